@@ -1,10 +1,11 @@
-//! Termvault's command line: the local server, the import and export client, and the operator's tools.
+//! Termvault's command line: the local server, the import, pull and export client, and the operator's tools.
 
 mod admin;
 pub mod backup;
 mod client;
 mod convert;
 mod drain;
+mod loading;
 mod logs;
 pub mod serve;
 mod storage;
@@ -24,8 +25,10 @@ struct Arguments {
 enum Command {
     /// Runs the server.
     Serve(serve::Arguments),
-    /// Imports a file into a running server.
+    /// Imports files or folders into a running server.
     Import(client::import::Arguments),
+    /// Copies an organization, source or collection from another server that speaks OCL's API.
+    Pull(client::pull::Arguments),
     /// Prints the JSON Lines that a file means. It needs no server.
     Convert(convert::Arguments),
     /// Downloads a version of a source or collection, as a zip, JSON Lines or CSV.
@@ -40,13 +43,14 @@ enum Command {
     Check(storage::Location),
 }
 
-/// Returns the exit status: 1 if some lines or checks failed, and 2 if the command itself did.
+/// Returns the exit status: 1 if some lines or checks failed, and 2 if a whole file or the command itself did.
 pub async fn run() -> i32 {
     let command = Arguments::parse().command;
     logs::start(matches!(command, Command::Serve(_)));
     let is_clean = match command {
         Command::Serve(arguments) => serve::run(arguments).await.map(|()| true),
         Command::Import(arguments) => client::import::run(arguments).await,
+        Command::Pull(arguments) => client::pull::run(arguments).await,
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Export(arguments) => client::export::run(arguments).await.map(|()| true),
         Command::Backup(arguments) => backup::run_backup(arguments).await.map(|()| true),

@@ -1,12 +1,6 @@
 //! `termvault serve`: every route and every worker in one process.
 
-use std::{
-    fs::File,
-    io::Write,
-    net::SocketAddr,
-    path::{Path, PathBuf},
-    time::Duration,
-};
+use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
 use anyhow::{Context, Result, bail};
 use axum::serve::ListenerExt;
@@ -24,7 +18,18 @@ use termvault_service::{
 use termvault_store::{Store, local::Local};
 use tokio::net::TcpListener;
 
-use crate::{client::printable, drain, storage::Location, workers};
+use crate::{
+    client::printable,
+    drain,
+    loading::{
+        files::{self, ImportFile},
+        progress::{self, LineBar},
+        say,
+        table::{self, Ending, ExportSummary, Table},
+    },
+    storage::Location,
+    workers,
+};
 
 const SHOWN_FAILURES: usize = 20;
 const CLEAN_EVERY: Duration = Duration::from_secs(6 * 3600);
@@ -41,19 +46,15 @@ pub(crate) struct Arguments {
     /// The address to listen on
     #[arg(long, value_name = "H", default_value = "127.0.0.1")]
     host: String,
-    /// A file to import as the admin before the server answers. It may be given several times
-    #[arg(long, value_name = "FILE")]
+    /// Files or folders to import as the admin before the server answers. It may be given several times
+    #[arg(long, value_name = "FILE", num_args = 1..)]
     load: Vec<PathBuf>,
 }
 
-/// A server outlives whoever reads its output.
-macro_rules! say {
-    ($($text:tt)*) => { _ = writeln!(std::io::stdout(), $($text)*) };
-}
-
 pub(crate) async fn run(arguments: Arguments) -> Result<()> {
-    let open = |path: &PathBuf| File::open(path).with_context(|| format!("{} cannot be read", path.display()));
-    let files = arguments.load.iter().map(open).collect::<Result<Vec<File>>>()?;
+    let files = files::gather(&arguments.load);
+    // A mistyped name fails before the data folder is made, when there is no other file to try.
+    files::lone_plain_file(&files).map(ImportFile::open).transpose()?;
     let (store, local) = arguments.location.open_alone().await?;
     let (host, port) = (arguments.host.as_str(), arguments.port);
     let listener = TcpListener::bind((host, port))
@@ -62,9 +63,7 @@ pub(crate) async fn run(arguments: Arguments) -> Result<()> {
     let (admin, app) = (admin(&store).await?, App::from_env(store));
     let _workers = workers::start(&app);
     tokio::spawn(clean(app.clone(), local));
-    for (path, file) in arguments.load.iter().zip(files) {
-        load(&app.store, &admin, path, file).await.with_context(|| format!("{} was not loaded", path.display()))?;
-    }
+    load_all(&app.store, &admin, &files).await?;
     announce(&app, listener.local_addr()?).await?;
     let server = serve(listener, app, stop_signal());
     let overdue = async {
@@ -118,29 +117,82 @@ async fn admin(store: &Store) -> Result<Row<Owner>> {
     Ok(admin)
 }
 
-async fn load(store: &Store, admin: &Row<Owner>, path: &Path, mut file: File) -> Result<()> {
-    termvault_import::read::check(&mut file)?;
+/// Tries every file, and fails if any of them did as a whole. Lines that failed do not keep the server from starting.
+async fn load_all(store: &Store, admin: &Row<Owner>, files: &[ImportFile]) -> Result<()> {
+    if let Some(file) = files::lone_plain_file(files) {
+        return load_alone(store, admin, file).await.with_context(|| format!("{} was not loaded", file.name()));
+    }
+    let mut table = Table::default();
+    for (index, file) in files.iter().enumerate() {
+        progress::announce("File", index, files.len(), &file.name());
+        let row = load_as_row(store, admin, file).await;
+        table.add(&file.name(), row.unwrap_or_else(|cause| table::Row::failed(file.label(), &cause)));
+    }
+    table.finish().map(drop).context("The server was not started")
+}
+
+async fn load_alone(store: &Store, admin: &Row<Owner>, file: &ImportFile) -> Result<()> {
+    let task = load(store, admin, file).await?;
+    if let Some(cause) = failure_of(&task) {
+        bail!(cause);
+    }
+    print_outcomes(file, &task);
+    task.warnings.iter().for_each(|warning| say!("  warning: {}", printable(warning)));
+    print_failed_lines(store, &task).await
+}
+
+async fn load_as_row(store: &Store, admin: &Row<Owner>, file: &ImportFile) -> Result<table::Row> {
+    let task = load(store, admin, file).await?;
+    let ending = match failure_of(&task) {
+        Some(cause) => Ending::Failed(cause),
+        None => {
+            print_outcomes(file, &task);
+            Ending::of_lines(|outcome| task.count(&[outcome]), false)
+        }
+    };
+    print_failed_lines(store, &task).await?;
+    Ok(table::Row { label: file.label(), export: export_of(&task), warnings: task.warnings, ending })
+}
+
+fn export_of(_task: &Task) -> Option<ExportSummary> {
+    None
+}
+
+/// The file's task, once it has finished.
+async fn load(store: &Store, admin: &Row<Owner>, file: &ImportFile) -> Result<Task> {
+    let mut content = file.open()?;
+    termvault_import::read::check(&mut content)?;
     // In a named queue, so that it waits for what an earlier start left unfinished.
     let queue = termvault_model::Mnemonic::parse("load").ok();
     let mut task = Task::new(admin, Settings { queue, update_if_exists: true, ..Settings::default() }, None);
-    store.blobs.put_file(&task.file_path(), file).await?;
+    store.blobs.put_file(&task.file_path(), content).await?;
     task.submit(store, None).await?;
     let snapshot = Snapshot::open(store, None, None).await?.acting_for(admin.number);
+    let bar = LineBar::new()?;
     while !task.is_finished() {
+        let total = task.split.as_ref().map_or(0, |split| split.lines);
+        bar.show(task.progress.processed, total, task.state == State::Pending);
         tokio::time::sleep(Duration::from_millis(20)).await;
         task = Task::find(&snapshot, &task.id).await?;
     }
-    if task.state != State::Success {
-        bail!(task.error.unwrap_or("The import was cancelled.".into()));
-    }
+    Ok(task)
+}
+
+fn failure_of(task: &Task) -> Option<String> {
+    (task.state != State::Success).then(|| task.error.clone().unwrap_or("The import was cancelled.".into()))
+}
+
+fn print_outcomes(file: &ImportFile, task: &Task) {
     let counts: Vec<String> = task
         .progress
         .outcomes
         .iter()
         .map(|(outcome, count)| format!("{count} {}", outcome.name().replace('_', " ")))
         .collect();
-    say!("Loaded {}: {}.", path.display(), counts.join(", "));
-    task.warnings.iter().for_each(|warning| say!("  warning: {}", printable(warning)));
+    say!("Loaded {}: {}.", printable(&file.name()), counts.join(", "));
+}
+
+async fn print_failed_lines(store: &Store, task: &Task) -> Result<()> {
     for entry in task.entries(store, &Outcome::failures(), Window { offset: 0, limit: SHOWN_FAILURES }).await? {
         say!("  line {}: {}", entry.report.line, printable(&entry.report.message.unwrap_or_default()));
     }

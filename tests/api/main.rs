@@ -16,6 +16,7 @@ mod imports;
 mod model;
 mod mutation;
 mod owners;
+mod pull;
 mod search;
 mod sources;
 mod storage;

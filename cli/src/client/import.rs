@@ -1,28 +1,33 @@
-//! `termvault import`: sends a file, follows its task, and tells what failed.
+//! `termvault import`: sends files one after another, and tells what became of them.
 
-use std::{fs::File, io::Seek, path::PathBuf, time::Duration};
-
-use anyhow::{Context, Result, bail};
-use indicatif::{ProgressBar, ProgressStyle};
-use reqwest::{Method, RequestBuilder};
-use serde_json::{Value, json};
-use termvault_import::{
-    outcome::{Outcome, Report},
-    read,
+use std::{
+    fs::File,
+    io::{BufWriter, Write},
+    path::{Path, PathBuf},
 };
 
-use super::{Client, Server, printable, save};
-use crate::convert::{self, Reading};
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+use termvault_import::read;
 
-const IMPORTS: &str = "/importers/bulk-import/";
-/// Lambda takes 6 MB, and the gateway's base64 adds a third.
-const DIRECT_BYTES: u64 = 4 << 20;
-const SHOWN_FAILURES: u64 = 100;
+use super::{
+    Client, Server, printable, save,
+    task::{self, IMPORTS, TaskReply},
+};
+use crate::{
+    convert::Reading,
+    loading::{
+        files::{self, ImportFile},
+        progress, say,
+        table::{Row, Table},
+    },
+};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// JSON Lines, a JSON list, CSV, .xlsx, an export, or a zip of one. - is standard input
-    file: PathBuf,
+    /// JSON Lines, a JSON list, CSV, .xlsx, an export, a zip of one, or a folder of these. - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
     #[command(flatten)]
     server: Server,
     /// Tells what would happen, and writes nothing
@@ -34,135 +39,127 @@ pub(crate) struct Arguments {
     /// Leaves alone what exists already
     #[arg(long)]
     no_update: bool,
-    /// Writes the failed rows to a CSV file, or every line's outcome if the name ends in .json
+    /// Writes one file's failed rows to a CSV file, or every line's outcome if the name ends in .json
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
 
-/// Whether every line went through.
-pub(crate) async fn run(arguments: Arguments) -> Result<bool> {
-    let (client, mut file) = (arguments.server.connect()?, convert::open(&arguments.file)?);
-    read::check(&mut file)?;
-    let create = |path: &PathBuf| File::create(path).with_context(|| format!("{} cannot be written", path.display()));
-    let same = |report: &PathBuf| {
-        report.canonicalize().is_ok_and(|report| arguments.file.canonicalize().is_ok_and(|file| file == report))
-    };
-    anyhow::ensure!(
-        !arguments.report.as_ref().is_some_and(same),
-        "The report would overwrite the file. Give it another name."
-    );
-    let report = arguments.report.as_ref().map(create).transpose()?;
-    let id = submit(&client, &arguments, file).await?;
-    let task = follow(&client, &id).await?;
-    task["warnings"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .for_each(|warning| eprintln!("warning: {}", printable(warning.as_str().unwrap_or_default())));
-    let failed: u64 = Outcome::failures().iter().filter_map(|outcome| task["report"][outcome.name()].as_u64()).sum();
-    let names = Outcome::failures().iter().map(|outcome| outcome.name()).collect::<Vec<_>>().join(",");
-    let query =
-        [("task", id.as_str()), ("result", "lines"), ("outcome", &names), ("limit", &SHOWN_FAILURES.to_string())];
-    for Report { line, kind, id, message, .. } in client.patiently(IMPORTS, &query).await?.json::<Vec<Report>>().await?
-    {
-        let what = [kind, id].into_iter().flatten().collect::<Vec<_>>().join(" ");
-        println!(
-            "line {line}: {}",
-            printable(format!("{what}: {}", message.unwrap_or_default()).trim_start_matches(": "))
+impl Arguments {
+    fn params(&self) -> Vec<(&str, &str)> {
+        let flag = |is_set: bool| if is_set { "true" } else { "false" };
+        let mut params = self.reading.params();
+        params.push(("test_mode", flag(self.dry_run)));
+        params.push(("update_if_exists", flag(!self.no_update)));
+        params.extend(self.queue.as_deref().map(|queue| ("queue", queue)));
+        params
+    }
+
+    fn refuse_options_for_one_file(&self, file_count: usize) -> Result<()> {
+        ensure!(
+            self.reading.params().iter().all(|(name, _)| *name != "version"),
+            "--as-version names the version of one export, and there are {file_count} files. Import that one alone."
         );
+        ensure!(
+            self.report.is_none(),
+            "--report lists the lines of one file, and there are {file_count} files. Import that one alone."
+        );
+        Ok(())
     }
-    if failed > SHOWN_FAILURES {
-        println!("{} more lines failed. --report FILE lists them all.", failed - SHOWN_FAILURES);
-    }
-    if let Some(mut file) = report {
-        let is_json = arguments
-            .report
-            .as_ref()
-            .and_then(|path| path.extension())
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
-        match is_json {
-            true => serde_json::to_writer_pretty(
-                std::io::BufWriter::new(file),
-                &with_lines(&client, task.clone(), &id).await?,
-            )?,
-            false => save(client.patiently(IMPORTS, &[("task", &id), ("result", "csv")]).await?, &mut file).await?,
-        }
-    }
-    let message = task["message"].as_str().unwrap_or_default();
-    match task["state"].as_str() {
-        Some("SUCCESS") => println!("{message}"),
-        Some("REVOKED") => bail!("The import was cancelled. {message}"),
-        _ => bail!("The import failed. {message}"),
-    }
-    Ok(failed == 0)
 }
 
-async fn with_lines(client: &Client, mut task: Value, id: &str) -> Result<Value> {
+/// Whether every line went through.
+pub(crate) async fn run(arguments: Arguments) -> Result<bool> {
+    let client = arguments.server.connect()?;
+    let files = files::gather(&arguments.files);
+    if let Some(file) = files::lone_plain_file(&files) {
+        return import_alone(&client, &arguments, file).await;
+    }
+    if files.len() > 1 {
+        arguments.refuse_options_for_one_file(files.len())?;
+        if arguments.dry_run {
+            say!("A dry run tries each file on the server as it is, without the files before it.");
+        }
+    }
+    let mut table = Table::default();
+    for (index, file) in files.iter().enumerate() {
+        progress::announce("File", index, files.len(), &file.name());
+        let row = import_as_row(&client, &arguments, file).await;
+        table.add(&file.name(), row.unwrap_or_else(|cause| Row::failed(file.label(), &cause)));
+    }
+    table.finish()
+}
+
+async fn import_alone(client: &Client, arguments: &Arguments, file: &ImportFile) -> Result<bool> {
+    let (task, report) = send(client, arguments, file).await?;
+    for warning in &task.warnings {
+        eprintln!("warning: {}", printable(warning));
+    }
+    tell_lines(client, &task, report).await?;
+    task.check()?;
+    say!("{}", task.message);
+    Ok(task.failed_lines() == 0)
+}
+
+async fn import_as_row(client: &Client, arguments: &Arguments, file: &ImportFile) -> Result<Row> {
+    let (task, report) = send(client, arguments, file).await?;
+    tell_lines(client, &task, report).await?;
+    if task.check().is_ok() {
+        say!("{}", task.message);
+    }
+    Ok(task.into_row(file.label()))
+}
+
+/// The finished task. The report's file is made first, so that a bad name is found before anything is imported.
+async fn send(client: &Client, arguments: &Arguments, file: &ImportFile) -> Result<(TaskReply, Option<ReportFile>)> {
+    let mut content = file.open()?;
+    read::check(&mut content)?;
+    let report = arguments.report.as_ref().map(|path| ReportFile::create(path, &file.path)).transpose()?;
+    let id = task::submit(client, &arguments.params(), content).await?;
+    Ok((task::follow(client, &id).await?, report))
+}
+
+async fn tell_lines(client: &Client, task: &TaskReply, report: Option<ReportFile>) -> Result<()> {
+    task::print_failed_lines(client, task).await?;
+    if let Some(report) = report {
+        report.write(client, &task.id).await?;
+    }
+    Ok(())
+}
+
+struct ReportFile {
+    file: BufWriter<File>,
+    is_json: bool,
+}
+
+impl ReportFile {
+    fn create(path: &Path, imported: &Path) -> Result<Self> {
+        let is_same = path.canonicalize().is_ok_and(|path| imported.canonicalize().is_ok_and(|other| other == path));
+        ensure!(!is_same, "The report would overwrite the file. Give it another name.");
+        let file = File::create(path).with_context(|| format!("{} cannot be written", path.display()))?;
+        let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
+        Ok(Self { file: BufWriter::new(file), is_json })
+    }
+
+    async fn write(mut self, client: &Client, id: &str) -> Result<()> {
+        if !self.is_json {
+            return save(client.patiently(IMPORTS, &[("task", id), ("result", "csv")]).await?, &mut self.file).await;
+        }
+        serde_json::to_writer_pretty(&mut self.file, &task_with_lines(client, id).await?)?;
+        Ok(self.file.flush()?)
+    }
+}
+
+async fn task_with_lines(client: &Client, id: &str) -> Result<Value> {
+    let mut task: Value = client.patiently(IMPORTS, &[("task", id)]).await?.json().await?;
     let mut lines: Vec<Value> = Vec::new();
     while Some(lines.len() as u64) < task["count"].as_u64() {
         let query = [("task", id), ("result", "lines"), ("offset", &lines.len().to_string())];
         let page: Vec<Value> = client.patiently(IMPORTS, &query).await?.json().await?;
-        anyhow::ensure!(!page.is_empty(), "The task's results have expired.");
+        ensure!(!page.is_empty(), "The task's results have expired.");
         lines.extend(page);
     }
     task["lines"] = lines.into();
     Ok(task)
-}
-
-/// Returns the task's id.
-async fn submit(client: &Client, arguments: &Arguments, mut file: File) -> Result<String> {
-    let size = file.rewind().and_then(|()| file.metadata())?.len();
-    let with_file = |request: RequestBuilder| {
-        request
-            .header("content-type", "application/octet-stream")
-            .header("content-length", size)
-            .body(tokio::fs::File::from_std(file))
-    };
-    let mut request = client.request(Method::POST, IMPORTS).query(&arguments.reading.params());
-    request = request
-        .query(&[("test_mode", arguments.dry_run), ("update_if_exists", !arguments.no_update)])
-        .query(&[("queue", &arguments.queue)]);
-    let upload: Value = if size > DIRECT_BYTES {
-        client.send(client.request(Method::POST, "/importers/uploads/")).await?.json().await?
-    } else {
-        Value::Null
-    };
-    request = match upload["url"].as_str() {
-        Some(url) => {
-            client.send(with_file(client.http.put(url))).await.context("The file could not be uploaded")?;
-            request.json(&json!({"upload": upload["upload"]}))
-        }
-        None => with_file(request),
-    };
-    let task: Value = client.send(request).await?.json().await.context("The server's answer is not Termvault's")?;
-    Ok(task["task"].as_str().context("The server's answer names no task")?.into())
-}
-
-/// The task, once it has finished.
-async fn follow(client: &Client, id: &str) -> Result<Value> {
-    let bar = ProgressBar::new(0)
-        .with_style(ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} lines, {msg}")?);
-    let mut pause = Duration::from_millis(20);
-    loop {
-        let reply = client
-            .patiently(IMPORTS, &[("task", id)])
-            .await
-            .with_context(|| format!("The task {id} goes on, but cannot be followed"));
-        let task: Value = reply?.json().await?;
-        if !task["finished_at"].is_null() {
-            bar.finish_and_clear();
-            return Ok(task);
-        }
-        bar.set_length(task["total_lines"].as_u64().unwrap_or(0));
-        bar.set_position(task["count"].as_u64().unwrap_or(0));
-        bar.set_message(if task["state"] == "PENDING" {
-            "waiting".into()
-        } else {
-            format!("{} s left", bar.eta().as_secs())
-        });
-        tokio::time::sleep(pause).await;
-        pause = (pause * 2).min(Duration::from_millis(250));
-    }
 }

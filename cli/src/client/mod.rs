@@ -2,11 +2,13 @@
 
 pub(crate) mod export;
 pub(crate) mod import;
+pub(crate) mod pull;
+mod task;
 
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use reqwest::{Method, RequestBuilder, Response};
+use reqwest::{Method, RequestBuilder, Response, StatusCode};
 use serde_json::Value;
 use termvault_service::accounts;
 
@@ -54,23 +56,29 @@ impl Client {
             .header("authorization", format!("Token {}", self.token))
     }
 
+    async fn reply_to(&self, request: RequestBuilder) -> Result<Response> {
+        let reply = request.send().await.map_err(reqwest::Error::without_url);
+        reply.with_context(|| format!("{} cannot be reached", self.base))
+    }
+
     /// Sends a request, and turns a refusal into an error that gives the server's reason.
     async fn send(&self, request: RequestBuilder) -> Result<Response> {
-        let reply = request
-            .send()
-            .await
-            .map_err(reqwest::Error::without_url)
-            .with_context(|| format!("{} cannot be reached", self.base))?;
+        let reply = self.reply_to(request).await?;
         let status = reply.status();
         if status.is_success() {
             return Ok(reply);
         }
         let body: Value = reply.json().await.unwrap_or_default();
-        let reason = ["exception", "cause", "detail"].iter().find_map(|field| body[field].as_str());
-        bail!(
-            "The server answered {status}. {}",
-            reason.map_or_else(|| body.as_object().map(|_| body.to_string()).unwrap_or_default(), String::from)
-        )
+        bail!("The server answered {status}. {}", reason_in(&body))
+    }
+
+    /// Whether there is nothing at a path. What the caller may not read is there.
+    async fn lacks(&self, path: &str) -> Result<bool> {
+        let status = self.reply_to(self.request(Method::GET, path)).await?.status();
+        if status.is_success() || matches!(status, StatusCode::NOT_FOUND | StatusCode::FORBIDDEN) {
+            return Ok(status == StatusCode::NOT_FOUND);
+        }
+        bail!("The server answered {status} for {path}.")
     }
 
     /// A read that outlasts a restart of the server, or a spell of throttling.
@@ -83,6 +91,15 @@ impl Client {
             }
         }
         self.send(self.request(Method::GET, path).query(query)).await
+    }
+}
+
+/// The reason that the body of a refusal gives.
+fn reason_in(body: &Value) -> String {
+    match ["exception", "cause", "detail"].iter().find_map(|field| body[field].as_str()) {
+        Some(reason) => reason.into(),
+        None if body.is_object() => body.to_string(),
+        None => String::new(),
     }
 }
 
