@@ -76,7 +76,8 @@ pub(crate) fn open(path: &Path) -> Result<File> {
 
 /// Whether every line could be read.
 pub(crate) fn run(arguments: &Arguments) -> Result<bool> {
-    let options = Options { spell_out_defaults: true, ..Options::from_params(arguments.reading.params())? };
+    let options =
+        Options { spell_out_defaults: true, sign_exports: true, ..Options::from_params(arguments.reading.params())? };
     let (mut output, mut is_clean, mut written) = (BufWriter::new(io::stdout().lock()), true, Ok(()));
     let summary = read::read(&mut open(&arguments.file)?, &options, &mut |line| {
         match line.value {

@@ -25,7 +25,7 @@ use crate::{
         files::{self, ImportFile},
         progress::{self, LineBar},
         say,
-        table::{self, Ending, ExportSummary, Table},
+        table::{self, Ending, Table},
     },
     storage::Location,
     workers,
@@ -151,11 +151,7 @@ async fn load_as_row(store: &Store, admin: &Row<Owner>, file: &ImportFile) -> Re
         }
     };
     print_failed_lines(store, &task).await?;
-    Ok(table::Row { label: file.label(), export: export_of(&task), warnings: task.warnings, ending })
-}
-
-fn export_of(_task: &Task) -> Option<ExportSummary> {
-    None
+    Ok(table::Row { label: file.label(), export: task.export(), warnings: task.warnings, ending })
 }
 
 /// The file's task, once it has finished.

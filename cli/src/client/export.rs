@@ -51,7 +51,7 @@ pub(crate) async fn run(Arguments { version, output, format, mut server }: Argum
     if !base.is_empty() {
         server.url = base.into();
     }
-    let (client, path) = (server.connect()?, format!("{repo}{}/export/", id.as_deref().unwrap_or(HEAD)));
+    let (client, path) = (server.connect()?, format!("{}export/", repo.version(id.as_deref().unwrap_or(HEAD))));
     let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let target =
         tempfile::NamedTempFile::new_in(folder).with_context(|| format!("{} cannot be written", output.display()))?;
@@ -95,7 +95,7 @@ fn convert(zip: &mut File, format: Format, mut output: impl Write) -> Result<()>
 
 fn each_line(zip: &mut File, mut take: impl FnMut(Object) -> io::Result<()>) -> Result<()> {
     let mut outcome = Ok(());
-    read::read(zip, &Options::default(), &mut |line| {
+    read::read(zip, &Options { sign_exports: true, ..Options::default() }, &mut |line| {
         outcome = line.value.map_err(io::Error::other).and_then(&mut take);
         if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;

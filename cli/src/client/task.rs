@@ -12,7 +12,7 @@ use super::{Client, printable};
 use crate::loading::{
     progress::LineBar,
     say,
-    table::{Ending, ExportSummary, Row},
+    table::{Ending, Row},
 };
 
 pub(super) const IMPORTS: &str = "/importers/bulk-import/";
@@ -32,7 +32,7 @@ pub(super) struct TaskReply {
     total_lines: u64,
     /// The number of lines with each outcome, among other figures.
     report: BTreeMap<String, Value>,
-    export: Option<ExportSummary>,
+    export: Option<termvault_import::ExportSummary>,
 }
 
 impl TaskReply {

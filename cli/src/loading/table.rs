@@ -1,7 +1,7 @@
 //! The table that ends an import of an export or of several files, and the exit status that follows from it.
 
 use anyhow::{Result, ensure};
-use serde::Deserialize;
+use termvault_import::ExportSummary;
 use termvault_import::outcome::Outcome;
 use unicode_width::UnicodeWidthStr;
 
@@ -9,14 +9,6 @@ use super::{counted, say};
 use crate::client::printable;
 
 const HEADINGS: [&str; 5] = ["version", "concepts", "mappings", "warnings", "result"];
-
-/// What a task tells of the export that it has read.
-#[derive(Clone, Debug, Deserialize)]
-pub(crate) struct ExportSummary {
-    pub(crate) version_url: String,
-    pub(crate) concepts: u64,
-    pub(crate) mappings: u64,
-}
 
 /// What became of a file, a version or a repository.
 pub(crate) enum Ending {

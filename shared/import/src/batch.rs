@@ -8,7 +8,7 @@ use std::{
 use bytes::Bytes;
 use sha2::{Digest, Sha256};
 use termvault_model::{
-    Code, ContentUrl, Error, RepoKind, RepoUrl, Result,
+    ContentUrl, Error, RepoKind, RepoUrl, Result,
     input::{Object, text_of},
 };
 use termvault_store::Store;
@@ -82,11 +82,22 @@ pub(crate) struct Family {
     pub(crate) has_repeats: bool,
 }
 
-/// The parents that a file defines, in order.
-pub(crate) struct Parents(Vec<u64>);
+/// A set of fingerprints that the splitter leaves for the apply worker.
+#[derive(Default)]
+pub(crate) struct Fingerprints(Vec<u64>);
 
-fn fingerprint(source: &RepoUrl, code: &str) -> u64 {
-    Sha256::digest(source.concept(code)).iter().take(8).fold(0, |word, byte| word << 8 | u64::from(*byte))
+/// The names of such sets: the parents that a file defines, and the keys of a statement's own items.
+pub(crate) const PARENTS: &str = "parents";
+pub(crate) const KEYS: &str = "keys";
+
+/// The same in every process and release, since one may store it for another.
+pub(crate) fn fingerprint(parts: &[&str]) -> u64 {
+    let digest = parts.iter().fold(Sha256::new(), Sha256::chain_update).finalize();
+    digest.iter().take(8).fold(0, |word, byte| word << 8 | u64::from(*byte))
+}
+
+pub(crate) fn concept_fingerprint(source: &RepoUrl, code: &str) -> u64 {
+    fingerprint(&[&source.concept(code)])
 }
 
 /// A hash of the fields that say which resource a line is about, in whichever order they stand.
@@ -110,37 +121,38 @@ impl Family {
             return;
         }
         if let (Ok(source), Some(Ok(id))) = (line::repo_of(object, RepoKind::Source), object.get("id").map(text_of)) {
-            self.defined.insert(fingerprint(&source, &id));
+            self.defined.insert(concept_fingerprint(&source, &id));
         }
         for value in ["parent_concept_urls", "parent_concept_url"].into_iter().filter_map(|field| object.get(field)) {
             let urls = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter();
             self.named.extend(
-                urls.filter_map(|url| ContentUrl::parse(url.as_str()?)).map(|url| fingerprint(&url.repo, &url.code)),
+                urls.filter_map(|url| ContentUrl::parse(url.as_str()?))
+                    .map(|url| concept_fingerprint(&url.repo, &url.code)),
             );
         }
     }
 
-    pub(crate) async fn save(self, store: &Store, task: &Task) -> Result<()> {
+    /// The parents that the file defines, sorted.
+    pub(crate) fn parents(&self) -> Vec<u64> {
         let mut parents: Vec<u64> = self.named.intersection(&self.defined).copied().collect();
         parents.sort_unstable();
-        if parents.is_empty() {
-            return Ok(());
-        }
-        store.blobs.put(&Parents::path(task), parents.into_iter().flat_map(u64::to_le_bytes).collect()).await
+        parents
     }
 }
 
-impl Parents {
-    fn path(task: &Task) -> String {
-        format!("{}/parents", task.folder())
+impl Fingerprints {
+    pub(crate) async fn save(store: &Store, task: &Task, name: &str, sorted: Vec<u64>) -> Result<()> {
+        let bytes = sorted.into_iter().flat_map(u64::to_le_bytes).collect();
+        store.blobs.put(&format!("{}/{name}", task.folder()), bytes).await
     }
 
-    pub(crate) async fn read(store: &Store, task: &Task) -> Result<Self> {
-        let bytes = store.blobs.get(&Self::path(task)).await?.unwrap_or_default();
-        Ok(Self(bytes.as_chunks::<8>().0.iter().copied().map(u64::from_le_bytes).collect()))
+    /// `None` if the set was not stored.
+    pub(crate) async fn read(store: &Store, task: &Task, name: &str) -> Result<Option<Self>> {
+        let bytes = store.blobs.get(&format!("{}/{name}", task.folder())).await?;
+        Ok(bytes.map(|bytes| Self(bytes.as_chunks::<8>().0.iter().copied().map(u64::from_le_bytes).collect())))
     }
 
-    pub(crate) fn has(&self, source: &RepoUrl, code: &Code) -> bool {
-        self.0.binary_search(&fingerprint(source, code)).is_ok()
+    pub(crate) fn has(&self, fingerprint: u64) -> bool {
+        self.0.binary_search(&fingerprint).is_ok()
     }
 }

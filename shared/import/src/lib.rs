@@ -7,10 +7,13 @@ pub mod apply;
 mod batch;
 pub mod fetch;
 mod line;
+mod notes;
 pub mod outcome;
 pub mod read;
 pub mod split;
+mod statement;
 pub mod task;
 pub mod write;
 
+pub use statement::ExportSummary;
 pub use task::Task;

@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 use termvault_model::{
-    Action, Error, Mnemonic, OwnerKind, OwnerUrl, RepoKind, RepoUrl, Result,
+    Action, Error, Mnemonic, OwnerKind, OwnerUrl, RepoKind, RepoUrl, Result, VersionId,
     action::{ContentEdit, Edit, Mode},
-    collection::ReferenceEdit,
+    collection::{ReferenceEdit, ReferenceOptions},
     concept::ConceptPatch,
     input::{Fields, Object, choice_of, quoted, require_all, required, text_of},
     mapping::MappingPatch,
@@ -42,6 +42,10 @@ pub(crate) fn directive(line: &Object, update_if_exists: bool) -> Result<Directi
         ("SKIP", Directive::Skip),
         (CREATE_IF_ABSENT, Directive::Save(Mode::CreateIfAbsent)),
     ];
+    // Only a statement can store a collection's copy of a concept or mapping.
+    if type_of(line).is_some_and(|name| name.ends_with(" Copy")) {
+        return Ok(Directive::Skip);
+    }
     let mut fields = Fields::new(line);
     let given = fields.optional("__action", |value| choice_of(value, &choices));
     fields.finish(given.unwrap_or(default))
@@ -82,10 +86,15 @@ pub(crate) fn repo_of(line: &Object, kind: RepoKind) -> Result<RepoUrl> {
 
 /// `mode` is `None` for a deletion.
 pub(crate) fn action(line: &Object, mode: Option<Mode>) -> Result<Action> {
-    fn edit<P>(line: &Object, mode: Option<Mode>, read: impl FnOnce() -> Result<P>) -> Result<Edit<P>> {
+    fn edit<P, Id>(
+        line: &Object,
+        mode: Option<Mode>,
+        parse_id: fn(&str) -> Result<Id, String>,
+        read: impl FnOnce() -> Result<P>,
+    ) -> Result<Edit<P, Id>> {
         let Some(mode) = mode else {
             let mut fields = Fields::new(line);
-            let id: Option<Mnemonic> = fields.mnemonic("id");
+            let id = fields.optional("id", |value| parse_id(text_of(value)?.trim()));
             return Ok(Edit::Delete(required("id", fields.finish(id)?)?));
         };
         Ok(Edit::Save(mode, Box::new(read()?)))
@@ -96,12 +105,16 @@ pub(crate) fn action(line: &Object, mode: Option<Mode>) -> Result<Action> {
             None => ContentEdit::RetireMatching(patch),
         })
     }
-    let repo = |kind| Ok(Action::Repo(owner_of(line)?, kind, edit(line, mode, || RepoPatch::read(kind, line))?));
-    let version = |kind| Ok(Action::Version(repo_of(line, kind)?, edit(line, mode, || VersionPatch::read(line))?));
+    let repo = |kind| {
+        Ok(Action::Repo(owner_of(line)?, kind, edit(line, mode, Mnemonic::parse, || RepoPatch::read(kind, line))?))
+    };
+    let version = |kind| {
+        Ok(Action::Version(repo_of(line, kind)?, edit(line, mode, VersionId::parse, || VersionPatch::read(line))?))
+    };
     match type_of(line) {
         Some("Organization") => Ok(Action::Owner(
             OwnerKind::Organization,
-            edit(line, mode, || OwnerPatch::read(OwnerKind::Organization, line))?,
+            edit(line, mode, Mnemonic::parse, || OwnerPatch::read(OwnerKind::Organization, line))?,
         )),
         Some("Source") => repo(RepoKind::Source),
         Some("Collection") => repo(RepoKind::Collection),
@@ -110,12 +123,13 @@ pub(crate) fn action(line: &Object, mode: Option<Mode>) -> Result<Action> {
         Some("Concept") => {
             Ok(Action::Concept(repo_of(line, RepoKind::Source)?, content(mode, ConceptPatch::read(line)?.replacing())))
         }
-        Some("Mapping") => {
-            Ok(Action::Mapping(repo_of(line, RepoKind::Source)?, content(mode, MappingPatch::read(line)?)))
-        }
+        Some("Mapping") => Ok(Action::Mapping(
+            repo_of(line, RepoKind::Source)?,
+            content(mode, MappingPatch::read(line)?.following_concept_urls()),
+        )),
         Some(_) => {
             let edit = if mode.is_some() {
-                ReferenceEdit::add(&Value::Object(line.clone()), None)
+                ReferenceEdit::add(&Value::Object(line.clone()), &ReferenceOptions::default())
             } else {
                 ReferenceEdit::remove(line)
             };

@@ -4,7 +4,7 @@
 //! pages can be counted without parsing, and then JSON.
 
 use serde::{Deserialize, Serialize};
-use termvault_model::{Error, Result, Time, input::Object, query::Window};
+use termvault_model::{Error, Result, Time, action::Effect, input::Object, query::Window};
 use termvault_store::{Item, Store, Write, keys};
 
 use crate::{Task, batch::Batch, task::PARTS_KEPT};
@@ -87,6 +87,24 @@ pub struct Report {
     /// What the same REST request would have been answered with.
     pub status: u16,
     pub message: Option<String>,
+    /// Whether the line went through, and its message belongs among the task's warnings.
+    #[serde(skip)]
+    pub is_warning: bool,
+}
+
+impl Report {
+    /// The report on a line that went through with this effect.
+    pub(crate) fn of(line: u64, effect: Effect) -> Self {
+        let (outcome, action, status) = match effect {
+            Effect::Created => (Outcome::Created, "NEW", 201),
+            Effect::Updated => (Outcome::Updated, "UPDATE", 200),
+            Effect::Unchanged => (Outcome::Unchanged, "UPDATE", 200),
+            Effect::Exists => (Outcome::Exists, "SKIP", 200),
+            Effect::Deleted => (Outcome::Deleted, "DELETE", 204),
+        };
+        let action = action.into();
+        Self { line, kind: None, id: None, url: None, outcome, action, status, message: None, is_warning: false }
+    }
 }
 
 /// Where an item's lines stand.

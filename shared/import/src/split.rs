@@ -9,21 +9,29 @@ use tokio::sync::mpsc;
 
 use crate::{
     Task,
-    batch::{Batch, Family},
+    batch::{Batch, Family, Fingerprints, KEYS, PARENTS},
     fetch::Fetcher,
-    read::{self, Line, Options, ReadError},
+    read::{self, Line, MAX_LINES, Options, ReadError},
+    statement::{Survey, Verdict},
     task::{Origin, Split, State},
 };
 
-/// The most lines that one file may make.
-pub const MAX_LINES: u64 = 5_000_000;
 /// Lines pass between threads so many at a time. Few, since each may take megabytes.
 const RUN_LINES: usize = 16;
 
 struct Finding {
     split: Split,
     warnings: Vec<String>,
+    /// A set of fingerprints for the apply worker, and its name.
+    fingerprints: (&'static str, Vec<u64>),
+}
+
+/// What the lines have shown, once they are all in batches.
+#[derive(Default)]
+struct Packed {
+    batches: u64,
     family: Family,
+    survey: Survey,
 }
 
 /// Handles a message of the files queue. Past the deadline it leaves the rest to another message.
@@ -90,11 +98,13 @@ async fn split(
     }
     // The readers' libraries see whatever is sent, so a panic in one is the file's doing.
     let finding = reading.await.unwrap_or_else(|_| Err(ReadError::Refused("The file is damaged.".into())));
-    let Finding { split, warnings, family } = match finding {
+    let Finding { split, warnings, fingerprints: (name, fingerprints) } = match finding {
         Ok(finding) => finding,
         Err(refusal) => return Ok(Err(refusal)),
     };
-    family.save(store, task).await?;
+    if name == KEYS || !fingerprints.is_empty() {
+        Fingerprints::save(store, task, name, fingerprints).await?;
+    }
     let record =
         |task: &mut Task| (task.split, task.warnings, task.error) = (Some(split.clone()), warnings.clone(), None);
     Task::update(store, &task.id, record).await.map(Ok)
@@ -115,29 +125,48 @@ fn read_batches(mut file: File, options: &Options, sender: &mpsc::Sender<Bytes>)
         drop(to_packer);
         (summary, packer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     });
-    let (summary, (batches, family)) = (summary?, packed.map_err(|fault| ReadError::Io(fault.into()))?);
+    let (summary, packed) = (summary?, packed.map_err(|fault| ReadError::Io(fault.into()))?);
     match lines {
         0 => Err(ReadError::Refused("The file has no lines to import.".into())),
-        1..=MAX_LINES => {
-            let split = Split { lines, batches, format: summary.format, has_repeats: family.has_repeats };
-            Ok(Finding { split, warnings: summary.warnings, family })
-        }
+        1..=MAX_LINES => finding(lines, summary, packed),
         _ => Err(ReadError::Refused(format!("A file has at most {MAX_LINES} lines. Split it."))),
     }
 }
 
-/// Returns how many batches it made. It stops early if nobody takes them.
-fn pack(lines: impl Iterator<Item = Line>, sender: &mpsc::Sender<Bytes>) -> serde_json::Result<(u64, Family)> {
-    let (mut batch, mut family, mut batches, mut lines) = (Batch::default(), Family::default(), 0, lines.peekable());
+fn finding(lines: u64, summary: read::Summary, packed: Packed) -> Result<Finding, ReadError> {
+    let read::Summary { format, mut warnings } = summary;
+    let mut split = Split { lines, batches: packed.batches, format, has_repeats: false, statement: None };
+    let fingerprints = match packed.survey.verdict(format) {
+        Verdict::Refused(cause) => return Err(ReadError::Refused(cause)),
+        Verdict::Edits(warning) => {
+            warnings.extend(warning);
+            split.has_repeats = packed.family.has_repeats;
+            (PARENTS, packed.family.parents())
+        }
+        Verdict::Statement(manifest, keys, more) => {
+            warnings.extend(more);
+            split.statement = Some(manifest);
+            (KEYS, keys)
+        }
+    };
+    Ok(Finding { split, warnings, fingerprints })
+}
+
+/// It stops early if nobody takes the batches.
+fn pack(lines: impl Iterator<Item = Line>, sender: &mpsc::Sender<Bytes>) -> serde_json::Result<Packed> {
+    let mut packed = Packed::default();
+    let mut batch = Batch::default();
+    let mut lines = lines.peekable();
     while let Some(line) = lines.next() {
-        line.value.iter().for_each(|object| family.learn(object));
+        packed.survey.learn(&line);
+        line.value.iter().for_each(|object| packed.family.learn(object));
         batch.push(&line)?;
         if batch.is_full() || lines.peek().is_none() {
-            batches += 1;
+            packed.batches += 1;
             if sender.blocking_send(take(&mut batch).packed()).is_err() {
                 break;
             }
         }
     }
-    Ok((batches, family))
+    Ok(packed)
 }

@@ -10,8 +10,12 @@ use termvault_service::Snapshot;
 use termvault_store::{Expect, Item, Message, Queue, Store, Verdict, Write, keys, table::Backoff};
 
 use crate::{
+    ExportSummary,
+    apply::StatementProgress,
+    notes::Notes,
     outcome::Outcome,
     read::{Format, Options},
+    statement::Manifest,
 };
 
 /// For how long a finished task can be read.
@@ -57,6 +61,9 @@ pub struct Split {
     /// Whether it has several lines about one resource.
     #[serde(default)]
     pub(crate) has_repeats: bool,
+    /// Set if the file states what a version holds.
+    #[serde(default)]
+    pub(crate) statement: Option<Box<Manifest>>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -70,6 +77,12 @@ pub struct Progress {
     /// The lines would undo one another and leave all as it is, so none is written.
     #[serde(default)]
     pub(crate) is_settled: bool,
+    /// How far the import of a statement is.
+    #[serde(default)]
+    pub(crate) statement: Option<StatementProgress>,
+    /// They join the task's warnings when it finishes.
+    #[serde(default)]
+    pub(crate) notes: Notes,
     pub outcomes: BTreeMap<Outcome, u64>,
     /// By the spec's action type, and then by status.
     pub statuses: BTreeMap<String, BTreeMap<u16, u64>>,
@@ -150,6 +163,20 @@ impl Task {
 
     fn lane(&self) -> String {
         self.settings.queue.as_ref().map_or_else(|| self.uuid().into(), |queue| format!("{}/{queue}", self.user))
+    }
+
+    pub(crate) fn manifest(&self) -> Option<&Manifest> {
+        self.split.as_ref()?.statement.as_deref()
+    }
+
+    /// What the file holds, if it is an export and has been read.
+    pub fn export(&self) -> Option<ExportSummary> {
+        self.manifest().map(Manifest::summary)
+    }
+
+    /// Whether a message for the batches up to `last` has anything left to do. A statement's has, until the end.
+    pub(crate) fn has_work_up_to(&self, last: u64) -> bool {
+        !self.is_finished() && (self.progress.batch <= last || self.manifest().is_some())
     }
 
     pub fn is_finished(&self) -> bool {
@@ -251,6 +278,7 @@ impl Task {
     }
 
     pub(crate) fn finish(&mut self, state: State, error: Option<String>) {
+        self.warnings.extend(std::mem::take(&mut self.progress.notes).into_warnings());
         (self.state, self.finished, self.error) =
             (state, Some(Time::now()), error.map(|text| text.chars().take(2000).collect()));
     }
@@ -311,15 +339,16 @@ impl Task {
         parsed.ok_or_else(|| Error::internal(format!("{} names no task.", quoted(message))))
     }
 
-    /// Queues all the work that is left. A dry run keeps its state in memory, so it is one piece of work.
+    /// Queues all the work that is left. A dry run keeps its state in memory, and a statement's lines may be gone
+    /// through twice, so each of those is one piece of work.
     pub(crate) async fn wake(&self, store: &Store) -> Result<()> {
         match &self.split {
             _ if self.is_finished() => Ok(()),
             None => store.queues.send(Queue::Files, vec![self.message(0)]).await,
             Some(split) => {
+                let is_one_piece = self.settings.test_mode || split.statement.is_some();
                 let ends_message = |last: &u64| {
-                    last + 1 == split.batches
-                        || (!self.settings.test_mode && (last + 1).is_multiple_of(MESSAGE_BATCHES))
+                    last + 1 == split.batches || (!is_one_piece && (last + 1).is_multiple_of(MESSAGE_BATCHES))
                 };
                 let first = self.progress.batch.min(split.batches.saturating_sub(1));
                 let messages = (first..split.batches).filter(ends_message).map(|last| self.message(last));
@@ -338,7 +367,11 @@ impl Task {
     pub async fn give_up(store: &Store, queue: Queue, message: &str) -> Result<()> {
         let (id, last) = Self::addressed(message)?;
         let fail = |task: &mut Self| {
-            if if queue == Queue::Files { task.split.is_none() } else { task.progress.batch <= last } {
+            let work_remains = match queue {
+                Queue::Files => task.split.is_none(),
+                _ => task.has_work_up_to(last),
+            };
+            if work_remains {
                 let cause = task
                     .error
                     .take()

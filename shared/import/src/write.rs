@@ -1,14 +1,18 @@
 //! Writes import lines as CSV that reads back to the same lines.
 
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     io::{self, Write},
 };
 
 use serde_json::Value;
 use termvault_model::{LabelKind, input::Object};
 
-use crate::read::table::{Habits, Row, guarded, header::Header, resources};
+use crate::read::table::{
+    Habits, Row, guarded,
+    header::{Header, is_known},
+    resources,
+};
 
 /// Further names and descriptions, and further attributes, go into the `json` column.
 const MOST_LABELS: usize = 20;
@@ -24,6 +28,8 @@ pub fn safe_cell(text: &str) -> std::borrow::Cow<'_, str> {
 pub struct Columns {
     titles: Vec<String>,
     places: HashMap<String, usize>,
+    /// Fields that have no column. They go into the `json` column.
+    unknown: HashSet<String>,
 }
 
 fn text_of(value: &Value) -> String {
@@ -100,7 +106,12 @@ fn agrees(field: &str, written: &Value, read: Option<&Value>) -> bool {
 impl Columns {
     pub fn learn(&mut self, line: &Object) {
         for (title, _) in cells(line) {
-            if !self.places.contains_key(&title) && (self.titles.len() < MOST_COLUMNS || !title.starts_with("attr:")) {
+            if self.places.contains_key(&title) || self.unknown.contains(&title) {
+                continue;
+            }
+            if !is_known(&title) {
+                self.unknown.insert(title);
+            } else if self.titles.len() < MOST_COLUMNS || !title.starts_with("attr:") {
                 self.places.insert(title.clone(), self.titles.len());
                 self.titles.push(title);
             }
@@ -133,18 +144,22 @@ impl<W: Write> CsvWriter<W> {
             self.columns.places.get(&title).into_iter().for_each(|place| row[*place] = guarded(&text).into_owned());
         }
         let read = resources::lines(&Row { header: &self.header, cells: &row, habits: &Habits::default() }, false);
-        let read =
-            read.map_err(|bad| io::Error::other(format!("A line cannot be written as CSV. {bad}")))?.swap_remove(0);
+        let Ok(read) = read.map(|mut lines| lines.swap_remove(0)) else { return self.write_as_json(line) };
         self.has_weights |= read.contains_key("sort_weight");
+        let has_url = |field: &str| line.get(field).is_some_and(|url| read.get(field) == Some(url));
         let is_implied = |field: &str| match field {
             "sort_weight" => !self.has_weights,
+            // The fields beside an expression hold only with that expression, and not with a list of them.
+            "expression"
+                if ["version", "system", "code", "resource_version"].iter().any(|name| line.contains_key(*name)) =>
+            {
+                false
+            }
             "expression" => read.get("data").is_some_and(|data| {
                 data["expressions"].as_array().map(Vec::as_slice) == line.get(field).map(std::slice::from_ref)
             }),
-            "from_source_url" | "from_concept_code" => {
-                read.contains_key("from_concept_url") && !read.contains_key(field)
-            }
-            "to_source_url" | "to_concept_code" => read.contains_key("to_concept_url") && !read.contains_key(field),
+            "from_source_url" | "from_concept_code" => has_url("from_concept_url") && !read.contains_key(field),
+            "to_source_url" | "to_concept_code" => has_url("to_concept_url") && !read.contains_key(field),
             _ => false,
         };
         let mut rest: Object = line
@@ -162,6 +177,16 @@ impl<W: Write> CsvWriter<W> {
             *last = Value::Object(rest).to_string();
         }
         Ok(self.writer.write_record(&row)?)
+    }
+
+    /// For a line that no columns can hold, such as a mapping without a target.
+    fn write_as_json(&mut self, line: &Object) -> io::Result<()> {
+        let cell = |title: &String| match title.as_str() {
+            "resource_type" => line.get("type").map(text_of).unwrap_or_default(),
+            "json" => Value::Object(line.clone()).to_string(),
+            _ => String::new(),
+        };
+        Ok(self.writer.write_record(self.columns.titles.iter().map(cell))?)
     }
 
     pub fn finish(mut self) -> io::Result<()> {

@@ -1,7 +1,7 @@
 //! The one form of every write. A REST call, an action of a mutation and an import line all become an `Action`.
 
 use crate::{
-    Code, Error, ExtraEdit, LabelKind, Mnemonic, OwnerKind, OwnerUrl, RepoKind, RepoUrl, Result, Text,
+    Code, Error, ExtraEdit, LabelKind, Mnemonic, OwnerKind, OwnerUrl, RepoKind, RepoUrl, Result, Text, VersionId,
     collection::ReferenceEdit,
     concept::ConceptPatch,
     input::{Fields, Object, quoted},
@@ -25,7 +25,7 @@ pub enum Action {
         is_member: bool,
     },
     Repo(OwnerUrl, RepoKind, Edit<RepoPatch>),
-    Version(RepoUrl, Edit<VersionPatch>),
+    Version(RepoUrl, Edit<VersionPatch, VersionId>),
     Concept(RepoUrl, Box<ContentEdit<ConceptPatch>>),
     Label {
         source: RepoUrl,
@@ -64,12 +64,12 @@ pub enum Mode {
 
 /// A change to an owner, a repository or a version.
 #[derive(Clone, Debug)]
-pub enum Edit<P> {
+pub enum Edit<P, Id = Mnemonic> {
     /// The patch holds the id.
     Save(Mode, Box<P>),
-    Update(Mnemonic, Box<P>),
-    Extra(Mnemonic, ExtraEdit),
-    Delete(Mnemonic),
+    Update(Id, Box<P>),
+    Extra(Id, ExtraEdit),
+    Delete(Id),
 }
 
 /// A change to a concept or a mapping.

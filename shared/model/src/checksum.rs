@@ -30,7 +30,7 @@ pub fn of_concept(concept: &Concept, source: &RepoUrl, children: &[Code]) -> Che
     keep(&mut fields, "names", labels(LabelKind::Name, true));
     keep(&mut fields, "descriptions", labels(LabelKind::Description, true));
     keep(&mut fields, "external_id", concept.external_id.as_deref());
-    keep(&mut fields, "parent_concept_urls", urls(&concept.parents));
+    keep(&mut fields, "parent_concept_urls", concept.parent_urls(source).collect::<Value>());
     keep(&mut fields, "child_concept_urls", urls(children));
     keep_extras(&mut fields, concept.extras.to_object());
     Checksums { standard: of_object(&fields), smart }

@@ -1,12 +1,13 @@
-//! A collection's references: what each says, and the forms in which clients write them.
+//! A collection's references: what each says.
 
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
+pub use crate::reference_edit::{NewReference, ReferenceEdit, ReferenceOptions, Transform};
 use crate::{
-    Code, ContentKind, ContentUrl, Error, Kind, Mnemonic, Number, RepoKind, RepoUrl, Resource, Result, Seq, Text,
+    Code, ContentKind, ContentUrl, Error, Extras, Kind, Number, RepoKind, RepoUrl, Resource, Result, Seq, Text,
+    VersionId,
     cascade::Cascade,
     input::{Fields, Object, choice_of, number_of, quoted, text_of},
     limits,
@@ -17,7 +18,7 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct System {
     pub url: Text,
-    pub version: Option<Mnemonic>,
+    pub version: Option<VersionId>,
 }
 
 /// The state of a source that a collection reads for one `System`.
@@ -26,8 +27,19 @@ pub struct Pin {
     pub system: System,
     pub source: Number,
     pub at: Seq,
+    /// The side ledger that `at` is a commit of. `None` is the source's own.
+    #[serde(default)]
+    pub side_ledger: Option<Number>,
     /// Where to look for a concept or mapping that the source's newest release does not hold yet.
     pub unreleased: Option<Seq>,
+}
+
+impl Pin {
+    /// The ledger and the commit of each state to read, in the order in which to look.
+    pub fn states(&self) -> impl Iterator<Item = (Number, Seq)> + use<> {
+        let unreleased = self.unreleased.map(|seq| (self.source, seq));
+        [(self.side_ledger.unwrap_or(self.source), self.at)].into_iter().chain(unreleased)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,40 +53,40 @@ pub struct Reference {
     pub code: Option<Code>,
     pub revision: Option<Seq>,
     pub cascade: Option<Box<Cascade>>,
+    /// The fields that an export gave it and that do not follow from the above. Replies show them.
+    #[serde(default)]
+    pub as_exported: Extras,
+    /// Whether an export gave it in a form that this server cannot evaluate. It then brings nothing by itself.
+    #[serde(default)]
+    pub is_opaque: bool,
+    /// How many with its expression came before it. OCL lets a collection hold one expression several times.
+    #[serde(default)]
+    pub repeat: u32,
 }
 
 impl Resource for Reference {
     const KIND: Kind = Kind::Reference;
 
     fn key(&self) -> Cow<'_, str> {
-        if self.include { self.expression.as_str().into() } else { format!("!{}", self.expression).into() }
+        if self.include && !self.is_opaque && self.repeat == 0 {
+            return self.expression.as_str().into();
+        }
+        let exclusion = if self.include { "" } else { "!" };
+        let opaque = if self.is_opaque { "?" } else { "" };
+        let repeat = if self.repeat > 0 { format!("{}#", self.repeat) } else { String::new() };
+        format!("{repeat}{opaque}{exclusion}{}", self.expression).into()
     }
 
     fn weight(&self) -> usize {
-        self.expression.len() + self.system.url.len()
+        self.expression.len() + self.system.url.len() + self.as_exported.as_json().len()
     }
-}
-
-/// One expression of a request, as it was written and as it was understood.
-#[derive(Clone, Debug)]
-pub struct Wanted {
-    pub written: String,
-    pub reference: Result<Reference, String>,
-}
-
-#[derive(Clone, Debug)]
-pub enum ReferenceEdit {
-    Add(Vec<Wanted>),
-    /// By expression and by id. An expression removes both an inclusion and an exclusion.
-    Remove(Vec<Text>, Vec<Number>),
-    RemoveAll,
 }
 
 impl System {
     /// Reads a relative URL that may end in a version, or a canonical one that may end in `|version`.
     pub fn parse(text: &str) -> Result<Self, String> {
         let (url, version) = text.trim().split_once('|').unwrap_or((text.trim(), ""));
-        let version = (!version.is_empty()).then(|| Mnemonic::parse(version)).transpose()?;
+        let version = (!version.is_empty()).then(|| VersionId::parse(version)).transpose()?;
         match RepoUrl::parse_versioned(url) {
             Some((repo, own)) => Ok(Self { url: repo.to_string().into(), version: version.or(own) }),
             None if url.contains(':') && !url.starts_with('/') && url.len() <= limits::EXPRESSION_BYTES => {
@@ -93,7 +105,7 @@ impl System {
 }
 
 impl Reference {
-    fn new(
+    pub fn new(
         system: System,
         kind: Option<ContentKind>,
         code: Option<Code>,
@@ -105,7 +117,7 @@ impl Reference {
         }
         let mut expression = match (&system.version, relative) {
             (None, _) => system.url.to_string(),
-            (Some(version), Some(_)) => format!("{}{version}/", system.url),
+            (Some(version), Some(_)) => format!("{}{}/", system.url, encode(version)),
             (Some(version), None) => format!("{}|{version}", system.url),
         };
         if let Some(kind) = kind {
@@ -113,7 +125,22 @@ impl Reference {
         }
         expression.extend(code.as_ref().map(|code| format!("{}/", encode(code))));
         expression.extend(revision.map(|revision| format!("{revision}/")));
-        Ok(Self { expression: expression.into(), include: true, system, kind, code, revision, cascade: None })
+        Ok(Self { kind, code, revision, ..Self::blank(expression.into(), system) })
+    }
+
+    pub(crate) fn blank(expression: Text, system: System) -> Self {
+        Self {
+            expression,
+            include: true,
+            system,
+            kind: None,
+            code: None,
+            revision: None,
+            cascade: None,
+            as_exported: Extras::default(),
+            is_opaque: false,
+            repeat: 0,
+        }
     }
 
     pub fn parse(text: &str) -> Result<Self, String> {
@@ -142,7 +169,7 @@ impl Reference {
     }
 
     /// Reads `{expression}` or `{system, version, code, …}`.
-    fn read(object: &Object) -> Result<Self> {
+    pub(crate) fn read(object: &Object) -> Result<Self> {
         let mut fields = Fields::new(object);
         for unsupported in ["filter", "valueset"] {
             if fields.raw(unsupported).is_some_and(|value| !value.is_null() && value.as_array() != Some(&Vec::new())) {
@@ -152,11 +179,18 @@ impl Reference {
         let kinds = [ContentKind::Concept, ContentKind::Mapping].map(|kind| (kind.segment(), kind));
         let whole = fields.text("expression").or_else(|| fields.text("url"));
         let system = fields.optional("system", |value| System::parse(&text_of(value)?));
-        let (version, code) = (fields.mnemonic("version"), fields.code("code"));
+        let (version, code) = (fields.version_id("version"), fields.code("code"));
         let kind = fields.optional("reference_type", |value| choice_of(value, &kinds));
         let revision = fields.optional("resource_version", |value| number_of(value, "a version's number"));
         let built = match (whole, system) {
-            (Some(text), _) => Self::parse(&text),
+            // OCL leaves the version out of the expression, and gives it beside.
+            (Some(text), _) => Self::parse(&text).and_then(|read| {
+                let system = System { version: read.system.version.or(version), ..read.system };
+                let code = read.code.or(code);
+                let revision = read.revision.or(revision).filter(|_| code.is_some());
+                let kind = read.kind.or(code.as_ref().map(|_| kind.unwrap_or(ContentKind::Concept)));
+                Self::new(system, kind, code, revision)
+            }),
             (None, Some(system)) => {
                 let system = System { version: version.or(system.version), ..system };
                 let revision = revision.filter(|_| code.is_some());
@@ -165,84 +199,6 @@ impl Reference {
             (None, None) => Err("Give an expression, or a system.".into()),
         };
         fields.finish(built)?.map_err(|message| Error::invalid("detail", message))
-    }
-}
-
-/// Gathers the expressions of a request, which may nest in lists and objects and inherit their options.
-fn gather(value: &Value, mut include: bool, cascade: &Option<Cascade>, wanted: &mut Vec<Wanted>) -> Result<()> {
-    let (written, reference, cascade) = match value {
-        Value::Null => return Ok(()),
-        Value::Array(items) => return items.iter().try_for_each(|item| gather(item, include, cascade, wanted)),
-        Value::Object(object) => {
-            let mut fields = Fields::new(object);
-            include = fields.flag("include").or(fields.flag("exclude").map(|exclude| !exclude)).unwrap_or(include);
-            let own = ["cascade", "__cascade"].into_iter().find_map(|name| fields.optional(name, Cascade::from_json));
-            let source = fields.text("uri").filter(|_| !object.contains_key("expression"));
-            let cascade = fields.finish(own.unwrap_or_else(|| cascade.clone()))?;
-            let lists = ["data", "expressions", "references", "concepts", "mappings"];
-            if !["expression", "system"].iter().any(|name| object.get(*name).is_some_and(|value| !value.is_null()))
-                && lists.iter().any(|name| object.contains_key(*name))
-            {
-                return lists.iter().try_for_each(|name| match (object.get(*name), &source) {
-                    (Some(all), Some(source)) if all == "*" => {
-                        gather(&format!("{}/{name}/", source.trim_end_matches('/')).into(), include, &cascade, wanted)
-                    }
-                    (list, _) => list.map_or(Ok(()), |list| gather(list, include, &cascade, wanted)),
-                });
-            }
-            let reference = Reference::read(object).map_err(|error| error.to_string());
-            (
-                reference.as_ref().map_or_else(|_| value.to_string(), |read| read.expression.to_string()),
-                reference,
-                cascade,
-            )
-        }
-        Value::String(text) => (text.clone(), Reference::parse(text), cascade.clone()),
-        other => (other.to_string(), Err("An expression is a URL, as text.".into()), None),
-    };
-    if wanted.len() == limits::EXPRESSIONS {
-        return Err(Error::invalid(
-            "expressions",
-            format!("One request has at most {} expressions.", limits::EXPRESSIONS),
-        ));
-    }
-    let with_options = |reference: Reference| {
-        let cascades = reference.kind == Some(ContentKind::Concept) && reference.code.is_some();
-        Reference { include, cascade: cascade.filter(|_| cascades).map(Box::new), ..reference }
-    };
-    wanted.push(Wanted { written, reference: reference.map(with_options) });
-    Ok(())
-}
-
-impl ReferenceEdit {
-    /// `cascade` holds for the expressions that do not give their own.
-    pub fn add(body: &Value, cascade: Option<Cascade>) -> Result<Self> {
-        let mut wanted = Vec::new();
-        let says = |name: &&str| body.get(name).is_some_and(|value| !value.is_null());
-        if !body.is_object() || ["data", "expression", "expressions", "system", "concepts", "mappings"].iter().any(says)
-        {
-            gather(body, true, &cascade, &mut wanted)?;
-        }
-        if wanted.is_empty() {
-            let example = r#"{"data": {"expressions": ["/orgs/Clinic/sources/Terms/concepts/1001/"]}}"#;
-            return Err(Error::invalid("data", format!("Give at least one expression, as in {example}.")));
-        }
-        Ok(Self::Add(wanted))
-    }
-
-    pub fn remove(body: &Object) -> Result<Self> {
-        let mut fields = Fields::new(body.get("data").and_then(Value::as_object).unwrap_or(body));
-        let names = ["references", "expressions", "expression"];
-        let written = names.map(|name| fields.list(name, limits::EXPRESSIONS, text_of).unwrap_or_default()).concat();
-        let ids = fields.list("ids", limits::EXPRESSIONS, |id| number_of(id, "a reference's id")).unwrap_or_default();
-        if written.is_empty() && ids.is_empty() {
-            fields.fail("references", "Give the expressions to remove, their ids, or \"*\" for all.");
-        }
-        if written.iter().any(|text| text == "*") {
-            return fields.finish(Self::RemoveAll);
-        }
-        let normal = |text: Text| Reference::parse(&text).map_or(text, |reference| reference.expression);
-        fields.finish(Self::Remove(written.into_iter().map(normal).collect(), ids))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::{
     input::{Fields, Nullable, Object, assign, quoted, text_of},
     label::LabelPatch,
     limits,
-    mapping::MappingPatch,
+    mapping::NestedMapping,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,6 +22,9 @@ pub struct Concept {
     pub descriptions: Vec<Label>,
     /// Concepts of the same source.
     pub parents: Vec<Code>,
+    /// The URLs of parents in other sources. Only an export brings such.
+    #[serde(default)]
+    pub other_parents: Box<[Text]>,
     pub extras: Extras,
     pub retired: bool,
     pub retire_reason: Option<Text>,
@@ -55,7 +58,7 @@ pub struct ConceptPatch {
     pub retired: Option<bool>,
     pub retire_reason: Nullable<Text>,
     /// Mappings from this concept, saved with it.
-    pub mappings: Vec<MappingPatch>,
+    pub mappings: Vec<NestedMapping>,
     pub comment: Option<Text>,
 }
 
@@ -77,7 +80,7 @@ impl ConceptPatch {
             extras: Extras::read(&mut fields),
             retired: fields.flag("retired"),
             retire_reason: fields.nullable_text("retire_reason"),
-            mappings: fields.objects("mappings", limits::ACTIONS, MappingPatch::read).unwrap_or_default(),
+            mappings: fields.objects("mappings", limits::ACTIONS, NestedMapping::read).unwrap_or_default(),
             comment: crate::action::read_comment(&mut fields),
         };
         fields.finish(patch)
@@ -106,6 +109,7 @@ impl Concept {
             names: Vec::new(),
             descriptions: Vec::new(),
             parents: Vec::new(),
+            other_parents: Box::default(),
             extras: Extras::default(),
             retired: false,
             retire_reason: None,
@@ -128,18 +132,35 @@ impl Concept {
             }
         }
         if let Some(parents) = &patch.parents {
-            self.parents.clear();
-            for parent in parents {
-                if parent.repo != *url {
-                    let message = format!("{parent} is in another source. A parent must be in {url}.");
-                    return Err(Error::invalid("parent_concept_urls", message));
-                }
-                if !self.parents.contains(&parent.code) {
-                    self.parents.push(parent.code.clone());
-                }
-            }
+            self.replace_parents(parents, url)?;
         }
         Ok(())
+    }
+
+    /// A parent in another source may stay, but none may be added.
+    fn replace_parents(&mut self, parents: &[ContentUrl], source: &RepoUrl) -> Result<()> {
+        let mut others = Vec::new();
+        self.parents.clear();
+        for parent in parents {
+            if parent.repo != *source {
+                let url = Text::from(parent.repo.concept(&parent.code));
+                if !self.other_parents.contains(&url) {
+                    let message = format!("{parent} is in another source. A parent must be in {source}.");
+                    return Err(Error::invalid("parent_concept_urls", message));
+                }
+                others.push(url);
+            } else if !self.parents.contains(&parent.code) {
+                self.parents.push(parent.code.clone());
+            }
+        }
+        self.other_parents = others.into();
+        Ok(())
+    }
+
+    /// The URLs of all its parents. `source` is the concept's own.
+    pub fn parent_urls(&self, source: &RepoUrl) -> impl Iterator<Item = String> {
+        let own = self.parents.iter().map(|parent| source.concept(parent));
+        own.chain(self.other_parents.iter().map(Text::to_string))
     }
 
     /// An entry that was there before keeps its id, and the external id that the source gave it.
@@ -187,16 +208,21 @@ impl Concept {
     }
 
     /// The entry to show: the source's default locale first, then its other locales, then English; preferred ones first.
+    /// Of equal names the last wins, as in OCL, and of equal descriptions the first.
     pub fn best_label(&self, kind: LabelKind, source: &Repo) -> Option<&Label> {
-        self.labels(kind).iter().min_by_key(|label| {
+        let rank = |label: &&Label| {
             let locale = match &label.locale {
                 locale if *locale == source.default_locale => 0,
                 locale if source.supported_locales.contains(locale) => 1,
                 locale if locale == "en" => 2,
                 _ => 3,
             };
-            (label.retired, locale, !label.preferred, !label.is_fully_specified())
-        })
+            (label.retired, locale, !label.preferred)
+        };
+        match kind {
+            LabelKind::Name => self.names.iter().rev().min_by_key(rank),
+            LabelKind::Description => self.descriptions.iter().min_by_key(rank),
+        }
     }
 
     pub fn display_name(&self, source: &Repo) -> Option<&str> {

@@ -41,8 +41,13 @@ macro_rules! text_id {
 }
 
 text_id! {
-    /// The id of an owner, repository or version. It stands in a URL as it is.
+    /// The id of an owner or a repository. It stands in a URL as it is.
     Mnemonic
+}
+
+text_id! {
+    /// The id of a version. It may hold spaces and brackets, so a URL takes it through `url::encode`.
+    VersionId
 }
 
 text_id! {
@@ -62,11 +67,26 @@ fn check_id(text: &str) -> Result<(), String> {
     }
 }
 
-impl Mnemonic {
+impl VersionId {
     pub(crate) fn head() -> Self {
         Self(crate::version::HEAD.into())
     }
 
+    /// Spaces around the id are no part of it.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        check_id(text)?;
+        if text.starts_with('$') || text.contains(|c: char| c == '/' || c.is_control()) {
+            return Err(format!(
+                "{} is not a usable id: it cannot hold / or a line break, or start with $.",
+                quoted(text)
+            ));
+        }
+        Ok(Self(text.into()))
+    }
+}
+
+impl Mnemonic {
     pub fn parse(text: &str) -> Result<Self, String> {
         check_id(text)?;
         if text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._@".contains(&byte)) {
@@ -85,6 +105,11 @@ impl Code {
             return Err(format!("{} holds a line break or another control character.", quoted(text)));
         }
         Ok(Self(text.into()))
+    }
+
+    /// The code at the end of an exported mapping. It is no key of the table, so it may be any text, or none.
+    pub(crate) fn unchecked(text: &str) -> Self {
+        Self(text.into())
     }
 }
 

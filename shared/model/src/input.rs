@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use crate::{Code, Error, ErrorKind, Mnemonic, Result, Text, error::REQUIRED, limits};
+use crate::{Code, Error, ErrorKind, Mnemonic, Result, Text, VersionId, error::REQUIRED, limits};
 
 pub type Object = Map<String, Value>;
 
@@ -171,6 +171,10 @@ impl<'a> Fields<'a> {
 
     pub fn mnemonic(&mut self, field: &str) -> Option<Mnemonic> {
         self.optional(field, |value| Mnemonic::parse(text_of(value)?.trim()))
+    }
+
+    pub fn version_id(&mut self, field: &str) -> Option<VersionId> {
+        self.optional(field, |value| VersionId::parse(&text_of(value)?))
     }
 
     pub fn code(&mut self, field: &str) -> Option<Code> {

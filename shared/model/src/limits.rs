@@ -1,5 +1,7 @@
 //! The limits on a resource and on a request. docs/limits.md lists them for users.
 
+use crate::{Error, ErrorKind, Result};
+
 /// The largest request body, import files aside. Lambda takes no more.
 pub const BODY_BYTES: usize = 6 * 1024 * 1024;
 /// How deep JSON may nest.
@@ -30,3 +32,13 @@ pub const PAGE_DEFAULT: usize = 25;
 pub const PAGE_ITEMS: usize = 1000;
 /// The largest page with `brief=true`.
 pub const BRIEF_PAGE_ITEMS: usize = 20_000;
+
+/// Refuses a resource whose JSON has so many bytes, if that is too many.
+pub fn check_resource(bytes: usize) -> Result<()> {
+    if bytes <= RESOURCE_BYTES {
+        return Ok(());
+    }
+    let message =
+        format!("This resource takes {} KB, and the limit is {} KB.", bytes.div_ceil(1024), RESOURCE_BYTES / 1024);
+    Err(Error::new(ErrorKind::TooLarge, message))
+}

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::{
-    Code, ContentUrl, Error, Extras, Kind, Repo, RepoUrl, Resource, Result, Text,
-    input::{Fields, Nullable, Object, assign, number_of, quoted, required, text_of},
+    Code, ContentKind, ContentUrl, Error, Extras, Kind, Repo, RepoUrl, Resource, Result, Text,
+    input::{Fields, Nullable, Object, assign, choice_of, number_of, quoted, required, text_of},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,11 +44,14 @@ pub struct End {
     pub version: Option<Box<str>>,
     /// The canonical URL that the sender called a `Home` or `Repo` by. Replies and checksums show it.
     pub alias: Option<Box<str>>,
+    /// Whether an export gave the concept's URL. Replies then show it, even if the concept is not on this server.
+    #[serde(default)]
+    pub is_linked: bool,
 }
 
 impl End {
     pub fn home(code: Code) -> Self {
-        Self { place: Place::Home, code, name: None, version: None, alias: None }
+        Self { place: Place::Home, code, name: None, version: None, alias: None, is_linked: false }
     }
 
     /// Whether both name one concept, in whichever version.
@@ -138,6 +142,50 @@ pub const TO: EndFields = EndFields {
     version: "to_source_version",
 };
 
+/// A code that was pasted from a spreadsheet may end in a line break.
+pub fn without_outer_breaks(code: &str) -> &str {
+    if code.contains(char::is_control) { code.trim() } else { code }
+}
+
+/// A mapping that is saved with its concept.
+#[derive(Clone, Debug)]
+pub struct NestedMapping {
+    pub patch: MappingPatch,
+    /// Set by `"action": "__delete"`.
+    pub is_retiring: bool,
+    /// Whether it leads to the concept itself, whose id the sender may not know yet.
+    pub is_to_self: bool,
+}
+
+impl NestedMapping {
+    pub fn read(object: &Object) -> Result<Self> {
+        const THE_CONCEPT: &str = "__parent_concept";
+        let mut rest = object.clone();
+        rest.retain(|field, value| !(field.contains("_concept") && value == THE_CONCEPT));
+        let is_to_self = object.keys().any(|field| field.starts_with("to_") && !rest.contains_key(field));
+        let mut fields = Fields::new(&rest);
+        let is_retiring = fields.optional("action", |value| choice_of(value, &[("__delete", true)])).is_some();
+        for field in ["from_concept", "to_concept"] {
+            if fields.raw(field).is_some_and(Value::is_string) {
+                fields.fail(field, format!("This takes only {THE_CONCEPT}. Give {field}_url."));
+            }
+        }
+        fields.finish(())?;
+        Ok(Self { patch: MappingPatch::read(&rest)?, is_retiring, is_to_self })
+    }
+
+    /// The patch, once the concept's id is known.
+    pub fn of_concept(&self, source: &RepoUrl, concept: &Code) -> MappingPatch {
+        let mut patch = self.patch.clone().or_from(concept);
+        if self.is_to_self {
+            let (repo, code) = (source.clone(), concept.clone());
+            patch.to.concept_url =
+                Some(ContentUrl { repo, version: None, kind: ContentKind::Concept, code, revision: None });
+        }
+        patch
+    }
+}
+
 impl EndPatch {
     fn read(fields: &mut Fields, names: &EndFields) -> Self {
         let source_url = |value| match text_of(value)?.trim() {
@@ -146,12 +194,23 @@ impl EndPatch {
             }
             url => Ok(Text::from(url)),
         };
+        let concept_url = fields.optional(names.concept_url, |value| ContentUrl::parse_concept(&text_of(value)?));
+        let source_url = fields.optional(names.source_url, source_url);
+        let code = fields.optional(names.code, |value| Code::parse(without_outer_breaks(&text_of(value)?)));
         Self {
-            concept_url: fields.optional(names.concept_url, |value| ContentUrl::parse_concept(&text_of(value)?)),
-            source_url: fields.optional(names.source_url, source_url),
-            code: fields.code(names.code),
+            concept_url: concept_url.map(|url| url.spelled_as(code.as_ref())),
+            source_url,
+            code,
             name: fields.nullable(names.name, text_of),
             version: fields.nullable(names.version, text_of),
+        }
+    }
+
+    /// Drops what the concept's URL says already, so that the URL wins wherever they disagree.
+    fn follow_concept_url(&mut self) {
+        if self.concept_url.is_some() {
+            self.code = None;
+            self.source_url.take_if(|url| RepoUrl::parse_versioned(url).is_some());
         }
     }
 
@@ -190,6 +249,7 @@ impl EndPatch {
         }
         if current.is_some_and(|current| !current.is_same(&end)) {
             end.name = None;
+            end.is_linked = false;
         }
         let boxed = |text: &Option<Text>| text.as_deref().map(Box::from);
         assign(&mut end.name, &self.name.as_ref().map(boxed));
@@ -219,6 +279,13 @@ impl MappingPatch {
             comment: crate::action::read_comment(&mut fields),
         };
         fields.finish(patch)
+    }
+
+    /// The patch as an import line means it. A line says the same each time that it is run, whatever is stored.
+    pub fn following_concept_urls(mut self) -> Self {
+        self.from.follow_concept_url();
+        self.to.follow_concept_url();
+        self
     }
 
     /// Starts the mapping at `concept`, unless it says where it starts.
@@ -259,6 +326,15 @@ impl Mapping {
             retired: false,
             retire_reason: None,
         }
+    }
+
+    pub fn require_touching(&self, concept: &Code) -> Result<()> {
+        if self.from.is_home(concept) || self.to.is_home(concept) {
+            return Ok(());
+        }
+        let message =
+            format!("The mapping {} neither starts nor ends at the concept {}.", quoted(&self.id), quoted(concept));
+        Err(Error::invalid("detail", message))
     }
 
     /// Applies the fields that are no part of the mapping's identity.

@@ -159,12 +159,19 @@ impl Owner {
             ("password", is_org || patch.password.is_some()),
         ])?;
         let id = required(id_field(kind), patch.id.clone())?;
-        if !is_org && matches!(id.as_str(), "login" | "logout" | "api-token") {
-            return Err(Error::invalid("username", format!("{} is the name of a route. Choose another.", quoted(&id))));
+        if !is_org {
+            Self::check_username(&id)?;
         }
         let mut owner = Self::named(OwnerUrl { kind, id });
         owner.apply(patch)?;
         Ok(owner)
+    }
+
+    pub fn check_username(id: &str) -> Result<()> {
+        if matches!(id, "login" | "logout" | "api-token") {
+            return Err(Error::invalid("username", format!("{} is the name of a route. Choose another.", quoted(id))));
+        }
+        Ok(())
     }
 
     /// An owner with nothing but its id.

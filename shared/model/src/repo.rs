@@ -8,6 +8,7 @@ use serde_json::Value;
 use crate::{
     Access, Code, Error, Extras, Kind, Mnemonic, Number, RepoKind, Resource, Result, Text,
     details::{Details, DetailsPatch, Shape, Table},
+    imported::{ExportMark, SourceCopy},
     input::{Fields, Nullable, Object, assign, choice_of, number_of, require_all, required, text_of},
     url::ContentUrl,
 };
@@ -29,6 +30,15 @@ pub struct Repo {
     pub auto_ids: [AutoId; 6],
     pub details: Details,
     pub extras: Extras,
+    /// False for a repository of format 1, in which a source and a collection could not share an id.
+    #[serde(default)]
+    pub has_kind_in_key: bool,
+    /// The newest export that HEAD has taken.
+    #[serde(default)]
+    pub imported: Option<ExportMark>,
+    /// For a collection: what that export held of each source.
+    #[serde(default)]
+    pub copies: Vec<SourceCopy>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -145,9 +155,8 @@ pub fn detail_tables(kind: RepoKind) -> [&'static Table; 2] {
 impl Resource for Repo {
     const KIND: Kind = Kind::Repo;
 
-    /// Without the kind: an id is unique among one owner's sources and collections.
     fn key(&self) -> Cow<'_, str> {
-        format!("{}/{}", self.owner, self.id).into()
+        Self::key_of(self.owner, self.has_kind_in_key.then_some(self.kind), &self.id).into()
     }
 }
 
@@ -219,11 +228,18 @@ impl Repo {
     pub fn create(owner: Number, kind: RepoKind, patch: &RepoPatch) -> Result<Self> {
         require_all(&[("id", patch.id.is_some()), ("name", patch.name.is_some())])?;
         let default_locale = patch.default_locale.clone().unwrap_or("en".into());
-        let mut repo = Self {
+        let mut repo = Self::blank(owner, kind, required("id", patch.id.clone())?, default_locale);
+        repo.apply(patch)?;
+        Ok(repo)
+    }
+
+    /// A repository that is named after its id, and has the default settings.
+    pub fn blank(owner: Number, kind: RepoKind, id: Mnemonic, default_locale: Text) -> Self {
+        Self {
             owner,
             kind,
-            id: required("id", patch.id.clone())?,
-            name: Text::default(),
+            name: id.as_str().into(),
+            id,
             full_name: Text::default(),
             access: Access::View,
             supported_locales: vec![default_locale.clone()],
@@ -236,9 +252,17 @@ impl Repo {
             }),
             details: Details::default(),
             extras: Extras::default(),
-        };
-        repo.apply(patch)?;
-        Ok(repo)
+            has_kind_in_key: true,
+            imported: None,
+            copies: Vec::new(),
+        }
+    }
+
+    pub fn key_of(owner: Number, kind: Option<RepoKind>, id: &str) -> String {
+        match kind {
+            Some(kind) => format!("{owner}/{id}/{}", kind.noun()),
+            None => format!("{owner}/{id}"),
+        }
     }
 
     pub fn apply(&mut self, patch: &RepoPatch) -> Result<()> {

@@ -1,6 +1,6 @@
 //! What every resource shares: a key, a number, and a chain of immutable revisions.
 
-use std::{borrow::Cow, fmt::Debug, ops::Deref, sync::Arc};
+use std::{borrow::Cow, fmt::Debug, num::NonZeroU64, ops::Deref, sync::Arc};
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
@@ -81,17 +81,40 @@ pub struct Stamp {
     pub at: Time,
 }
 
+/// Where a resource came from. A newer export takes away only what an earlier one brought.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Provenance {
+    /// It was created on this server.
+    #[default]
+    Local,
+    /// It is as an export gave it.
+    Imported,
+    /// An export brought it, and it was edited here since.
+    Edited,
+}
+
+impl Provenance {
+    pub fn after_edit(self) -> Self {
+        if self == Self::Local { self } else { Self::Edited }
+    }
+}
+
 /// One immutable state of a resource.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Revision<T> {
     pub number: Number,
-    /// The commit that wrote it. For a concept or mapping this is the `version` that clients see.
+    /// The commit that wrote it.
     pub seq: Seq,
     /// The commit of the revision that it replaced.
     pub previous: Option<Seq>,
     pub created: Stamp,
     pub updated: Stamp,
     pub comment: Option<Text>,
+    #[serde(default)]
+    pub provenance: Provenance,
+    /// What clients see in place of `seq`, in a ledger whose commits mean nothing to them: a copy or a side ledger.
+    #[serde(default)]
+    pub shown_version: Option<NonZeroU64>,
     pub body: T,
 }
 
@@ -99,6 +122,26 @@ pub struct Revision<T> {
 pub type Row<T> = Arc<Revision<T>>;
 
 impl<T> Revision<T> {
+    /// A first revision, made on this server.
+    pub fn first(number: Number, seq: Seq, stamp: Stamp, body: T) -> Self {
+        Self {
+            number,
+            seq,
+            previous: None,
+            created: stamp.clone(),
+            updated: stamp,
+            comment: None,
+            provenance: Provenance::Local,
+            shown_version: None,
+            body,
+        }
+    }
+
+    /// The `version` of a concept or mapping, as clients see it.
+    pub fn version(&self) -> u64 {
+        self.shown_version.map_or(self.seq, NonZeroU64::get)
+    }
+
     /// Its place in the order of last update.
     pub fn position(&self) -> (Seq, Number) {
         (self.seq, self.number)

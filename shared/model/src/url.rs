@@ -5,7 +5,7 @@ use std::{borrow::Cow, fmt};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
-use crate::{Code, Kind, Mnemonic, Seq, input::quoted};
+use crate::{Code, Kind, Mnemonic, Seq, VersionId, input::quoted};
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'@');
 
@@ -77,7 +77,7 @@ pub struct RepoUrl {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct ContentUrl {
     pub repo: RepoUrl,
-    pub version: Option<Mnemonic>,
+    pub version: Option<VersionId>,
     pub kind: ContentKind,
     pub code: Code,
     pub revision: Option<Seq>,
@@ -87,7 +87,7 @@ pub struct ContentUrl {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RepoPath<'a> {
     pub repo: RepoUrl,
-    pub version: Option<Mnemonic>,
+    pub version: Option<VersionId>,
     pub rest: Vec<&'a str>,
 }
 
@@ -100,7 +100,7 @@ impl<'a> RepoPath<'a> {
         let mut rest: Vec<&str> = segments.collect();
         let version = match rest.first() {
             Some(first) if !crate::version::is_route_word(first) => {
-                Some(Mnemonic::parse(&decode(rest.remove(0))).ok()?)
+                Some(VersionId::parse(&decode(rest.remove(0))).ok()?)
             }
             _ => None,
         };
@@ -110,8 +110,13 @@ impl<'a> RepoPath<'a> {
 
 impl RepoUrl {
     /// Reads `{repo}/` or `{repo}/version/`.
-    pub fn parse_versioned(text: &str) -> Option<(Self, Option<Mnemonic>)> {
+    pub fn parse_versioned(text: &str) -> Option<(Self, Option<VersionId>)> {
         RepoPath::parse(text).filter(|path| path.rest.is_empty()).map(|path| (path.repo, path.version))
+    }
+
+    /// The URL of one of the repository's versions.
+    pub fn version(&self, id: &str) -> String {
+        format!("{self}{}/", encode(id))
     }
 
     pub fn content(&self, kind: ContentKind, code: &str) -> String {
@@ -134,6 +139,14 @@ impl ContentUrl {
         };
         let code = Code::parse(&decode(&code.join("/"))).ok()?;
         Some(Self { repo, version, kind: ContentKind::from_segment(kind)?, code, revision })
+    }
+
+    /// OCL's URLs hold an id encoded twice. Given the id in plain, this takes it if the URL spells it that way.
+    pub fn spelled_as(self, code: Option<&Code>) -> Self {
+        match code {
+            Some(code) if decode(&self.code) == code.as_str() => Self { code: code.clone(), ..self },
+            _ => self,
+        }
     }
 
     pub fn parse_concept(text: &str) -> Result<Self, String> {
@@ -159,7 +172,7 @@ impl fmt::Display for ContentUrl {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.repo)?;
         if let Some(version) = &self.version {
-            write!(f, "{version}/")?;
+            write!(f, "{}/", encode(version))?;
         }
         write!(f, "{}/{}/", self.kind.segment(), encode(&self.code))?;
         self.revision.map_or(Ok(()), |revision| write!(f, "{revision}/"))

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Counts, Error, Extras, Kind, Mnemonic, Number, Repo, Resource, Result, Seq,
+    Counts, Error, Extras, Kind, Number, Repo, Resource, Result, Seq, VersionId,
     collection::Pin,
     details::{Details, DetailsPatch, Shape, Table},
     input::{Fields, Object, assign, quoted},
@@ -36,17 +36,23 @@ pub fn is_route_word(segment: &str) -> bool {
 pub struct Version {
     /// The repository's number.
     pub repo: Number,
-    pub id: Mnemonic,
-    /// The commit of the repository's ledger that it names.
+    pub id: VersionId,
+    /// The commit that it names.
     pub at: Seq,
+    /// The side ledger that `at` is a commit of, for an export that HEAD never equalled. `None` is the repository's own.
+    #[serde(default)]
+    pub side_ledger: Option<Number>,
+    /// Whether it came from an export. A collection's version then holds exactly the copies in `frozen`.
+    #[serde(default)]
+    pub is_imported: bool,
     /// For a collection: the states of the sources that its references are read at.
     pub pins: Vec<Pin>,
     pub counts: Counts,
     pub released: bool,
     pub retired: bool,
     /// The version before it, when one was named.
-    pub follows: Option<Mnemonic>,
-    pub parent: Option<Mnemonic>,
+    pub follows: Option<VersionId>,
+    pub parent: Option<VersionId>,
     /// The repository as it stood.
     pub frozen: Repo,
     /// The version's own. Both start as the repository's.
@@ -71,11 +77,11 @@ impl Resource for Version {
 
 #[derive(Clone, Debug, Default)]
 pub struct VersionPatch {
-    pub id: Option<Mnemonic>,
+    pub id: Option<VersionId>,
     pub released: Option<bool>,
     pub retired: Option<bool>,
-    pub follows: Option<Mnemonic>,
-    pub parent: Option<Mnemonic>,
+    pub follows: Option<VersionId>,
+    pub parent: Option<VersionId>,
     pub details: DetailsPatch,
     pub extras: Option<Extras>,
 }
@@ -84,11 +90,11 @@ impl VersionPatch {
     pub fn read(object: &Object) -> Result<Self> {
         let mut fields = Fields::new(object);
         let patch = Self {
-            id: fields.mnemonic("id").or_else(|| fields.mnemonic("version")),
+            id: fields.version_id("id").or_else(|| fields.version_id("version")),
             released: fields.flag("released"),
             retired: fields.flag("retired"),
-            follows: fields.mnemonic("previous_version"),
-            parent: fields.mnemonic("parent_version"),
+            follows: fields.version_id("previous_version"),
+            parent: fields.version_id("parent_version"),
             details: DetailsPatch::read(&mut fields, &[EDITABLE]),
             extras: Extras::read(&mut fields),
         };
@@ -108,8 +114,10 @@ impl Version {
     pub fn head(number: Number, repo: &Repo) -> Self {
         Self {
             repo: number,
-            id: Mnemonic::head(),
+            id: VersionId::head(),
             at: 0,
+            side_ledger: None,
+            is_imported: false,
             pins: Vec::new(),
             counts: Counts::default(),
             released: false,
@@ -120,6 +128,11 @@ impl Version {
             details: repo.details.clone(),
             extras: repo.extras.clone(),
         }
+    }
+
+    /// The ledger that holds its content, or a collection's references.
+    pub fn ledger(&self) -> Number {
+        self.side_ledger.unwrap_or(self.repo)
     }
 
     pub fn apply(&mut self, patch: &VersionPatch) -> Result<()> {

@@ -66,7 +66,7 @@ fn around(
     if cascade.to_concepts && cascade.hierarchy && cascade.reverse {
         neighbours.extend(concept.row.parents.iter().filter_map(|parent| contents.concept_in(source, parent)));
     } else if cascade.to_concepts && cascade.hierarchy {
-        let parts = contents.parts.iter().filter(|part| part.source.repo.number() == source.number());
+        let parts = contents.parts.iter().filter(|part| part.source.repo.url == source.url);
         let mut children: Vec<_> = parts
             .flat_map(|part| part.held.concepts.find::<ByParent>(&[code]).into_iter().map(|row| part.found(row)))
             .collect();

@@ -5,7 +5,9 @@ use std::{
     sync::Arc,
 };
 
-use termvault_model::{Code, Concept, Counts, Error, Mapping, Number, Result, Row, Seq, checksum, checksum::Checksums};
+use termvault_model::{
+    Code, Concept, Counts, Error, Mapping, RepoUrl, Result, Row, Seq, checksum, checksum::Checksums, exported::Exported,
+};
 use termvault_store::{Stored, ledger::Difference};
 
 use crate::{Contents, Found, Repository, Snapshot};
@@ -53,18 +55,21 @@ fn changed<T: termvault_model::Content>(
     Some(Changed { category, now: after.or(before.clone())?, before })
 }
 
-fn differs<T: PartialEq>([before, after]: &Pair<T>) -> bool {
-    before.as_ref().map(|found| &found.row.body) != after.as_ref().map(|found| &found.row.body)
+fn differs<T: Exported>(pair: &Pair<T>) -> bool {
+    match pair {
+        [Some(before), Some(after)] => !before.row.says_the_same(&after.row),
+        [before, after] => before.is_some() || after.is_some(),
+    }
 }
 
 /// Pairs the resources of two collections by their source and id, or those of two sources by id.
-fn paired<T: Stored>(sides: &[Contents; 2]) -> Vec<Pair<T>> {
-    let mut pairs: BTreeMap<(Option<Number>, String), Pair<T>> = BTreeMap::new();
+fn paired<T: Stored + Exported>(sides: &[Contents; 2]) -> Vec<Pair<T>> {
+    let mut pairs: BTreeMap<(Option<RepoUrl>, String), Pair<T>> = BTreeMap::new();
     for (side, contents) in sides.iter().enumerate() {
         for part in &contents.parts {
-            let source = contents.repo.as_ref().filter(|repo| !repo.is_source()).map(|_| part.source.repo.number());
+            let source = contents.repo.as_ref().filter(|repo| !repo.is_source()).map(|_| &part.source.repo.url);
             for row in part.held.set::<T>().iter() {
-                pairs.entry((source, row.key().into_owned())).or_default()[side] = Some(part.found(row));
+                pairs.entry((source.cloned(), row.key().into_owned())).or_default()[side] = Some(part.found(row));
             }
         }
     }
@@ -84,7 +89,7 @@ impl Snapshot {
         repos.sort_by_key(|repo| {
             repo.version.as_ref().map_or((true, None), |version| (false, Some(version.created.at)))
         });
-        let (concepts, mappings) = if one.is_source() && one.number() == other.number() {
+        let (concepts, mappings) = if one.is_source() && one.ledger() == other.ledger() {
             repos.sort_by_key(|repo| repo.version.as_ref().map_or(Seq::MAX, |version| version.at));
             self.logged(repos).await?
         } else {
@@ -106,7 +111,7 @@ impl Snapshot {
             let [before, after] = rows;
             [(0, before), (1, after)].map(|(side, row)| Some(Found { source: sources[side].clone(), row: row? }))
         }
-        let ledger = self.store.ledger(older.number());
+        let ledger = self.store.ledger(older.ledger());
         let changes = ledger.changes(sources[0].seq, sources[1].seq).await?;
         let mut concepts: BTreeMap<Code, Pair<Concept>> = BTreeMap::new();
         let mut parents: Vec<Code> = Vec::new();

@@ -72,12 +72,12 @@ impl Snapshot {
         if !repo.is_source() {
             return self.expand(repo).await;
         }
-        let part = self.whole_part(repo, self.catalog_of(repo).await?);
+        let part = self.whole_part(repo, repo.ledger(), self.catalog_of(repo).await?);
         Ok(Contents { parts: vec![part], repo: Some(repo.clone()), reasons: Arc::default() })
     }
 
-    pub(crate) fn whole_part(&self, repo: &Repository, catalog: Arc<Catalog>) -> Part {
-        Part { source: Arc::new(self.source_with(repo, catalog.clone())), held: catalog, collection: None }
+    pub(crate) fn whole_part(&self, repo: &Repository, ledger: Number, catalog: Arc<Catalog>) -> Part {
+        Part { source: Arc::new(self.source_with(repo, ledger, catalog.clone())), held: catalog, collection: None }
     }
 
     /// HEAD of every source that the caller may read and that passes the test.
@@ -85,7 +85,9 @@ impl Snapshot {
         let sources: Vec<Repository> =
             self.repos(RepoKind::Source).iter().filter_map(|row| self.handle(row)).filter(wanted).collect();
         self.read_heads(&sources.iter().map(Repository::number).collect::<Vec<_>>()).await?;
-        let load = |repo: Repository| async move { Ok(self.whole_part(&repo, self.catalog(repo.number()).await?)) };
+        let load = |repo: Repository| async move {
+            Ok(self.whole_part(&repo, repo.number(), self.catalog(repo.number()).await?))
+        };
         let parts: Result<Vec<Part>> = stream::iter(sources).map(load).buffered(8).try_collect().await;
         Ok(Contents { parts: parts?, ..Contents::default() })
     }
@@ -115,10 +117,10 @@ impl Snapshot {
     }
 }
 
-/// Whether an end of a mapping of `home` lies in `source`.
+/// Whether an end of a mapping of `home` lies in `source`. A copy has the URL of its source, and counts as that.
 fn lies_in(end: &End, home: &Repository, source: &Repository) -> bool {
     match &end.place {
-        Place::Home => home.number() == source.number(),
+        Place::Home => home.url == source.url,
         Place::Repo(_) => end.repo(&home.url).as_ref() == Some(&source.url),
         Place::System(url) => source.row.canonical_url() == Some(url),
         Place::Unknown => false,
@@ -168,7 +170,7 @@ impl Contents {
 
     /// The concept of `source` with this code.
     pub fn concept_in(&self, source: &Repository, code: &str) -> Option<Found<Concept>> {
-        self.with_code(code).find(|found: &Found<Concept>| found.source.repo.number() == source.number())
+        self.with_code(code).find(|found: &Found<Concept>| found.source.repo.url == source.url)
     }
 
     /// The concept at one end of a mapping of `home`.

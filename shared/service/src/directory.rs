@@ -2,7 +2,7 @@
 
 use compact_str::ToCompactString;
 use termvault_model::{
-    Access, Error, Mnemonic, Number, Owner, OwnerKind, OwnerUrl, Repo, RepoKind, RepoUrl, Result, Row, Version,
+    Access, Error, Number, Owner, OwnerKind, OwnerUrl, Repo, RepoKind, RepoUrl, Result, Row, Version, VersionId,
     collection::System,
     input::quoted,
     version::{HEAD, LATEST},
@@ -28,6 +28,11 @@ impl Repository {
         self.row.number
     }
 
+    /// The ledger that holds its content, or a collection's references.
+    pub fn ledger(&self) -> Number {
+        self.version.as_ref().map_or(self.number(), |version| version.ledger())
+    }
+
     /// The settings as they stood at the version.
     pub fn settings(&self) -> &Repo {
         self.version.as_ref().map_or(&self.row.body, |version| &version.frozen)
@@ -40,7 +45,7 @@ impl Repository {
     pub fn version_url(&self) -> String {
         match self.version_id() {
             HEAD => self.url.to_string(),
-            id => format!("{}{id}/", self.url),
+            id => self.url.version(id),
         }
     }
 
@@ -55,7 +60,8 @@ impl Repository {
 
 pub(crate) fn find<'a>(directory: &'a Catalog, url: &RepoUrl) -> Option<&'a Row<Repo>> {
     let owner = directory.owners.get(&url.owner.to_string())?;
-    directory.repos.get(&format!("{}/{}", owner.number, url.id)).filter(|repo| repo.kind == url.kind)
+    let with_key = |kind| directory.repos.get(&Repo::key_of(owner.number, kind, &url.id));
+    with_key(Some(url.kind)).or_else(|| with_key(None).filter(|repo| repo.kind == url.kind))
 }
 
 pub(crate) fn by_number<T: Stored>(set: &Set<T>, number: Number) -> Option<&Row<T>> {
@@ -147,7 +153,7 @@ impl Snapshot {
             HEAD => return Ok(repo.at(None)),
             LATEST => self.newest_release(repo).ok_or_else(|| format!("{} has no released version.", repo.url)),
             _ => {
-                let version = self.directory.versions.get(&format!("{}/{id}", repo.number()));
+                let version = self.directory.versions.get(&format!("{}/{}", repo.number(), id.trim()));
                 version.ok_or_else(|| format!("{} has no version {}.", repo.url, quoted(id)))
             }
         };
@@ -198,7 +204,7 @@ impl Snapshot {
                 self.by_canonical_url(&system.url).into_iter().min_by_key(|repo| Some(&repo.url.owner) != namespace)?
             }
         };
-        match system.version.as_ref().map(Mnemonic::as_str) {
+        match system.version.as_ref().map(VersionId::as_str) {
             Some(version) => self.at_version(&repo, version).ok(),
             None => Some(repo.at(self.newest_release(&repo).cloned())),
         }

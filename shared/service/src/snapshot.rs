@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use parking_lot::Mutex;
 use termvault_model::{Error, ErrorKind, Number, Owner, RepoUrl, Resource, Result, Row, Seq};
-use termvault_store::{Catalog, DIRECTORY, Head, Store, Stored, for_each_kind, keys, ledger::Counter};
+use termvault_store::{Catalog, DIRECTORY, Head, Store, for_each_kind, keys, ledger::Counter};
 
 use crate::{accounts::Grant, directory};
 
@@ -144,14 +144,5 @@ impl Snapshot {
             Some((catalog, _)) => Ok(catalog.clone()),
             None => self.store.ledger(ledger).catalog_since(self.head(ledger).await?.seq).await,
         }
-    }
-
-    /// The revision that the commit `seq` wrote, if it wrote one.
-    pub(crate) async fn revision<T: Stored>(&self, ledger: Number, key: &str, seq: Seq) -> Result<Option<Row<T>>> {
-        let row = match self.pending_at(ledger, seq) {
-            Some(catalog) => catalog.set::<T>().get(key).cloned(),
-            None => self.store.ledger(ledger).get(key, seq).await?,
-        };
-        Ok(row.filter(|row| row.seq == seq))
     }
 }

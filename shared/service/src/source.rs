@@ -2,7 +2,11 @@
 
 use std::sync::Arc;
 
-use termvault_model::{Code, Concept, Content, Counts, Error, Result, Row, Seq, Version, input::quoted};
+use termvault_model::{
+    Code, Concept, Content, Counts, Error, Number, Repo, RepoKind, Result, Revision, Row, Seq, Version,
+    imported::{SourceCopy, side_ledger_of},
+    input::quoted,
+};
 use termvault_store::{Catalog, Store, Stored, catalog::ByParent};
 
 use crate::{Repository, Snapshot};
@@ -10,12 +14,18 @@ use crate::{Repository, Snapshot};
 #[derive(Clone)]
 pub struct Source {
     pub repo: Repository,
+    /// The source's own ledger, a side ledger, or a copy's.
+    pub ledger: Number,
     pub seq: Seq,
     pub counts: Counts,
+    /// Set if this is no source of this server, but the copy that this collection keeps of one.
+    pub copied_in: Option<Repository>,
     /// The catalog at `seq`, if the process has it.
     pub(crate) catalog: Option<Arc<Catalog>>,
     /// The newest release that is no newer than this state.
     release: Option<Row<Version>>,
+    /// The side ledgers of the source's versions, each with its last commit.
+    side_ledgers: Vec<(Number, Seq)>,
     store: Store,
 }
 
@@ -25,29 +35,62 @@ impl Snapshot {
             Some(version) => (version.at, version.counts),
             None => self.head(repo.number()).await.map(|head| (head.seq, head.counts))?,
         };
+        let ledger = repo.ledger();
         let is_usable = |cached: &Arc<Catalog>| cached.seq == seq || (cached.seq > seq && repo.version.is_none());
-        let cached = || self.store.ledger(repo.number()).cached().filter(is_usable);
-        Ok(match self.pending_at(repo.number(), seq).cloned().or_else(cached) {
-            Some(catalog) => self.source_with(repo, catalog),
-            None => self.source_at(repo, seq, counts),
+        let cached = || self.store.ledger(ledger).cached().filter(is_usable);
+        Ok(match self.pending_at(ledger, seq).cloned().or_else(cached) {
+            Some(catalog) => self.source_with(repo, ledger, catalog),
+            None => self.source_at(repo, ledger, seq, counts),
         })
     }
 
-    fn source_at(&self, repo: &Repository, seq: Seq, counts: Counts) -> Source {
-        let is_release = |version: &&Row<Version>| version.released && !version.retired && version.at <= seq;
-        let release = self.versions(repo).into_iter().find(is_release).cloned();
-        Source { repo: repo.clone(), seq, counts, catalog: None, release, store: self.store.clone() }
+    fn source_at(&self, repo: &Repository, ledger: Number, seq: Seq, counts: Counts) -> Source {
+        let versions = self.versions(repo);
+        let is_release = |version: &Version| version.released && !version.retired;
+        let is_behind = |version: &Version| version.ledger() == ledger && version.at <= seq;
+        Source {
+            repo: repo.clone(),
+            ledger,
+            seq,
+            counts,
+            copied_in: None,
+            catalog: None,
+            release: versions.iter().copied().find(|version| is_release(version) && is_behind(version)).cloned(),
+            side_ledgers: versions.iter().filter_map(|version| Some((version.side_ledger?, version.at))).collect(),
+            store: self.store.clone(),
+        }
     }
 
-    pub(crate) fn source_with(&self, repo: &Repository, catalog: Arc<Catalog>) -> Source {
-        let source = self.source_at(repo, catalog.seq, catalog.counts);
-        Source { catalog: Some(catalog), ..source }
+    pub(crate) fn source_with(&self, repo: &Repository, ledger: Number, catalog: Arc<Catalog>) -> Source {
+        self.source_at(repo, ledger, catalog.seq, catalog.counts).with_catalog(catalog)
+    }
+
+    /// A collection's copy, in the guise of the source that it was taken from. Whoever may read the collection may
+    /// read it.
+    pub(crate) fn copied_source(&self, collection: &Repository, copy: &SourceCopy) -> Source {
+        let default_locale = copy.locales.first().unwrap_or(&collection.settings().default_locale).clone();
+        let settings = Repo {
+            access: collection.row.access,
+            supported_locales: copy.locales.clone(),
+            ..Repo::blank(collection.row.owner, RepoKind::Source, copy.url.id.clone(), default_locale)
+        };
+        let row = Revision::first(copy.ledger, 0, collection.row.created.clone(), settings);
+        let repo = Repository { url: copy.url.clone(), row: Arc::new(row), version: None };
+        Source { copied_in: Some(collection.clone()), ..self.source_at(&repo, copy.ledger, copy.at, copy.counts) }
+    }
+
+    /// The same state, with its catalog at hand.
+    pub(crate) async fn loaded(&self, source: Source) -> Result<Source> {
+        match source.catalog {
+            Some(_) => Ok(source),
+            None => self.catalog_at(source.ledger, source.seq).await.map(|catalog| source.with_catalog(catalog)),
+        }
     }
 
     /// All that the repository's own ledger holds: a source's content, or a collection's references.
     pub async fn catalog_of(&self, repo: &Repository) -> Result<Arc<Catalog>> {
         match &repo.version {
-            Some(version) => self.catalog_at(repo.number(), version.at).await,
+            Some(version) => self.catalog_at(version.ledger(), version.at).await,
             None => self.catalog(repo.number()).await,
         }
     }
@@ -58,11 +101,15 @@ pub(crate) fn missing<T: Content>(repo: &Repository, code: &str) -> Error {
 }
 
 impl Source {
+    pub(crate) fn with_catalog(self, catalog: Arc<Catalog>) -> Self {
+        Self { catalog: Some(catalog), ..self }
+    }
+
     pub async fn get<T: Stored>(&self, code: &str) -> Result<Option<Row<T>>> {
         match &self.catalog {
             Some(catalog) => Ok(catalog.set::<T>().get(code).cloned()),
             None if Code::parse(code).is_err() => Ok(None),
-            None => self.store.ledger(self.repo.number()).get(code, self.seq).await,
+            None => self.store.ledger(self.ledger).get(code, self.seq).await,
         }
     }
 
@@ -72,13 +119,31 @@ impl Source {
 
     /// The row and the revisions before it, newest first.
     pub async fn history<T: Stored>(&self, row: &Row<T>) -> Result<Vec<Row<T>>> {
-        self.store.ledger(self.repo.number()).history(&row.key(), row.seq).await
+        self.store.ledger(self.ledger).history(&row.key(), row.seq).await
     }
 
-    /// An earlier revision of the row: the one that the commit `seq` wrote.
-    pub async fn revision<T: Stored>(&self, row: &Row<T>, seq: Seq) -> Result<Option<Row<T>>> {
-        let earlier = self.store.ledger(self.repo.number()).get::<T>(&row.key(), seq.min(row.seq)).await?;
-        Ok(earlier.filter(|earlier| earlier.seq == seq && earlier.number == row.number))
+    /// The state of the row's resource that has this `version`.
+    pub async fn revision<T: Stored>(&self, row: &Row<T>, version: u64) -> Result<Option<Row<T>>> {
+        if row.version() == version {
+            return Ok(Some(row.clone()));
+        }
+        let (ledger, seq) = match side_ledger_of(version) {
+            _ if self.copied_in.is_some() => return Ok(None),
+            Some(side) => match self.side_ledgers.iter().find(|(ledger, _)| *ledger == side) {
+                Some(state) => *state,
+                None => return Ok(None),
+            },
+            None if self.ledger == self.repo.number() => (self.ledger, version.min(row.seq)),
+            // A side ledger's row that HEAD holds too shows HEAD's version, and was answered above.
+            None => return Ok(None),
+        };
+        let other = self.store.ledger(ledger).get::<T>(&row.key(), seq).await?;
+        Ok(other.filter(|other| other.version() == version && other.number == row.number))
+    }
+
+    /// Tells this state from every other.
+    pub(crate) fn state(&self) -> (Number, Seq) {
+        (self.ledger, self.seq)
     }
 
     /// In the order of their codes, and with the retired ones.
@@ -91,7 +156,7 @@ impl Source {
                 codes.sort_unstable();
                 Ok(codes)
             }
-            None => self.store.ledger(self.repo.number()).children(parent, self.seq).await,
+            None => self.store.ledger(self.ledger).children(parent, self.seq).await,
         }
     }
 

@@ -9,16 +9,8 @@ use crate::{Repository, Snapshot};
 impl Repository {
     /// Gives a version that is not stored the repository's own number and stamps.
     pub fn as_row(&self, body: Version) -> Row<Version> {
-        let (created, updated) = (self.row.created.clone(), self.row.updated.clone());
-        Arc::new(Revision {
-            number: self.number(),
-            seq: self.row.seq,
-            previous: None,
-            created,
-            updated,
-            comment: None,
-            body,
-        })
+        let first = Revision::first(self.number(), self.row.seq, self.row.created.clone(), body);
+        Arc::new(Revision { updated: self.row.updated.clone(), ..first })
     }
 }
 

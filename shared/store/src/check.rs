@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
-use termvault_model::{Code, Number, Resource, Result, Seq};
+use termvault_model::{Code, Number, Provenance, Resource, Result, Seq, collection::Pin};
 
 use crate::{Catalog, Change, Changes, DIRECTORY, Head, Ledger, Store, Stored, for_each_kind, keys};
 
@@ -15,28 +15,57 @@ pub struct Findings {
     pub problems: Vec<String>,
 }
 
+/// Every ledger that the directory has ever named, with the repository that it belongs to.
+fn ledgers_in(log: &Changes) -> BTreeMap<Number, Number> {
+    let mut ledgers = BTreeMap::new();
+    for repo in log.repos.iter().filter_map(Change::row) {
+        ledgers.insert(repo.number, repo.number);
+        ledgers.extend(repo.copies.iter().map(|copy| (copy.ledger, repo.number)));
+    }
+    for version in log.versions.iter().filter_map(Change::row) {
+        ledgers.insert(version.ledger(), version.repo);
+        ledgers.extend(version.frozen.copies.iter().map(|copy| (copy.ledger, version.repo)));
+    }
+    ledgers
+}
+
 impl Store {
     /// The head of every ledger, those of deleted repositories too. The directory's is read first, so every commit
     /// that one of its versions names is covered.
     pub async fn heads(&self) -> Result<BTreeMap<Number, Head>> {
+        Ok(self.heads_and_repos().await?.0)
+    }
+
+    async fn heads_and_repos(&self) -> Result<(BTreeMap<Number, Head>, BTreeMap<Number, Number>)> {
         let directory = self.ledger(DIRECTORY).head().await?;
-        let log = self.ledger(DIRECTORY).changes(0, directory.seq).await?;
-        let repos: BTreeSet<Number> = log.repos.iter().filter_map(|change| Some(change.row()?.number)).collect();
-        let items = self.table.get_many(&repos.iter().copied().map(keys::head).collect::<Vec<_>>()).await?;
-        let heads = repos.into_iter().zip(items).map(|(number, item)| Ok((number, Head::from_item(item.as_ref())?)));
-        heads.chain([Ok((DIRECTORY, directory))]).collect()
+        let repos = ledgers_in(&self.ledger(DIRECTORY).changes(0, directory.seq).await?);
+        let items = self.table.get_many(&repos.keys().copied().map(keys::head).collect::<Vec<_>>()).await?;
+        let mut heads = BTreeMap::from([(DIRECTORY, directory)]);
+        for (ledger, item) in repos.keys().zip(items) {
+            heads.insert(*ledger, Head::from_item(item.as_ref())?);
+        }
+        Ok((heads, repos))
     }
 
     pub async fn check(&self) -> Result<Findings> {
-        let (heads, mut findings, mut numbers) = (self.heads().await?, Findings::default(), HashMap::default());
+        let (heads, repos) = self.heads_and_repos().await?;
+        let mut findings = Findings::default();
+        let mut numbers = HashMap::default();
         for (id, head) in &heads {
-            let mut audit =
-                Audit { ledger: self.ledger(*id), head, heads: &heads, numbers: &mut numbers, problems: Vec::new() };
+            let mut audit = Audit {
+                ledger: self.ledger(*id),
+                repo: repos.get(id).copied().unwrap_or(DIRECTORY),
+                head,
+                heads: &heads,
+                numbers: &mut numbers,
+                problems: Vec::new(),
+            };
             match audit.run().await {
                 Ok(revisions) => findings.revisions += revisions,
                 Err(error) => audit.problems.push(error.to_string()),
             }
-            (findings.ledgers, findings.commits) = (findings.ledgers + 1, findings.commits + head.seq);
+            findings.ledgers += 1;
+            findings.commits += head.seq;
             findings.problems.extend(audit.problems.into_iter().map(|problem| format!("Ledger {id}: {problem}")));
         }
         let next: Number = self.table.get(&keys::numbers()).await?.map_or(Ok(1), |item| item.json())?;
@@ -53,6 +82,8 @@ impl Store {
 
 struct Audit<'a> {
     ledger: Ledger<'a>,
+    /// A resource has the same number in its repository's side ledgers.
+    repo: Number,
     head: &'a Head,
     heads: &'a BTreeMap<Number, Head>,
     /// Whose each number is.
@@ -78,11 +109,10 @@ impl Audit<'_> {
         });
         self.hierarchy(&replayed).await?;
         for version in replayed.versions.iter() {
-            let pins = version.pins.iter().map(|pin| (pin.source, pin.unreleased.unwrap_or(pin.at)));
-            if pins
-                .chain([(version.repo, version.at)])
-                .any(|(ledger, seq)| self.heads.get(&ledger).is_none_or(|head| head.seq < seq))
-            {
+            let mut named = vec![(version.ledger(), version.at)];
+            named.extend(version.pins.iter().flat_map(Pin::states));
+            named.extend(version.frozen.copies.iter().map(|copy| (copy.ledger, copy.at)));
+            if named.iter().any(|(ledger, seq)| self.heads.get(ledger).is_none_or(|head| head.seq < *seq)) {
                 self.problems.push(format!("The version {} names a commit that does not exist.", version.key()));
             }
         }
@@ -106,7 +136,7 @@ impl Audit<'_> {
                 self.problems.push(format!("A change to {key} does not follow the one before it."));
             }
             let Some(row) = change.row() else { continue };
-            let owner = (self.ledger.id, format!("{:?} {key}", T::KIND));
+            let owner = (self.repo, format!("{:?} {key}", T::KIND));
             if self.numbers.insert(row.number, owner.clone()).is_some_and(|other| other != owner) {
                 self.problems.push(format!("The number {} of {key} is another's too.", row.number));
             }
@@ -140,6 +170,10 @@ impl Audit<'_> {
                 self.problems
                     .push(format!("The stored children of {parent} are not those that name it as their parent."));
             }
+        }
+        // An export may bring a cycle, and is then warned of.
+        if catalog.concepts.iter().any(|row| row.provenance != Provenance::Local && !row.parents.is_empty()) {
+            return Ok(());
         }
         // Links are taken away from the top down. What remains is a cycle.
         let mut above: HashMap<&Code, usize> =

@@ -5,12 +5,15 @@ use termvault_model::{Error, Result};
 use crate::{Expect, Item, Table, Write, keys};
 
 /// The format that this release writes. It reads this one and every earlier one.
-pub const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;
 
+/// An earlier format needs no rewriting, since what it lacks has defaults. Its mark is raised, so that an earlier
+/// release cannot misread what this one writes.
 pub(crate) async fn check(table: &Table) -> Result<()> {
     loop {
         match table.get(&keys::format()).await?.map(|item| item.json::<u32>()).transpose()? {
-            Some(..=FORMAT) => return Ok(()),
+            Some(FORMAT) => return Ok(()),
+            Some(..FORMAT) => return table.write_all(&[Write::put(Item::new(keys::format(), &FORMAT)?)]).await,
             Some(newer) => {
                 return Err(Error::internal(format!(
                     "This store has format {newer}, and this release of Termvault reads formats up to {FORMAT}. \

@@ -13,6 +13,7 @@
 //! | a user's tasks, or everybody's, oldest first | `tasks#number` | `time#id` |
 //! | the unfinished tasks of each lane, in order | `open-tasks` | `lane#turn` |
 //! | the last turn given out in a lane | `lane#lane` | `turn` |
+//! | which import of an export may write to a repository's HEAD | `claim#repository` | `import` |
 //! | the first answer to an idempotency key | `answer#user#hash` | the write's place in its request |
 //! | a version's export | `export#repository` | `version` |
 //! | the unfinished exports | `open-exports` | `repository#version` |
@@ -135,6 +136,10 @@ pub fn last_turn(lane: &str) -> Key {
     key(format!("lane#{lane}"), "turn")
 }
 
+pub fn import_claim(repo: Number) -> Key {
+    key(format!("claim#{repo}"), "import")
+}
+
 pub fn answer(user: Number, idempotency_key: &str, ordinal: usize) -> Key {
     key(format!("answer#{user}#{}", digest(idempotency_key)), ordinal.to_string())
 }
@@ -179,7 +184,7 @@ pub fn role(key: &Key) -> Role {
         ("L" | "R" | "K", Some((ledger, seq))) => Role::Commit { ledger, seq },
         ("task", _) if key.sk == "task" => Role::Task,
         ("answer", _) => Role::Answer,
-        ("open-tasks" | "open-exports" | "export", _) => Role::Work,
+        ("open-tasks" | "open-exports" | "export" | "claim", _) => Role::Work,
         _ => Role::Other,
     }
 }

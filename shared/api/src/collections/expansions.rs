@@ -18,7 +18,7 @@ fn expansion(call: &Call) -> Result<Object> {
     Ok(object! {
         "id": repo.version.as_ref().map_or(repo.number(), |version| version.number),
         "mnemonic": id.as_str(),
-        "url": format!("{}{}/expansions/{id}/", repo.url, repo.version_id()),
+        "url": wire::expansion_url(&repo),
         "collection_version": repo.version_id(),
         "canonical_url": serde_json::Value::Null,
         "is_processing": false,

@@ -1,7 +1,9 @@
 //! Lists, reads, adds and removes references.
 
 use termvault_model::{
-    Action, Error, ErrorKind, Reference, RepoUrl, Result, Row, cascade::Cascade, collection::ReferenceEdit,
+    Action, Error, ErrorKind, Reference, RepoUrl, Result, Row,
+    cascade::Cascade,
+    collection::{ReferenceEdit, ReferenceOptions, Transform},
     input::quoted,
 };
 use termvault_service::{Repository, Right};
@@ -50,7 +52,10 @@ pub(crate) async fn add(call: Call) -> Result<Reply> {
     let (url, _) = editable(&call)?;
     let cascade =
         Cascade::from_json(&call.params.get("cascade").into()).map_err(|message| Error::invalid("cascade", message))?;
-    call.write(Action::References(url, ReferenceEdit::add(&call.json().await?, cascade)?), Shape::Current).await
+    let transform = call.params.get("transformReferences").map(|text| Transform::from_json(&text.into())).transpose();
+    let transform = transform.map_err(|message| Error::invalid("transformReferences", message))?;
+    let options = ReferenceOptions { cascade, transform, is_exclusion: false };
+    call.write(Action::References(url, ReferenceEdit::add(&call.json().await?, &options)?), Shape::Current).await
 }
 
 pub(crate) async fn remove(call: Call) -> Result<Reply> {

@@ -49,7 +49,7 @@ pub(crate) async fn cascade(call: Call) -> Result<Reply> {
         "total": total,
         "entry": entry,
         "requested_url": format!("{}{}", call.sent_path(), call.parts.uri.query().map(|query| format!("?{query}")).unwrap_or_default()),
-        "repo_version_url": format!("{}{}/", located.repo.url, located.repo.version_id()),
+        "repo_version_url": located.repo.url.version(located.repo.version_id()),
     })))
 }
 

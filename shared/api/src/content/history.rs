@@ -36,9 +36,13 @@ pub(super) async fn source_versions<T: Shown>(
     Found { source, row }: &Found<T>,
 ) -> Result<Vec<Repository>> {
     let mut holders = Vec::new();
-    for version in snapshot.versions(&source.repo).into_iter().filter(|version| version.at >= row.seq) {
+    for version in snapshot
+        .versions(&source.repo)
+        .into_iter()
+        .filter(|version| version.ledger() != source.ledger || version.at >= row.seq)
+    {
         let at = source.repo.at(Some(version.clone()));
-        if snapshot.source(&at).await?.get::<T>(row.code()).await?.is_some_and(|held| held.seq == row.seq) {
+        if snapshot.source(&at).await?.get::<T>(row.code()).await?.is_some_and(|held| held.version() == row.version()) {
             holders.push(at);
         }
     }
@@ -57,11 +61,12 @@ pub(super) async fn collection_versions<T: Shown>(
     for collection in collections {
         for version in snapshot.versions(&collection) {
             let at = collection.at(Some(version.clone()));
-            let is_it =
-                |held: Found<T>| held.row.number == found.row.number && (!exactly || held.row.seq == found.row.seq);
-            if version.pins.iter().any(|pin| pin.source == found.source.repo.number())
-                && snapshot.contents(&at).await?.with_code(found.row.code()).any(is_it)
-            {
+            let is_it = |held: Found<T>| {
+                held.row.number == found.row.number && (!exactly || held.row.version() == found.row.version())
+            };
+            let has_source = version.pins.iter().any(|pin| pin.source == found.source.repo.number())
+                || version.frozen.copies.iter().any(|copy| copy.ledger == found.source.ledger);
+            if has_source && snapshot.contents(&at).await?.with_code(found.row.code()).any(is_it) {
                 holders.push(at);
             }
         }

@@ -57,7 +57,7 @@ pub(super) async fn locate<T: Shown>(call: &Call) -> Result<Located<T>> {
     }
     let current: Found<T> = outcome.unwrap_or_else(|| Err(Error::not_found("The path names nothing.")))?;
     let found = match revision {
-        Some(Ok(seq)) if seq != current.row.seq => {
+        Some(Ok(seq)) if seq != current.row.version() => {
             let missing = || Error::not_found(format!("{} has no version {seq}.", quoted(current.row.code())));
             current
                 .source

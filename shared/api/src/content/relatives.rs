@@ -49,7 +49,7 @@ pub(super) async fn embed(
         put!(object, {"hierarchy_path": urls(&found.source.ancestry(&found.row).await?)});
     }
     if params.flag("includeParentConceptURLs")? {
-        put!(object, {"parent_concept_urls": urls(&found.row.parents)});
+        put!(object, {"parent_concept_urls": found.row.parent_urls(&repo.url).collect::<Value>()});
     }
     if params.flag("includeChildConceptURLs")? {
         put!(object, {"child_concept_urls": urls(&found.source.children(&found.row.id).await?)});

@@ -167,20 +167,10 @@ pub(crate) async fn write(call: Call) -> Result<Reply> {
         if let Some(concept) = target.code.as_ref().filter(|_| is_nested) {
             source.require::<Concept>(concept).await?;
             if let Some(id) = target.mapping() {
-                require_touching(&source.require::<Mapping>(id).await?.body, concept)?;
+                source.require::<Mapping>(id).await?.require_touching(concept)?;
             }
         }
     }
     let write = target.write(call.method(), call.params.clone(), &call.object().await?)?;
     Ok(call.submit(&write).await?.0.into())
-}
-
-pub(crate) fn require_touching(mapping: &Mapping, concept: &Code) -> Result<()> {
-    let stranger = || {
-        Error::invalid(
-            "detail",
-            format!("The mapping {} neither starts nor ends at the concept {}.", quoted(&mapping.id), quoted(concept)),
-        )
-    };
-    (mapping.from.is_home(concept) || mapping.to.is_home(concept)).then_some(()).ok_or_else(stranger)
 }

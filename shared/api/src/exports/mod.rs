@@ -42,10 +42,8 @@ fn file_name(repo: &Repository, export: &Export) -> String {
     let (url, version) = (&repo.url, repo.version_id());
     let prefix = if version.starts_with(['v', 'V']) { "" } else { "v" };
     let expansion = if repo.is_source() { String::new() } else { format!("_{}", crate::wire::expansion_id(repo)) };
-    format!(
-        "{}_{}_{prefix}{version}{expansion}.{}.zip",
-        url.owner.id,
-        url.id,
-        export.asked.timestamp().strftime("%Y-%m-%d_%H%M%S")
-    )
+    let time = export.asked.timestamp().strftime("%Y-%m-%d_%H%M%S");
+    let name = format!("{}_{}_{prefix}{version}{expansion}.{time}.zip", url.owner.id, url.id);
+    // A version's id may hold anything, and the name stands in a header and in a URL.
+    name.replace(|c: char| !c.is_ascii_alphanumeric() && !"-._@".contains(c), "_")
 }

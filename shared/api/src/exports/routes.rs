@@ -60,7 +60,7 @@ pub(crate) async fn start(call: Call) -> Result<Reply> {
     if is_forced {
         call.snapshot.require(Right::Administer, &repo)?;
     }
-    let url = format!("{}{}/export/", repo.url, repo.version_id());
+    let url = format!("{}export/", repo.url.version(repo.version_id()));
     match call.snapshot.export(&repo).await?.filter(|_| !is_forced) {
         None => call.snapshot.start_export(&repo).await.map(|()| Reply::empty(202)),
         Some(export) if export.is_building() => Ok(Reply::empty(208)),

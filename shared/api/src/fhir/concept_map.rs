@@ -116,11 +116,11 @@ pub(super) async fn translate(call: &Call, inputs: &Inputs) -> Result<Value> {
     let ends = call.snapshot.ends(&found).await?;
     let matched = |Found { source, row }: &Found<Mapping>| {
         let (end, home) = (direction.ends(row).1, &source.repo);
-        let resolved = ends.of(end, home);
+        let resolved = ends.of(end, source);
         let name = resolved
             .source
             .zip(resolved.concept)
-            .and_then(|(source, concept)| concept.display_name(&source.row))
+            .and_then(|(source, concept)| concept.display_name(source.settings()))
             .or(end.name.as_deref());
         let concept = json!({"system": system_of(call, end, home), "code": end.code, "display": name});
         json!({"name": "match", "part": [output("equivalence", "Code", equivalence(row, direction)), output("concept", "Coding", concept), output("source", "Uri", url_of(home))]})

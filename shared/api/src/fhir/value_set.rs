@@ -90,9 +90,9 @@ pub(super) async fn validate(call: &Call, inputs: &Inputs) -> Result<Value> {
     let is_meant = |found: &Found<Concept>| {
         coding.system.is_none_or(|system| find::is_named(&found.source.repo, system))
             && inputs.get("systemVersion").is_none_or(|version| {
-                call.snapshot
-                    .at_version(&found.source.repo, version)
-                    .is_ok_and(|at| at.version.is_none_or(|at| at.at == found.source.seq))
+                call.snapshot.at_version(&found.source.repo, version).is_ok_and(|at| {
+                    at.version.is_none_or(|at| (at.ledger(), at.at) == (found.source.ledger, found.source.seq))
+                })
             })
     };
     let found = call.snapshot.contents(&repo).await?.with_code(coding.code).find(is_meant);

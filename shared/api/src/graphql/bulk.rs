@@ -19,10 +19,7 @@ use super::{
     },
 };
 use crate::{
-    content::{
-        read::written,
-        write::{Target, require_touching},
-    },
+    content::{read::written, write::Target},
     writes::{Plan, Shape, Write},
 };
 
@@ -280,7 +277,7 @@ impl Run<'_> {
             _ => {}
         }
         if let (Some(own), Some(mapping)) = (&self.concept, target.mapping().and_then(|id| draft.get::<Mapping>(id))) {
-            require_touching(mapping, own)?;
+            mapping.require_touching(own)?;
         }
         // A new concept's own mappings may name it by a placeholder, so they wait until it has its id.
         let mut body = body_of(action)?;
@@ -296,7 +293,7 @@ impl Run<'_> {
             draft.apply_unchecked(&Action::Concept(target.source.clone(), Box::new(edit))).await?;
         }
         if let (Some(code), Subject::Mapping(_, mapping)) = (&code, &applied.subject) {
-            require_touching(mapping, code)?;
+            mapping.require_touching(code)?;
         }
         self.states.extend(applied.concept().map(|(_, row)| (index, row.clone())));
         self.concept = code;

@@ -84,6 +84,7 @@ pub(super) fn task(task: &Task) -> Object {
         "message": failure.map_or_else(|| message(task), String::from),
         "detailed_summary": summary(task),
         "report": report,
+        "export": json!(task.export()),
         "warnings": task.warnings.clone(),
         "error_message": failure,
         "count": task.progress.processed,

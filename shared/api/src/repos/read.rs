@@ -94,7 +94,7 @@ fn resolved(call: &Call, request: &Value) -> Result<Object> {
     let given = request.as_object().cloned().unwrap_or_else(|| object! {"url": request.clone()});
     let mut fields = Fields::new(&given);
     let read =
-        (fields.text("url").or_else(|| fields.text("system")), fields.mnemonic("version"), fields.text("namespace"));
+        (fields.text("url").or_else(|| fields.text("system")), fields.version_id("version"), fields.text("namespace"));
     let (url, version, namespace) = fields.finish(read)?;
     let url = termvault_model::input::required("url", url)?;
     let owner = |text: &str| {

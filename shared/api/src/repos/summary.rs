@@ -41,8 +41,8 @@ pub(super) async fn embed(call: &Call, repo: &Repository, object: &mut Object) -
 pub(crate) async fn summary(call: Call) -> Result<Reply> {
     let (snapshot, repo) = (&call.snapshot, call.repo(Right::Read)?);
     let (id, number) =
-        repo.version.as_ref().map_or((&repo.url.id, repo.number()), |version| (&version.id, version.number));
-    let mut object = object! {"id": id.as_str(), "uuid": number.to_string()};
+        repo.version.as_ref().map_or((repo.url.id.as_str(), repo.number()), |version| (&version.id, version.number));
+    let mut object = object! {"id": id, "uuid": number.to_string()};
     object.extend(totals(snapshot, &repo).await?);
     if !call.params.flag("brief")? {
         let contents = snapshot.contents(&repo).await?;

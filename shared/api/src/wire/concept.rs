@@ -42,7 +42,7 @@ pub(crate) fn concept(found: &Found<Concept>, children: &[Code], form: Form) -> 
             put!(object, {(kind.plural()): row.labels(kind).iter().map(|one| label(kind, one)).collect::<Value>()});
         }
         put!(object, {
-            "parent_concept_urls": urls(&row.parents),
+            "parent_concept_urls": row.parent_urls(&repo.url).collect::<Value>(),
             "child_concept_urls": urls(children),
             "source_url": repo.url.to_string(),
             "owner_name": repo.url.owner.id.as_str(),

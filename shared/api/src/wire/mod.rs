@@ -10,7 +10,7 @@ pub(crate) use concept::{concept, label};
 pub(crate) use mapping::mapping;
 pub(crate) use owner::owner;
 pub(crate) use reference::{addition, reference};
-pub(crate) use repo::{counted_repo, expansion_id, repo, version};
+pub(crate) use repo::{counted_repo, expansion_id, expansion_url, repo, version};
 use serde_json::Value;
 use termvault_model::{Access, Content, Revision, checksum::Checksums, input::Object};
 use termvault_service::Found;
@@ -65,10 +65,13 @@ fn content<T: Content>(Found { source, row }: &Found<T>, sums: Checksums, form: 
         "id": row.code().as_str(),
         "uuid": row.number.to_string(),
         "url": url.as_str(),
-        "version_url": format!("{url}{}/", row.seq),
+        "version_url": format!("{url}{}/", row.version()),
         "retired": row.is_retired(),
         "checksums": checksums(sums),
     });
+    if source.copied_in.is_some() {
+        put!(object, {"is_copy": true});
+    }
     if form == Form::Brief {
         return object;
     }
@@ -80,7 +83,7 @@ fn content<T: Content>(Found { source, row }: &Found<T>, sums: Checksums, form: 
         "owner": repo.url.owner.id.as_str(),
         "owner_type": repo.url.owner.kind.name(),
         "owner_url": repo.url.owner.to_string(),
-        "version": row.seq.to_string(),
+        "version": row.version().to_string(),
         "versions_url": format!("{url}versions/"),
         "previous_version_url": row.previous.map(|seq| format!("{url}{seq}/")),
         "versioned_object_id": row.number,

@@ -36,10 +36,16 @@ pub(crate) fn reference(collection: &Repository, row: &Row<Reference>, counts: [
             ["namespace", "valueset", "filter", "display", "transform"].map(|unused| (unused.to_owned(), Value::Null)),
         );
     }
+    for (field, value) in row.as_exported.to_object() {
+        object.get_mut(&field).into_iter().for_each(|own| own.clone_from(&value));
+    }
     object
 }
 
 fn translation(reference: &Reference) -> String {
+    if reference.is_opaque {
+        return "Kept as it was exported, and not evaluated".into();
+    }
     let what = match (reference.kind, &reference.code, reference.revision) {
         (Some(kind), Some(code), Some(seq)) => format!("version {seq} of the {} {code}", kind.noun()),
         (Some(kind), Some(code), None) => format!("the {} {code}", kind.noun()),
@@ -56,11 +62,15 @@ fn translation(reference: &Reference) -> String {
     )
 }
 
-pub(crate) fn addition(Addition { expression, outcome }: &Addition) -> Value {
+pub(crate) fn addition(Addition { expression, outcome, warning }: &Addition) -> Value {
     let (added, message) = match outcome {
         Ok((Effect::Unchanged, _)) => (false, "The collection has this reference already.".into()),
         Ok((_, row)) => (true, format!("{}.", translation(row))),
         Err(error) => (false, error.reason()),
     };
-    json!({"added": added, "expression": expression, "message": message})
+    let mut reply = json!({"added": added, "expression": expression, "message": message});
+    if let Some(warning) = warning {
+        reply["warning"] = warning.as_str().into();
+    }
+    reply
 }

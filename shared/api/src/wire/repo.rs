@@ -2,9 +2,10 @@
 
 use serde_json::Value;
 use termvault_model::{
-    Counts, Mnemonic, Result, checksum,
+    Counts, Result, VersionId, checksum,
     input::Object,
     repo::{AutoField, detail_tables},
+    url::encode,
     version::HEAD,
 };
 use termvault_service::{Repository, Snapshot};
@@ -14,6 +15,10 @@ use super::{Form, object, put};
 /// The name of the one expansion that a collection version has.
 pub(crate) fn expansion_id(repo: &Repository) -> String {
     format!("autoexpand-{}", repo.version_id())
+}
+
+pub(crate) fn expansion_url(repo: &Repository) -> String {
+    format!("{}expansions/{}/", repo.url.version(repo.version_id()), encode(&expansion_id(repo)))
 }
 
 /// The repository's fields, with the settings of its version if it has one.
@@ -54,7 +59,7 @@ pub(crate) fn repo(repo: &Repository, form: Form) -> Object {
         "updated_at": repo.row.updated.at.to_string(),
     });
     if !repo.is_source() {
-        put!(object, {"expansion_url": format!("{url}{}/expansions/{}/", repo.version_id(), expansion_id(repo))});
+        put!(object, {"expansion_url": expansion_url(repo)});
     }
     if form < Form::Detail {
         return object;
@@ -96,8 +101,8 @@ pub(crate) fn version(snapshot: &Snapshot, at: &Repository, form: Form, is_proce
     let mut object = repo(at, form);
     let (kind, stored) = (at.url.kind, at.version.as_ref().filter(|version| version.id.as_str() != HEAD));
     let all = snapshot.versions(at);
-    let url_of = |id: &Mnemonic| format!("{}{id}/", at.url);
-    let named = |id: &Option<Mnemonic>| id.as_ref().filter(|id| all.iter().any(|other| other.id == **id)).map(url_of);
+    let url_of = |id: &VersionId| at.url.version(id);
+    let named = |id: &Option<VersionId>| id.as_ref().filter(|id| all.iter().any(|other| other.id == **id)).map(url_of);
     let previous = stored.map(|version| {
         let before = all.iter().skip_while(|other| other.number != version.number).nth(1);
         named(&version.follows).or(before.map(|before| url_of(&before.id))).unwrap_or_else(|| at.url.to_string())

@@ -1,11 +1,16 @@
 //! The apply worker: writes a task's lines commit by commit, and plans each while the one before it is on its way.
 
-mod plan;
+mod edits;
 mod report;
+mod statement;
+mod step;
 
 use std::time::Instant;
 
-use plan::{Planner, Step, Writes};
+use edits::EditPlanner;
+use statement::StatementPlanner;
+pub(crate) use statement::StatementProgress;
+use step::{Planner, Step, Target, Writes};
 use termvault_model::{Error, Result};
 use termvault_service::Snapshot;
 use termvault_store::{Queue, Store, Verdict, ledger::Outcome, table::Backoff};
@@ -16,10 +21,10 @@ use crate::{
     task::{Progress, State},
 };
 
-struct Worker<'a> {
+struct Worker<'a, P> {
     store: &'a Store,
     task: Task,
-    planner: Planner,
+    planner: P,
     /// Checkpoints that are being written beside the next commits.
     saving: JoinSet<()>,
 }
@@ -35,10 +40,11 @@ pub async fn run(store: &Store, message: &str, deadline: Instant) -> Result<()> 
         if task.split.is_none() || (task.state == State::Pending && !task.is_first_in_lane(store).await?) {
             break;
         }
-        let rehearsal = rehearsal(store, &mut task, deadline).await?;
-        let mut worker = Worker { store, task, planner: Planner::new(store, rehearsal), saving: JoinSet::new() };
-        let is_done = worker.work(last, deadline).await?;
-        worker.saving.join_all().await;
+        let target = Target { store: store.clone(), rehearsal: rehearsal(store, &mut task, deadline).await? };
+        let is_done = match task.manifest().cloned() {
+            Some(manifest) => work(store, task, StatementPlanner::new(target, manifest), last, deadline).await?,
+            None => work(store, task, EditPlanner::new(target), last, deadline).await?,
+        };
         if is_done {
             break;
         }
@@ -58,20 +64,23 @@ async fn rehearsal(store: &Store, task: &mut Task, deadline: Instant) -> Result<
     let start = Snapshot::open(store, None, None).await?.acting_for(task.user);
     if may_settle {
         let halfway = Instant::now() + deadline.saturating_duration_since(Instant::now()) / 2;
-        task.progress.is_settled = Planner::changes_nothing(&start, task.clone(), halfway).await?;
+        task.progress.is_settled = EditPlanner::changes_nothing(&start, task.clone(), halfway).await?;
     }
     Ok((task.settings.test_mode || task.progress.is_settled).then_some(start))
 }
 
-fn has_work(task: &Task, last: u64) -> bool {
-    task.progress.batch <= last && !task.is_finished()
+/// False if the task was changed by another.
+async fn work(store: &Store, task: Task, planner: impl Planner, last: u64, deadline: Instant) -> Result<bool> {
+    let mut worker = Worker { store, task, planner, saving: JoinSet::new() };
+    let is_done = worker.work(last, deadline).await?;
+    worker.saving.join_all().await;
+    Ok(is_done)
 }
 
-impl Worker<'_> {
-    /// False if the task was changed by another.
+impl<P: Planner> Worker<'_, P> {
     async fn work(&mut self, last: u64, deadline: Instant) -> Result<bool> {
         let (mut backoff, mut ahead) = (Backoff::for_races(), None);
-        while has_work(&self.task, last) {
+        while self.task.has_work_up_to(last) {
             let (was_ahead, step) = match ahead.take() {
                 Some(step) => (true, step),
                 None => (false, self.planner.next(self.task.clone()).await?),
@@ -87,7 +96,7 @@ impl Worker<'_> {
                 }
                 Outcome::Refused => return Ok(false),
             }
-            if Instant::now() >= deadline && has_work(&self.task, last) {
+            if Instant::now() >= deadline && self.task.has_work_up_to(last) {
                 return self.hand_over(last).await.map(|()| true);
             }
             if let Some(planned) = planning.join_next().await {
@@ -99,14 +108,15 @@ impl Worker<'_> {
     }
 
     /// In a task of its own, which ends when the set is dropped.
-    fn plan_ahead(&self, step: &Step, last: u64) -> JoinSet<Result<(Planner, Option<Step>)>> {
+    fn plan_ahead(&self, step: &Step, last: u64) -> JoinSet<Result<(P, Option<Step>)>> {
         let mut planning = JoinSet::new();
-        if let Step { task, about: Some(repo), writes: Writes::Commit(sealed) } = step
-            && has_work(task, last)
+        if let Step { task, writes: Writes::Commit(sealed) } = step
+            && task.has_work_up_to(last)
         {
-            let (mut planner, task, repo, expected) =
-                (self.planner.clone(), task.clone(), repo.clone(), sealed.expected());
-            planning.spawn(async move { planner.ahead(task, &repo, expected).await.map(|step| (planner, step)) });
+            let mut planner = self.planner.clone();
+            let task = task.clone();
+            let expected = sealed.expected();
+            planning.spawn(async move { planner.ahead(task, expected).await.map(|step| (planner, step)) });
         }
         planning
     }
@@ -114,10 +124,12 @@ impl Worker<'_> {
     async fn write(&mut self, Step { task, writes, .. }: Step) -> Result<Outcome> {
         let outcome = match writes {
             Writes::Commit(sealed) => {
-                let (store, ledger, is_over) = (self.store.clone(), sealed.expected().ledger, task.is_finished());
+                let (store, ledger) = (self.store.clone(), sealed.expected().ledger);
+                let is_over =
+                    task.is_finished() || task.progress.statement.as_ref().is_some_and(|own| !own.is_writing_lines());
                 let outcome = sealed.commit().await?;
                 if is_over {
-                    // Or an older one could take the last one's place.
+                    // An earlier checkpoint must not finish after the last one, and so replace it.
                     std::mem::take(&mut self.saving).join_all().await;
                 }
                 while self.saving.try_join_next().is_some() {}

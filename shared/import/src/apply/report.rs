@@ -7,7 +7,9 @@ use termvault_model::{
 };
 use termvault_service::{Applied, Subject};
 
+use super::step::Parsed;
 use crate::{
+    Task,
     line::{self, Directive},
     outcome::{Outcome, Report},
     read::Line,
@@ -25,8 +27,14 @@ pub(super) struct Planned {
     pub(super) action: Result<Option<Action>>,
 }
 
+impl Parsed for Planned {
+    fn parse(line: Line, task: &Task) -> Result<Self> {
+        Ok(Self::new(line, task.settings.update_if_exists))
+    }
+}
+
 impl Planned {
-    pub(super) fn new(Line { number, value }: Line, update_if_exists: bool) -> Self {
+    fn new(Line { number, value }: Line, update_if_exists: bool) -> Self {
         let default = Directive::Save(Mode::CreateOrUpdate);
         let object = match value {
             Ok(object) => object,
@@ -70,9 +78,14 @@ impl Planned {
             action: action.into(),
             status,
             message,
+            is_warning: false,
         };
         let Applied { effect, subject } = match result {
             Ok(Some(applied)) => applied,
+            Ok(None) if self.kind.as_deref().is_some_and(|kind| kind.ends_with(" Copy")) => {
+                let message = "A collection's copy is stored only from an export that has not been changed.";
+                return Report { is_warning: true, ..report(Outcome::Skipped, "SKIP", 200, Some(message.into())) };
+            }
             Ok(None) => return report(Outcome::Skipped, "SKIP", 200, None),
             Err(error) if error.kind == ErrorKind::NotFound && self.directive == Directive::DeleteIfExists => {
                 return Report {
@@ -85,22 +98,14 @@ impl Planned {
                 return Report { url: self.home(), ..report(outcome, action, error.status(), Some(error.reason())) };
             }
         };
-        let done = match effect {
-            Effect::Created => report(Outcome::Created, "NEW", 201, None),
-            Effect::Updated => report(Outcome::Updated, "UPDATE", 200, None),
-            Effect::Unchanged => report(
-                Outcome::Unchanged,
-                if matches!(self.directive, Directive::Save(_)) { "UPDATE" } else { "DELETE" },
-                200,
-                None,
-            ),
-            Effect::Exists => report(Outcome::Exists, "SKIP", 200, None),
-            Effect::Deleted => report(Outcome::Deleted, "DELETE", 204, None),
-        };
+        let mut done = Report { kind: self.kind.clone(), id: self.id.clone(), ..Report::of(self.number, effect) };
+        if effect == Effect::Unchanged && !matches!(self.directive, Directive::Save(_)) {
+            done.action = "DELETE".into();
+        }
         let (id, url) = match subject {
             Subject::Owner(owner) => (owner.url.id.to_string(), owner.url.to_string()),
             Subject::Repo(repo) => {
-                (repo.version.as_ref().map_or(&repo.url.id, |version| &version.id).to_string(), repo.version_url())
+                (repo.version.as_ref().map_or(repo.url.id.as_str(), |version| &version.id).into(), repo.version_url())
             }
             Subject::Concept(source, row) | Subject::Label(source, row, ..) => {
                 (row.id.to_string(), source.url.concept(&row.id))
@@ -110,7 +115,11 @@ impl Planned {
             Subject::References(additions) => {
                 let refusals: Vec<_> =
                     additions.iter().filter_map(|one| Some((&one.expression, one.outcome.as_ref().err()?))).collect();
-                let Some((_, first)) = refusals.first() else { return Report { url: self.home(), ..done } };
+                let Some((_, first)) = refusals.first() else {
+                    let warnings: Vec<&str> = additions.iter().filter_map(|one| one.warning.as_deref()).collect();
+                    let message = (!warnings.is_empty()).then(|| warnings.join(" "));
+                    return Report { url: self.home(), message, is_warning: true, ..done };
+                };
                 let named = refusals
                     .iter()
                     .take(NAMED_EXPRESSIONS)

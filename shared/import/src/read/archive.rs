@@ -7,9 +7,11 @@ use std::{
 
 use zip::ZipArchive;
 
-use super::{Input, MAX_FILE_BYTES, ReadError, refused, too_large};
+use super::{Input, MAX_EXPORT_BYTES, MAX_FILE_BYTES, ReadError, Summary, export_too_large, refused, too_large};
 
 const MOST_ENTRIES: usize = 10_000;
+/// The name of the file in an export's zip.
+const EXPORT: &str = "export.json";
 
 pub(super) fn is_zip(start: &[u8]) -> bool {
     start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06")
@@ -22,7 +24,12 @@ fn damaged(cause: impl std::fmt::Display) -> ReadError {
 /// The archive, and which entry is its one file. That is `None` for a workbook.
 pub(super) fn open(file: &mut dyn Input) -> Result<(ZipArchive<&mut dyn Input>, Option<usize>), ReadError> {
     let mut archive = ZipArchive::new(file).map_err(damaged)?;
-    if archive.decompressed_size().is_some_and(|size| size > MAX_FILE_BYTES.into()) || archive.len() > MOST_ENTRIES {
+    let size = archive.decompressed_size().unwrap_or(0);
+    let is_export = archive.index_for_name(EXPORT).is_some();
+    if is_export && size > MAX_EXPORT_BYTES.into() {
+        return refused(format!("{}.", export_too_large()));
+    }
+    if (!is_export && size > MAX_FILE_BYTES.into()) || archive.len() > MOST_ENTRIES {
         return refused(too_large());
     }
     if archive.index_for_name("xl/workbook.xml").is_some() {
@@ -42,6 +49,18 @@ pub(super) fn open(file: &mut dyn Input) -> Result<(ZipArchive<&mut dyn Input>, 
             refused("This is an OpenDocument file. Save it as .xlsx or as CSV.")
         }
         _ => refused(format!("A zip must hold exactly one file, and this one holds {}.", files.len())),
+    }
+}
+
+/// Hands the zip's `export.json` to `read` as a stream, since it may be too large to unpack. `None` if there is none.
+pub(super) fn read_export(
+    file: &mut dyn Input,
+    read: impl FnOnce(&mut dyn Read) -> Result<Option<Summary>, ReadError>,
+) -> Result<Option<Summary>, ReadError> {
+    let (mut archive, only) = open(file)?;
+    match only.filter(|index| archive.index_for_name(EXPORT) == Some(*index)) {
+        Some(index) => read(&mut archive.by_index(index).map_err(damaged)?),
+        None => Ok(None),
     }
 }
 

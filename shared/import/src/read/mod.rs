@@ -21,6 +21,10 @@ pub use self::options::{DateOrder, Decimal, Options};
 
 /// The largest import file, and the most that a zip may unpack to.
 pub const MAX_FILE_BYTES: u64 = 500 * 1024 * 1024;
+/// The most that a zipped export may unpack to. Three quarters of an export are fields that are not stored.
+pub const MAX_EXPORT_BYTES: u64 = 4 * 1024 * 1024 * 1024;
+/// The most lines that one file may make.
+pub const MAX_LINES: u64 = 5_000_000;
 /// The longest JSON object or table row.
 pub const MAX_LINE_BYTES: usize = 4 * 1024 * 1024;
 /// How much of a file's start tells its format.
@@ -88,6 +92,11 @@ pub fn too_large() -> String {
     format!("An import file has at most {} MB, also when it is unpacked.", MAX_FILE_BYTES >> 20)
 }
 
+fn export_too_large() -> String {
+    let (unpacked, stored) = (MAX_EXPORT_BYTES >> 30, MAX_FILE_BYTES >> 20);
+    format!("A zipped export unpacks to at most {unpacked} GB, of which at most {stored} MB are fields that are stored")
+}
+
 fn too_long() -> String {
     format!("A line or row has at most {} MB.", MAX_LINE_BYTES >> 20)
 }
@@ -128,6 +137,9 @@ pub fn read(file: &mut dyn Input, options: &Options, emit: Emit) -> Result<Summa
 fn read_nested(file: &mut dyn Input, options: &Options, emit: Emit, is_unpacked: bool) -> Result<Summary, ReadError> {
     check(file)?;
     if archive::is_zip(&start_of(file)?) {
+        if !is_unpacked && let Some(summary) = archive::read_export(file, |text| export::read(text, options, emit))? {
+            return Ok(summary);
+        }
         return match archive::unpack(file)? {
             None => table::read_workbook(file, options, emit),
             Some(_) if is_unpacked => refused("The zip holds another zip. Send the inner one."),
@@ -140,10 +152,13 @@ fn read_nested(file: &mut dyn Input, options: &Options, emit: Emit, is_unpacked:
         |text: &str| text.trim_start_matches(|c: char| c == '[' || c.is_whitespace()).starts_with(['{', ']']);
     let mut summary = match table::Csv::sniff(&start).filter(|_| !opens_json(&start)) {
         Some(dialect) => table::read_csv(&mut text, dialect, options, emit)?,
-        None if start.lines().any(opens_json) || opens_json(&start) => match export::read(&mut text, options, emit)? {
-            Some(summary) => summary,
-            None => json::read(text.open()?, emit)?,
-        },
+        None if start.lines().any(opens_json) || opens_json(&start) => {
+            let export = export::read(text.open()?, options, emit)?;
+            match export {
+                Some(summary) => summary,
+                None => json::read(text.open()?, emit)?,
+            }
+        }
         None => return refused(format!("This is neither JSON nor a table. {}", table::NO_HEADER)),
     };
     summary.warnings.splice(..0, text.warning());

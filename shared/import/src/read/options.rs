@@ -3,7 +3,7 @@
 use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 use termvault_model::{
-    Mnemonic, OwnerKind, OwnerUrl,
+    Mnemonic, OwnerKind, OwnerUrl, VersionId,
     input::{choice_of, quoted},
 };
 
@@ -14,7 +14,7 @@ pub struct Options {
     /// The owner that takes the place of an export's own.
     pub owner: Option<OwnerUrl>,
     /// The id that takes the place of an export's version.
-    pub version: Option<Mnemonic>,
+    pub version: Option<VersionId>,
     /// The name of a text encoding, as the WHATWG spells it.
     pub encoding: Option<String>,
     /// The sheet of a workbook.
@@ -24,6 +24,9 @@ pub struct Options {
     /// Whether lines show the defaults that a new resource gets for a table's empty cells.
     #[serde(skip)]
     pub spell_out_defaults: bool,
+    /// Whether an export's lines get a digest, by which a file of them imports as the export itself would.
+    #[serde(skip)]
+    pub sign_exports: bool,
 }
 
 /// How to read `01/02/2024`.
@@ -70,7 +73,7 @@ impl Options {
         const ORDERS: [(&str, DateOrder); 2] = [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)];
         const MARKS: [(&str, Decimal); 2] = [("point", Decimal::Point), ("comma", Decimal::Comma)];
         match name {
-            "version" => self.version = Some(Mnemonic::parse(value)?),
+            "version" => self.version = Some(VersionId::parse(value)?),
             "sheet" => self.sheet = Some(value.into()),
             "date_order" => self.date_order = Some(choice_of(&value.into(), &ORDERS)?),
             "decimal" => self.decimal = Some(choice_of(&value.into(), &MARKS)?),

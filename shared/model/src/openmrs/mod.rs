@@ -8,60 +8,62 @@ use crate::{Concept, Error, Label, Mapping, Repo, Result, input::quoted};
 
 const EXTERNAL_ID_CHARS: usize = 36;
 
-/// Checks the rules that need no other concept, and reports the first that is broken.
-pub fn check_concept(concept: &Concept, repo: &Repo) -> Result<()> {
+/// Every rule that the concept breaks, of those that need no other concept.
+pub fn concept_faults(concept: &Concept, repo: &Repo) -> Vec<Error> {
+    let mut faults = Vec::new();
     if concept.retired {
-        return Ok(());
+        return faults;
     }
-    check_external_id("external_id", concept.external_id.as_deref())?;
+    faults.extend(long_external_id("external_id", concept.external_id.as_deref()));
     let names = || concept.active_names();
-    once_each(names().filter(|name| name.preferred), |name| &name.locale, "A locale has at most one preferred name")?;
-    once_each(names().filter(|name| !name.is_short()), |name| (&name.locale, &name.text), "A name is given twice")?;
-    once_each(names().filter(|name| name.is_short()), |name| &name.locale, "A locale has at most one short name")?;
-    if let Some(name) = names().find(|name| name.preferred && (name.is_short() || name.is_index_term())) {
-        return Err(broken("names", "A short name or an index term cannot be preferred", name));
-    }
+    let preferred = || names().filter(|name| name.preferred);
     let full = || names().filter(|name| name.is_fully_specified());
-    once_each(full(), |name| &name.locale, "A locale has at most one fully specified name")?;
+    faults.extend(repeats(preferred(), |name| &name.locale, "A locale has at most one preferred name"));
+    let unshortened = names().filter(|name| !name.is_short());
+    faults.extend(repeats(unshortened, |name| (&name.locale, &name.text), "A name is given twice"));
+    let short = names().filter(|name| name.is_short());
+    faults.extend(repeats(short, |name| &name.locale, "A locale has at most one short name"));
+    for name in preferred().filter(|name| name.is_short() || name.is_index_term()) {
+        faults.push(broken("names", "A short name or an index term cannot be preferred", name));
+    }
+    faults.extend(repeats(full(), |name| &name.locale, "A locale has at most one fully specified name"));
     if full().next().is_none() {
-        return Err(Error::invalid("names", "OpenMRS needs a name whose name_type is Fully Specified."));
+        faults.push(Error::invalid("names", "OpenMRS needs a name whose name_type is Fully Specified."));
     }
     for label in names().chain(descriptions(concept)) {
-        check_external_id("names", label.external_id.as_deref())?;
+        faults.extend(long_external_id("names", label.external_id.as_deref()));
     }
-    if lists::LOOKUP_CLASSES.contains(&concept.class.as_str()) { Ok(()) } else { check_listed(concept, repo) }
+    if !lists::LOOKUP_CLASSES.contains(&concept.class.as_str()) {
+        add_unlisted_values(concept, repo, &mut faults);
+    }
+    faults
 }
 
 fn descriptions(concept: &Concept) -> impl Iterator<Item = &Label> {
     concept.descriptions.iter().filter(|description| !description.retired)
 }
 
-fn check_listed(concept: &Concept, repo: &Repo) -> Result<()> {
+fn add_unlisted_values(concept: &Concept, repo: &Repo, faults: &mut Vec<Error>) {
     if !lists::has(lists::CLASSES, &concept.class) && !lists::has(lists::CLASSES, &concept.class.replace('-', " ")) {
-        return Err(unlisted("concept_class", &concept.class, lists::CLASSES));
+        faults.push(unlisted("concept_class", &concept.class, lists::CLASSES));
     }
     if !lists::has(lists::DATATYPES, &concept.datatype) {
         // OCL reports this under `data_type`, which is not the field's name.
         let error = unlisted("datatype", &concept.datatype, lists::DATATYPES);
         let message = error.messages[0].1.clone();
-        return Err(error.and("data_type", message));
+        faults.push(error.and("data_type", message));
     }
-    let is_typed = |name: &&Label| name.is_fully_specified() || name.is_short() || name.is_index_term();
-    if let Some(name) = concept.active_names().find(|name| !is_typed(name) && !is_untyped(name)) {
-        return Err(broken("names", "A name_type is Fully Specified, Short, Index Term or None", name));
+    let is_typed = |name: &Label| name.is_fully_specified() || name.is_short() || name.is_index_term();
+    for name in concept.active_names().filter(|name| !is_typed(name) && !is_untyped(name)) {
+        faults.push(broken("names", "A name_type is Fully Specified, Short, Index Term or None", name));
     }
-    if let Some(text) =
-        descriptions(concept).find(|text| !is_untyped(text) && text.kind.as_deref() != Some("Definition"))
-    {
-        return Err(broken("descriptions", "A description_type is Definition or None", text));
+    for text in descriptions(concept).filter(|text| !is_untyped(text) && text.kind.as_deref() != Some("Definition")) {
+        faults.push(broken("descriptions", "A description_type is Definition or None", text));
     }
-    let is_known = |label: &&Label| repo.supported_locales.contains(&label.locale) || is_language(&label.locale);
+    let is_unknown = |label: &&Label| !repo.supported_locales.contains(&label.locale) && !is_language(&label.locale);
     let rule = "A locale is a language's code or name, or one of the source's supported_locales";
-    let unknown_name = concept.active_names().find(|name| !is_known(name)).map(|name| ("names", name));
-    match unknown_name.or_else(|| Some(("descriptions", descriptions(concept).find(|text| !is_known(text))?))) {
-        Some((field, label)) => Err(broken(field, rule, label)),
-        None => Ok(()),
-    }
+    faults.extend(concept.active_names().filter(is_unknown).map(|name| broken("names", rule, name)));
+    faults.extend(descriptions(concept).filter(is_unknown).map(|text| broken("descriptions", rule, text)));
 }
 
 fn is_untyped(label: &Label) -> bool {
@@ -95,35 +97,33 @@ pub fn check_against(name: &Label, other: &Concept) -> Result<()> {
     Ok(())
 }
 
-pub fn check_mapping(mapping: &Mapping) -> Result<()> {
+pub fn mapping_faults(mapping: &Mapping) -> Vec<Error> {
+    let mut faults = Vec::new();
     if mapping.retired {
-        return Ok(());
+        return faults;
     }
-    check_external_id("external_id", mapping.external_id.as_deref())?;
+    faults.extend(long_external_id("external_id", mapping.external_id.as_deref()));
     if !lists::has(lists::MAP_TYPES, &mapping.map_type) {
         let message = "is not an OpenMRS map type, such as SAME-AS, NARROWER-THAN, Q-AND-A or CONCEPT-SET.";
-        return Err(Error::invalid("map_type", format!("{} {message}", quoted(&mapping.map_type))));
+        faults.push(Error::invalid("map_type", format!("{} {message}", quoted(&mapping.map_type))));
     }
-    Ok(())
+    faults
 }
 
-fn check_external_id(field: &str, id: Option<&str>) -> Result<()> {
-    match id.filter(|id| id.chars().count() > EXTERNAL_ID_CHARS) {
-        Some(id) => Err(Error::invalid(
-            field,
-            format!("The external id {} is longer than OpenMRS's {EXTERNAL_ID_CHARS} characters.", quoted(id)),
-        )),
-        None => Ok(()),
-    }
+fn long_external_id(field: &str, id: Option<&str>) -> Option<Error> {
+    let id = id.filter(|id| id.chars().count() > EXTERNAL_ID_CHARS)?;
+    let message = format!("The external id {} is longer than OpenMRS's {EXTERNAL_ID_CHARS} characters.", quoted(id));
+    Some(Error::invalid(field, message))
 }
 
-fn once_each<'a, K: Eq + std::hash::Hash>(
-    mut names: impl Iterator<Item = &'a Label>,
+/// An error for each name that has the key of one before it.
+fn repeats<'a, K: Eq + std::hash::Hash>(
+    names: impl Iterator<Item = &'a Label>,
     key: impl Fn(&'a Label) -> K,
     rule: &str,
-) -> Result<()> {
+) -> Vec<Error> {
     let mut seen = HashSet::new();
-    names.find(|name| !seen.insert(key(name))).map_or(Ok(()), |name| Err(broken("names", rule, name)))
+    names.filter(|name| !seen.insert(key(name))).map(|name| broken("names", rule, name)).collect()
 }
 
 fn broken(field: &str, rule: &str, label: &Label) -> Error {

@@ -1,8 +1,9 @@
-//! What a collection holds. Only its references are stored: the content is worked out from them and the sources.
+//! What a collection holds. Its content is worked out from its references, the sources, and the copies that an
+//! export has left it.
 
 mod expansion;
 mod names;
-mod picks;
+mod selection;
 
 pub(crate) use names::NameBook;
-pub(crate) use picks::{Picks, Reader};
+pub(crate) use selection::{Readers, Selection};

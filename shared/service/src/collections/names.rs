@@ -1,10 +1,10 @@
 //! The names in a collection with the OpenMRS schema, against which each newcomer is checked.
 
 use foldhash::HashMap;
-use termvault_model::{Concept, Error, Repo, Result, Row, Text, input::quoted, openmrs};
+use termvault_model::{Concept, Error, Result, Row, Text, input::quoted, openmrs};
 
-use super::Picks;
-use crate::Contents;
+use super::Selection;
+use crate::{Contents, Found};
 
 /// Concepts, by the text of each of their names.
 #[derive(Default)]
@@ -21,31 +21,27 @@ impl NameBook {
         concept.active_names().for_each(|name| self.0.entry(name.text.clone()).or_default().push(concept.clone()));
     }
 
-    /// Enters all of the picks, or none.
-    pub(crate) fn admit(&mut self, picks: &Picks, collection: &Repo) -> Result<()> {
-        let about = |kind: &str, id: &str, error: Error| {
-            Error::invalid("detail", format!("The {kind} {} is refused. {error}", quoted(id)))
-        };
+    /// Enters all of the selection's concepts, or none. Only names can clash: the other rules are their sources' business.
+    pub(crate) fn admit(&mut self, selection: &Selection) -> Result<()> {
         let mut newcomers = Self::default();
-        for concept in &picks.concepts {
-            let checked = openmrs::check_concept(concept, collection);
-            checked
-                .and(self.check(concept))
-                .and(newcomers.check(concept))
-                .map_err(|error| about("concept", &concept.id, error))?;
-            newcomers.enter(concept);
+        for Found { row, .. } in &selection.concepts {
+            let refusal =
+                |error| Error::invalid("detail", format!("The concept {} is refused. {error}", quoted(&row.id)));
+            self.check(row).and(newcomers.check(row)).map_err(refusal)?;
+            newcomers.enter(row);
         }
-        for mapping in &picks.mappings {
-            openmrs::check_mapping(mapping).map_err(|error| about("mapping", &mapping.id, error))?;
-        }
-        picks.concepts.iter().for_each(|concept| self.enter(concept));
+        selection.concepts.iter().for_each(|concept| self.enter(&concept.row));
         Ok(())
     }
 
     fn check(&self, concept: &Row<Concept>) -> Result<()> {
         openmrs::exclusive_names(concept).try_for_each(|name| {
-            let mut others =
-                self.0.get(&name.text).into_iter().flatten().filter(|other| other.number != concept.number);
+            // A copy and its source hold one concept under two numbers.
+            let is_same = |other: &Row<Concept>| {
+                other.number == concept.number
+                    || (other.id == concept.id && other.shown_version != concept.shown_version)
+            };
+            let mut others = self.0.get(&name.text).into_iter().flatten().filter(|other| !is_same(other));
             others.try_for_each(|other| openmrs::check_against(name, other))
         })
     }

@@ -6,13 +6,13 @@ use termvault_model::{
     action::{ContentEdit, Effect, LabelEdit, Mode},
     concept::ConceptPatch,
     input::{quoted, require_all, required},
-    openmrs,
-    repo::{AutoField, Schema},
+    mapping::NestedMapping,
+    repo::AutoField,
 };
-use termvault_store::catalog::{ByName, ByParent};
+use termvault_store::catalog::ByParent;
 
 use super::{Applied, Draft, Subject, content::taken, save::Plan};
-use crate::{Repository, Right};
+use crate::{Repository, Right, rules};
 
 const PARENTS: &str = "parent_concept_urls";
 
@@ -78,6 +78,7 @@ impl Draft {
         };
         let known_labels = concept.last_label;
         concept.apply(patch, &source.row, &source.url)?;
+        concept.parents.iter_mut().for_each(|parent| self.respell(parent));
         concept.external_id = self.external_id(source, concept.external_id.take(), old.as_ref().map(|old| &old.body));
         self.name_new_labels(source, &mut concept, known_labels);
         self.check_parents(&concept, old.as_ref().map_or(&[], |old| &old.parents))?;
@@ -87,13 +88,22 @@ impl Draft {
                 _ if error.is_fault() => error,
                 kind => Error { kind, ..Error::invalid("mappings", format!("Item {}: {error}", index + 1)) },
             };
-            let mapping = mapping.clone().or_from(&row.id);
-            let (nested, _) = self.save_mapping(source, Mode::CreateOrUpdate, &mapping).await.map_err(nested)?;
+            let nested = self.write_nested(source, &row.id, mapping).await.map_err(nested)?;
             if effect == Effect::Unchanged && nested != Effect::Unchanged {
                 effect = Effect::Updated;
             }
         }
         Ok((effect, row))
+    }
+
+    async fn write_nested(&mut self, source: &Repository, concept: &Code, nested: &NestedMapping) -> Result<Effect> {
+        let patch = nested.of_concept(&source.url, concept);
+        if !nested.is_retiring {
+            return Ok(self.save_mapping(source, Mode::CreateOrUpdate, &patch).await?.0);
+        }
+        let (effect, mapping) = self.retire_matching(source, &patch).await?;
+        mapping.require_touching(concept)?;
+        Ok(effect)
     }
 
     /// Gives external ids to the names and descriptions that are new, if the source asks for that.
@@ -165,17 +175,8 @@ impl Draft {
         if concept.seq != self.now.seq {
             return Ok(());
         }
-        if concept.names.is_empty() || (!concept.retired && concept.active_names().next().is_none()) {
-            return Err(Error::invalid("names", "A concept needs at least one name."));
-        }
-        if source.row.schema != Schema::OpenMrs {
-            return Ok(());
-        }
-        openmrs::check_concept(concept, &source.row)?;
-        openmrs::exclusive_names(concept).try_for_each(|name| {
-            let namesakes = self.now.concepts.find::<ByName>(&[&name.text, &name.locale]);
-            let mut others = namesakes.into_iter().filter(|other| other.id != concept.id);
-            others.try_for_each(|other| openmrs::check_against(name, other))
-        })
+        let before = self.base.concepts.get(&concept.id).filter(|old| old.number == concept.number);
+        let faults_of = |state: &Concept| rules::concept_faults(state, &source.row, &self.now);
+        rules::refuse_new_faults(&concept.body, before.map(Row::as_ref), faults_of)
     }
 }

@@ -1,10 +1,11 @@
 //! What concepts and mappings have in common: ids, attributes, retiring and erasing.
 
 use termvault_model::{
-    Code, Content, ContentKind, Error, ErrorKind, Number, Result, Row, Text,
+    Code, Concept, Content, ContentKind, Error, ErrorKind, Number, Result, Row, Text,
     action::{ContentEdit, Reason},
     input::quoted,
     repo::AutoField,
+    url::decode,
 };
 use termvault_store::{Stored, catalog::ByExternalId};
 
@@ -25,6 +26,16 @@ pub(super) fn taken<T: Content>(source: &Repository, row: &Row<T>) -> Error {
 impl Draft {
     pub(super) fn require<T: Stored + Content>(&self, source: &Repository, code: &str) -> Result<Row<T>> {
         self.get(code).cloned().ok_or_else(|| missing::<T>(source, code))
+    }
+
+    /// OCL's URLs hold an id encoded twice. A code that names no concept is read that way, if it then names one.
+    pub(super) fn respell(&self, code: &mut Code) {
+        if code.contains('%')
+            && self.get::<Concept>(code).is_none()
+            && let Some(concept) = self.get::<Concept>(&decode(code))
+        {
+            code.clone_from(&concept.id);
+        }
     }
 
     /// The number and id of a new resource. Without a scheme, its number serves as its id.
@@ -94,8 +105,12 @@ impl Draft {
 
     pub(super) async fn erase_content<T: Stored + Content>(&mut self, source: &Repository, code: &Code) -> Result<()> {
         let row = self.require::<T>(source, code)?;
-        if let Some(version) = self.snapshot.versions(source).into_iter().max_by_key(|version| version.at) {
-            let held = self.snapshot.store.ledger(self.ledger).get::<T>(code, version.at).await?;
+        // Of the versions in one ledger, the last holds all that HEAD has kept since the others.
+        let mut versions = self.snapshot.versions(source);
+        versions.sort_by_key(|version| (version.ledger(), std::cmp::Reverse(version.at)));
+        versions.dedup_by_key(|version| version.ledger());
+        for version in versions {
+            let held = self.snapshot.store.ledger(version.ledger()).get::<T>(code, version.at).await?;
             if held.is_some_and(|held| held.number == row.number) {
                 let message = format!(
                     "Version {} holds the {} {}. Retire it instead.",

@@ -4,14 +4,12 @@ use termvault_model::{
     Content, Error, Mapping, Number, Result, Row, Text,
     action::{ContentEdit, Effect, Mode},
     input::quoted,
-    mapping::{End, MappingPatch, Place, TO},
-    openmrs,
-    repo::Schema,
+    mapping::{End, MappingPatch, Place},
 };
-use termvault_store::catalog::{ByEnds, Weighted};
+use termvault_store::catalog::Weighted;
 
 use super::{Applied, Draft, Subject, content::taken, save::Plan};
-use crate::Repository;
+use crate::{Repository, rules};
 
 type Saved = Result<(Effect, Row<Mapping>)>;
 
@@ -24,12 +22,7 @@ impl Draft {
         let (effect, row) = match edit {
             ContentEdit::Save(mode, patch) => self.save_mapping(&source, *mode, patch).await?,
             ContentEdit::Update(code, patch) => self.update_mapping(&source, &self.require(&source, code)?, patch)?,
-            ContentEdit::RetireMatching(patch) => {
-                let mut mapping = self.matching(&source, patch)??.body.clone();
-                mapping.set_retired(true, patch.retire_reason.clone().flatten().or(mapping.retire_reason.clone()));
-                let (effect, row) = self.save(mapping, patch.comment.clone()).await?;
-                (if effect == Effect::Unchanged { effect } else { Effect::Deleted }, row)
-            }
+            ContentEdit::RetireMatching(patch) => self.retire_matching(&source, patch).await?,
             ContentEdit::Erase(code) => {
                 self.snapshot.require_admin("erase a mapping")?;
                 self.erase_content::<Mapping>(&source, code).await?;
@@ -62,23 +55,33 @@ impl Draft {
         if let Some(id) = &patch.id {
             return Ok(self.require(source, id));
         }
-        let (map_type, from, to) = patch.identity(&source.row, &source.url)?;
-        let alike = self.between(&from, &to).filter(|row| row.map_type == map_type);
+        let (map_type, from, to) = self.identity(source, patch)?;
+        let alike = rules::between(&self.now, &from, &to).filter(|row| row.map_type == map_type);
         let best = alike.max_by_key(|row| (row.retired == patch.retired.unwrap_or(false), row.position()));
         let missing = || format!("There is no {map_type} mapping from {} to {}.", quoted(&from.code), quoted(&to.code));
         Ok(best.cloned().ok_or_else(|| Error::not_found(missing())))
     }
 
-    fn between(&self, from: &End, to: &End) -> impl Iterator<Item = &Row<Mapping>> {
-        let rows = self.now.mappings.find::<ByEnds>(&[&from.code, &to.code]);
-        rows.into_iter().filter(|row| row.from.is_same(from) && row.to.is_same(to))
+    /// The type and ends of the mapping that the patch would create.
+    fn identity(&self, source: &Repository, patch: &MappingPatch) -> Result<(Text, End, End)> {
+        let (map_type, mut from, mut to) = patch.identity(&source.row, &source.url)?;
+        self.respell_ends([&mut from, &mut to]);
+        Ok((map_type, from, to))
+    }
+
+    fn respell_ends(&self, ends: [&mut End; 2]) {
+        ends.into_iter().filter(|end| end.place == Place::Home).for_each(|end| self.respell(&mut end.code));
+    }
+
+    pub(super) async fn retire_matching(&mut self, source: &Repository, patch: &MappingPatch) -> Saved {
+        let mut mapping = self.matching(source, patch)??.body.clone();
+        mapping.set_retired(true, patch.retire_reason.clone().flatten().or(mapping.retire_reason.clone()));
+        let (effect, row) = self.save(mapping, patch.comment.clone()).await?;
+        Ok((if effect == Effect::Unchanged { effect } else { Effect::Deleted }, row))
     }
 
     async fn create_mapping(&mut self, source: &Repository, patch: &MappingPatch) -> Saved {
-        let identity = patch.identity(&source.row, &source.url)?;
-        if identity.2.place == Place::Unknown && !self.is_file {
-            return Err(Error::invalid(TO.source_url, "Say which source the code is in, or give to_concept_url."));
-        }
+        let identity = self.identity(source, patch)?;
         let (number, id) = self.identify::<Mapping>(source, patch.id.as_ref()).await?;
         let mut mapping = Mapping::new(id, identity);
         mapping.describe(patch);
@@ -95,24 +98,16 @@ impl Draft {
     fn update_mapping(&mut self, source: &Repository, old: &Row<Mapping>, patch: &MappingPatch) -> Saved {
         let mut mapping = old.body.clone();
         mapping.apply(patch, &source.row, &source.url)?;
+        self.respell_ends([&mut mapping.from, &mut mapping.to]);
         mapping.external_id = self.external_id(source, mapping.external_id.take(), Some(&old.body));
         self.put_mapping(source, old.number, mapping, patch.comment.clone())
     }
 
     fn put_mapping(&mut self, source: &Repository, number: Number, mapping: Mapping, comment: Option<Text>) -> Saved {
-        if !mapping.retired && self.get::<Mapping>(&mapping.id).is_none_or(|current| current.body != mapping) {
-            let is_openmrs = source.row.schema == Schema::OpenMrs;
-            if is_openmrs {
-                openmrs::check_mapping(&mapping)?;
-            }
-            let clashes = |other: &&Row<Mapping>| {
-                other.id != mapping.id && !other.retired && (is_openmrs || other.map_type == mapping.map_type)
-            };
-            if let Some(twin) = self.between(&mapping.from, &mapping.to).find(clashes) {
-                let (id, from, to) = (quoted(&twin.id), quoted(&twin.from.code), quoted(&twin.to.code));
-                let message = format!("Mapping {id} leads from {from} to {to} already, as {}.", quoted(&twin.map_type));
-                return Err(Error::invalid("__all__", message));
-            }
+        let current = self.get::<Mapping>(&mapping.id);
+        if current.is_none_or(|current| current.body != mapping) {
+            let faults_of = |state: &Mapping| rules::mapping_faults(state, &source.row, &self.now);
+            rules::refuse_new_faults(&mapping, current.map(Row::as_ref), faults_of)?;
         }
         self.save_as(number, mapping, comment)
     }

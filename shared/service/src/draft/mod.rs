@@ -3,6 +3,7 @@
 mod commit;
 mod concepts;
 mod content;
+mod imported;
 mod mappings;
 mod owners;
 mod references;
@@ -12,6 +13,7 @@ mod save;
 use std::sync::Arc;
 
 pub use commit::{Expected, Sealed};
+pub use imported::{FixedRevision, WrittenVersion};
 pub use references::Addition;
 use termvault_model::{
     Action, Code, Concept, Error, Kind, LabelKind, Mapping, Mnemonic, Number, Owner, Result, Row, Text, Time,

@@ -1,7 +1,7 @@
 //! Changes to sources, collections and their versions.
 
 use termvault_model::{
-    Error, ErrorKind, Mnemonic, OwnerUrl, Repo, RepoKind, RepoUrl, Resource, Result, Version,
+    Error, ErrorKind, Mnemonic, OwnerUrl, Repo, RepoKind, RepoUrl, Resource, Result, Row, Version, VersionId,
     action::{Edit, Effect},
     input::{quoted, required},
     repo::RepoPatch,
@@ -30,11 +30,7 @@ impl Draft {
                     Error::duplicate(format!("{} has a {} {} already.", owner.url, old.kind.noun(), quoted(&old.id)))
                 };
                 match Plan::of(*mode, existing, |old| taken(&old.row))? {
-                    Plan::Create => {
-                        let repo = Repo::create(owner.number, kind, patch)?;
-                        self.get::<Repo>(&repo.key()).map_or(Ok(()), |other_kind| Err(taken(other_kind)))?;
-                        repo
-                    }
+                    Plan::Create => Repo::create(owner.number, kind, patch)?,
                     Plan::Update(old) => patched(old.row.body.clone(), patch)?,
                     Plan::Leave(old) => return Applied::new(Effect::Exists, Subject::Repo(old)),
                 }
@@ -55,9 +51,13 @@ impl Draft {
         Applied::new(effect, Subject::Repo(Repository { url: url(&row.id), row, version: None }))
     }
 
-    pub(super) async fn edit_version(&mut self, url: &RepoUrl, edit: &Edit<VersionPatch>) -> Result<Applied> {
+    pub(super) async fn edit_version(
+        &mut self,
+        url: &RepoUrl,
+        edit: &Edit<VersionPatch, VersionId>,
+    ) -> Result<Applied> {
         let repo = self.snapshot.repo_for(Right::Administer, url)?;
-        let existing = |id: &Mnemonic| {
+        let existing = |id: &VersionId| {
             let is_head = || Error::new(ErrorKind::NotAllowed, format!("HEAD is the repository itself: use {url}"));
             self.snapshot.at_version(&repo, id)?.version.ok_or_else(is_head)
         };
@@ -88,14 +88,19 @@ impl Draft {
         let (effect, row) = self.save(version, None).await?;
         // An export holds its version's metadata, so an edit calls for a new one too.
         if effect != Effect::Unchanged {
-            let export = Export::of(&repo, &row);
-            self.also.extend(export.starting()?);
-            self.exports.push(export.message());
+            self.start_export(&repo, &row)?;
         }
         Applied::new(effect, Subject::Repo(repo.at(Some(row))))
     }
 
-    async fn new_version(&self, repo: &Repository, id: &Mnemonic, patch: &VersionPatch) -> Result<Version> {
+    pub(super) fn start_export(&mut self, repo: &Repository, version: &Row<Version>) -> Result<()> {
+        let export = Export::of(repo, version);
+        self.also.extend(export.starting()?);
+        self.exports.push(export.message());
+        Ok(())
+    }
+
+    async fn new_version(&self, repo: &Repository, id: &VersionId, patch: &VersionPatch) -> Result<Version> {
         self.snapshot.require_mutable(repo)?;
         let mut version = Version { id: id.clone(), ..self.snapshot.freeze(repo).await? };
         version.apply(patch)?;

@@ -6,7 +6,7 @@ use std::sync::{
 };
 
 use termvault_model::{
-    Code, Concept, Error, ErrorKind, Number, Repo, Result, Revision, Row, Stamp, Text,
+    Code, Concept, Error, Number, Provenance, Repo, Result, Revision, Row, Stamp, Text,
     action::{Effect, Mode},
     limits,
     repo::{AutoField, Scheme},
@@ -53,14 +53,7 @@ impl std::io::Write for Length {
 fn check_size(row: &impl serde::Serialize) -> Result<()> {
     let mut length = Length(0);
     serde_json::to_writer(&mut length, row).map_err(Error::internal)?;
-    if length.0 > limits::RESOURCE_BYTES {
-        let (size, limit) = (length.0.div_ceil(1024), limits::RESOURCE_BYTES / 1024);
-        return Err(Error::new(
-            ErrorKind::TooLarge,
-            format!("This resource takes {size} KB, and the limit is {limit} KB."),
-        ));
-    }
-    Ok(())
+    limits::check_resource(length.0)
 }
 
 impl Draft {
@@ -101,15 +94,22 @@ impl Draft {
                     created: current.as_ref().map_or(&updated, |current| &current.created).clone(),
                     updated,
                     comment: comment.or_else(|| own?.comment.clone()),
+                    provenance: current.as_ref().map_or(Provenance::Local, |current| current.provenance.after_edit()),
+                    shown_version: None,
                     body,
                 })
             }
         };
-        check_size(&row)?;
-        self.touch::<T>(key);
+        self.put(&row)?;
+        Ok((if current.is_some() { Effect::Updated } else { Effect::Created }, row))
+    }
+
+    pub(super) fn put<T: Stored>(&mut self, row: &Row<T>) -> Result<()> {
+        check_size(row)?;
+        self.touch::<T>(row.key().into());
         self.now.put(row.clone());
         self.show_directory();
-        Ok((if current.is_some() { Effect::Updated } else { Effect::Created }, row))
+        Ok(())
     }
 
     /// Gives a concept a new version if the draft has changed anything, be it only the concept's mappings.
@@ -130,7 +130,7 @@ impl Draft {
         Ok(Some(row))
     }
 
-    fn stamp(&self) -> Result<Stamp> {
+    pub(super) fn stamp(&self) -> Result<Stamp> {
         Ok(Stamp { by: self.author.clone().ok_or_else(Error::unauthenticated)?, at: self.at })
     }
 

@@ -8,7 +8,7 @@ use termvault_model::{
     mapping::{End, Place},
 };
 use termvault_store::{
-    catalog::{ByForeignCode, ByFrom, ByTo},
+    catalog::{ByFrom, ByMappedCode, ByTo},
     search::{Matcher, Tier},
 };
 
@@ -135,7 +135,7 @@ impl Listed for Concept {
     /// Concepts that map to the code that is searched for.
     fn linked(context: &Context, matcher: &Matcher) -> Result<Vec<Text>> {
         let held = context.held().filter(|_| matcher.query().mapped_codes);
-        let mappings = held.map(|held| held.mappings.find::<ByForeignCode>(&[&matcher.query().whole]));
+        let mappings = held.map(|held| held.mappings.find::<ByMappedCode>(&[&matcher.query().whole]));
         Ok(mappings.into_iter().flatten().map(|mapping| mapping.from.code.as_str().into()).collect())
     }
 }

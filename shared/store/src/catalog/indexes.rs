@@ -85,12 +85,12 @@ impl Index<Mapping> for ByTo {
     }
 }
 
-/// Unretired mappings from their own source to another, by the folded code that they lead to.
-pub struct ByForeignCode;
+/// Unretired mappings that start in their own source, by the folded code that they lead to.
+pub struct ByMappedCode;
 
-impl Index<Mapping> for ByForeignCode {
+impl Index<Mapping> for ByMappedCode {
     fn entries(row: &Revision<Mapping>, emit: &mut dyn FnMut(&[&str])) {
-        if !row.retired && row.from.place == Place::Home && row.to.place != Place::Home {
+        if !row.retired && row.from.place == Place::Home {
             emit(&[&fold(&row.to.code)]);
         }
     }

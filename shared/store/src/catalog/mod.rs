@@ -90,7 +90,8 @@ impl Catalog {
         combine(&mut self.counts.links, part.links);
     }
 
-    fn rows(&self) -> usize {
+    /// How many resources it holds, retired ones too.
+    pub fn rows(&self) -> usize {
         let mut rows = 0;
         for_each_kind!(T => { rows += T::set(self).len() });
         rows

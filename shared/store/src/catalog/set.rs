@@ -193,8 +193,7 @@ mod tests {
     fn row(key: u64, parent: u64, seq: u64) -> Row<Concept> {
         let stamp = Stamp { by: Mnemonic::parse("u").unwrap(), at: Time(0) };
         let body = Concept { parents: vec![parent.into()], ..Concept::empty(Code::from(key)) };
-        let (created, updated) = (stamp.clone(), stamp);
-        Arc::new(Revision { number: 1, seq, previous: None, created, updated, comment: None, body })
+        Arc::new(Revision::first(1, seq, stamp, body))
     }
 
     proptest! {

@@ -1,6 +1,7 @@
 //! A ledger: a numbered series of commits, each whole or absent.
 //!
 //! Every repository has one, named by its number. One more, the directory, holds owners, repositories and versions.
+//! Side ledgers hold what an export states and HEAD does not. Each is written once, by the import of that export.
 
 mod commit;
 mod head;

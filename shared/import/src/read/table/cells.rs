@@ -37,6 +37,10 @@ impl<'a> Row<'a> {
         (!text.is_empty()).then_some(text)
     }
 
+    pub(crate) fn filled_cells(&self) -> usize {
+        (0..self.cells.len()).filter_map(|place| self.cell(place)).count()
+    }
+
     fn fault(&self, place: usize, cause: &str) -> String {
         format!("Column {}: {cause}", self.header.columns[place].title)
     }

@@ -124,6 +124,11 @@ fn meaning(title: &str) -> Meaning {
     known.map_or(Meaning::Unknown, |name| Meaning::Field { name: name.clone(), index: index.trim().to_lowercase() })
 }
 
+/// Whether the reader knows a column of this title.
+pub(crate) fn is_known(title: &str) -> bool {
+    meaning(title) != Meaning::Unknown
+}
+
 fn is_indexed(name: &str) -> bool {
     let lists = ["parent_concept_urls", "expressions", "supported_locales", "jurisdiction", "contact", "identifier"];
     lists.contains(&name)

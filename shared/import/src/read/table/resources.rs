@@ -12,7 +12,7 @@ use termvault_model::{
 use super::{Row, mappings, values};
 use crate::read::{BadLine, options::parse_owner_kind};
 
-const TYPES: [&str; 9] = [
+const TYPES: [&str; 11] = [
     "Organization",
     "Source",
     "Collection",
@@ -22,6 +22,8 @@ const TYPES: [&str; 9] = [
     "Reference",
     "Source Version",
     "Collection Version",
+    "Concept Copy",
+    "Mapping Copy",
 ];
 
 pub(crate) fn type_named(text: &str) -> Option<&'static str> {
@@ -46,9 +48,24 @@ pub(crate) fn lines(row: &Row, spell_out: bool) -> Result<Vec<Object>, BadLine> 
 
 fn convert(row: &Row, spell_out: bool) -> Result<Vec<Object>, String> {
     row.check_width()?;
-    let unknown = |text| format!("Expected one of {}, not {}.", TYPES.join(", "), quoted(text));
+    let unknown = |text| {
+        format!(
+            "Expected one of {}, not {}.",
+            TYPES.into_iter().filter(|name| !name.ends_with(" Copy")).collect::<Vec<_>>().join(", "),
+            quoted(text)
+        )
+    };
     let kind = row.read("resource_type", "", |text| type_named(text).ok_or_else(|| unknown(text)))?;
     let kind = kind.ok_or("Column resource_type: It is empty.")?;
+    let object = |text: &str| match parse_json(text.as_bytes()) {
+        Ok(Value::Object(fields)) => Ok(fields),
+        _ => Err("Expected a JSON object.".to_owned()),
+    };
+    let json = row.read("json", "", object)?.unwrap_or_default();
+    // An export writes a line that no columns can hold as JSON alone.
+    if json.contains_key("type") && row.filled_cells() == 2 {
+        return Ok(vec![json]);
+    }
     let mut main = Filling::new(row, kind.trim_start_matches("External "));
     main.texts("id __action")?;
     if kind != "Organization" {
@@ -59,21 +76,17 @@ fn convert(row: &Row, spell_out: bool) -> Result<Vec<Object>, String> {
         "Organization" => main.organization(spell_out)?,
         "Source" => main.repo(RepoKind::Source, spell_out)?,
         "Collection" => main.repo(RepoKind::Collection, spell_out)?,
-        "Concept" => {
+        "Concept" | "Concept Copy" => {
             main.concept(spell_out)?;
             others = mappings::of_concept(&main)?;
         }
-        "Mapping" | "External Mapping" => mappings::standalone(&mut main, kind != "Mapping")?,
+        "Mapping" | "Mapping Copy" | "External Mapping" => mappings::standalone(&mut main, kind == "External Mapping")?,
         "Reference" => main.reference()?,
         _ => main.version(if kind == "Source Version" { "source" } else { "collection" })?,
     }
     let extras = row.extras()?;
     main.set("extras", (!extras.is_empty()).then_some(extras));
-    let fields = |text: &str| match parse_json(text.as_bytes()) {
-        Ok(Value::Object(fields)) => Ok(fields),
-        _ => Err("Expected a JSON object.".to_owned()),
-    };
-    main.line.extend(row.read("json", "", fields)?.unwrap_or_default());
+    main.line.extend(json);
     Ok([main.line].into_iter().chain(others).collect())
 }
 
