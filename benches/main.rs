@@ -5,6 +5,7 @@ mod dictionary;
 mod floor;
 mod functions;
 mod measure;
+mod move_in;
 mod national;
 mod shapes;
 mod soak;
@@ -15,8 +16,19 @@ mod support;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const USUAL: [&str; 10] =
-    ["tenth", "national", "latency", "hierarchy", "collection", "export", "sources", "versions", "soak", "functions"];
+const USUAL: [&str; 11] = [
+    "tenth",
+    "national",
+    "move-in",
+    "latency",
+    "hierarchy",
+    "collection",
+    "export",
+    "sources",
+    "versions",
+    "soak",
+    "functions",
+];
 
 #[tokio::main]
 async fn main() {
@@ -29,6 +41,7 @@ async fn main() {
             "tenth" => national::run(0.1).await,
             "national" => national::run(1.0).await,
             "tenfold" => national::run(10.0).await,
+            "move-in" => move_in::run().await,
             "latency" => shapes::latency().await,
             "hierarchy" => shapes::hierarchy().await,
             "collection" => shapes::collection().await,

@@ -17,7 +17,7 @@ use crate::{imports::mixed_lines, support::*};
 const HOUR: Duration = Duration::from_secs(3600);
 
 /// Handles the next message of a queue, in a process that has just started. False if there is none.
-async fn step(server: &Server, queue: Queue, time: Duration) -> bool {
+pub async fn step(server: &Server, queue: Queue, time: Duration) -> bool {
     let Some(delivery) = server.local.queues.take(queue, false) else { return false };
     let (app, body) =
         (App { store: server.app.store.with_new_caches(), ..server.app.clone() }, delivery.message.body.clone());

@@ -14,6 +14,7 @@ mod faults;
 mod fhir;
 mod imports;
 mod model;
+mod move_in;
 mod mutation;
 mod owners;
 mod pull;

@@ -100,11 +100,14 @@ async fn any_value_of_an_attribute_comes_back_as_it_was_sent_on_every_resource()
 }
 
 #[tokio::test]
-async fn an_id_is_unique_among_sources_and_collections_until_it_is_deactivated() {
+async fn an_id_is_unique_among_an_owners_sources_until_it_is_deactivated_and_a_collection_may_share_it() {
     let api = api().await;
     let source = api.source(json!({})).await;
-    let create = || api.post(format!("{}collections/", owner_of(&source)), json!({"id": "Terms", "name": "Terms"}));
-    create().await.refuses(400, "has a source");
+    let create = |kind| api.post(format!("{}{kind}/", owner_of(&source)), json!({"id": "Terms", "name": kind}));
+    create("sources").await.refuses(400, "has a source");
+    let collection = create("collections").await.is(201);
+    create("collections").await.refuses(400, "has a collection");
     api.delete(&source).await.is(204);
-    create().await.is(201);
+    assert_eq!(api.read(collection["url"].as_str().unwrap()).await["name"], "collections");
+    create("sources").await.is(201);
 }

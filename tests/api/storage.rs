@@ -34,6 +34,10 @@ async fn a_data_folder_of_format_1_opens_whole() {
         "2"
     );
     assert_eq!(api.export("/orgs/O/sources/S/v1/").await.unzipped()["id"], "v1");
+    api.post("/orgs/O/sources/", json!({"id": "S", "name": "Again"})).await.refuses(400, "has a source");
+    api.post("/orgs/O/collections/", json!({"id": "S", "name": "Beside it"})).await.is(201);
+    let again = api.import(api.export("/orgs/O/sources/S/v1/").await.bytes).await;
+    assert_eq!((&again["state"], &again["report"]["created"]), (&json!("SUCCESS"), &json!(0)));
     assert_eq!(command(&["check", "--data", data.path().to_str().unwrap()]).await.0, 0);
 }
 

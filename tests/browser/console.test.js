@@ -230,6 +230,30 @@ describe("the console", () => {
     }
   });
 
+  it("finds and opens a concept that only a collection's export has brought", async () => {
+    const [source, collection] = ["/orgs/Far/sources/Away/", "/orgs/Clinic/collections/Kit/"];
+    const names = [{ name: "Cerebral malaria", locale: "en" }];
+    const file = {
+      ...{ type: "Collection Version", id: "[first draft]", url: collection, name: "Kit" },
+      concepts: [{ id: "a/b", url: `${source}concepts/a%252Fb/`, concept_class: "Diagnosis", names }],
+      references: [{ expression: `${source}concepts/a%252Fb/` }],
+    };
+    await visit("/imports/");
+    await page
+      .getByLabel("File to import")
+      .setInputFiles({ name: "export.json", mimeType: "application/json", buffer: Buffer.from(JSON.stringify(file)) });
+    await button("Import").click();
+    await sees("Finished");
+    await visit(`${collection}versions/`);
+    await link("[first draft]").click();
+    await sees("Version [first draft], read-only");
+    await visit(`${collection}%5Bfirst%20draft%5D/concepts/?q=malaria`);
+    await sees("Copy");
+    await link("Cerebral malaria").click();
+    await sees("This is the collection's own copy");
+    await assertAccessible(page);
+  });
+
   it("signs out", async () => {
     await visit("/account/");
     await button("Sign out").click();

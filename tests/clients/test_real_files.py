@@ -6,6 +6,8 @@ import json
 import os
 import random
 import string
+import subprocess
+import sys
 
 import pytest
 from ocldev.oclcsvtojsonconverter import OclStandardCsvToJsonConverter
@@ -62,6 +64,20 @@ def icd(tmp_path_factory):
 
 def test_the_recorded_scenarios_replay(server):
     assert_conforms(server)
+
+
+@pytest.mark.parametrize("is_reversed", [False, True])
+def test_every_real_export_arrives_whole(server, is_reversed):
+    files = sorted((DATA / "exports").glob("*.zip"), reverse=is_reversed)
+    command = [sys.executable, MATERIAL / "conformance/move-in", server.url, server.token, *files]
+    checked = subprocess.run(command, check=False, capture_output=True, text=True)
+    assert checked.stdout == f"{len(files)} passed, 0 failed\n", checked.stdout + checked.stderr
+    for file in files:
+        export = unzipped(file.read_bytes())
+        if export["type"] == "Collection Version":
+            assert server.count(f"{export['version_url']}references/") == len(export["references"])
+            assert server.count(f"{export['url']}concepts/", includeRetired="true") >= len(export["concepts"])
+    assert server.count("/orgs/openmrs/collections/DiagnosesStarterKit/concepts/", q="malaria") > 0
 
 
 @pytest.mark.parametrize("name", ["demo-source.jsonl", "ciel-map-sources.jsonl", "pepfar-datim-moh-fy19.jsonl"])

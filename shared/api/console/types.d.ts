@@ -82,6 +82,7 @@ interface Label {
 
 interface Concept {
   id: string;
+  is_copy?: true;
   url: string;
   version: string;
   versioned_object_id: number;
@@ -109,6 +110,7 @@ interface Concept {
 
 interface Mapping {
   id: string;
+  is_copy?: true;
   url: string;
   map_type: string;
   retired: boolean;

@@ -1,6 +1,7 @@
 // Downloads that need the user's token, which a plain link would not send.
 
 import { ApiError, request } from "./api.js";
+import { versionUrl } from "./urls.js";
 
 /** @type {(reply: Response, fallbackName: string) => Promise<void>} */
 async function keep(reply, fallbackName) {
@@ -19,7 +20,7 @@ const EXPORT_WAIT_SECONDS = 300;
 
 /** Downloads a version's export, and has it built first if there is none. */
 export async function downloadExport(/** @type {Repo} */ repo, /** @type {string} */ version) {
-  const path = `${repo.url}${version}/export/`;
+  const path = `${versionUrl(repo.url, version)}export/`;
   for (let second = 0; second < EXPORT_WAIT_SECONDS; second++) {
     const reply = await request("GET", path);
     if (reply.status === 200) return keep(reply, `${repo.owner}_${repo.short_code}_${version}.zip`);

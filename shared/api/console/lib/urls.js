@@ -27,6 +27,15 @@ export function decode(segment) {
 /** @type {(base: string, id: string) => string} */
 export const conceptUrl = (base, id) => `${base}concepts/${encodeURIComponent(id)}/`;
 
+/** @type {(repo: string, id: string) => string} */
+export const versionUrl = (repo, id) => (id ? `${repo}${encodeURIComponent(id)}/` : repo);
+
+/**
+ * A collection's copy of a concept has no source here to be shown in, so it is shown in the collection.
+ * @type {(base: string, id: string, url: string) => string}
+ */
+export const copyUrl = (base, id, url) => withQuery(conceptUrl(base, id), { uri: repoOf(url) });
+
 /** @type {(url: string) => string} */
 export const codeOf = (url) => decode(/\/concepts\/([^/]+)\/(?:\d+\/)?$/.exec(url)?.[1] ?? url);
 

@@ -2,7 +2,9 @@
 
 import { html } from "../lib/html.js";
 import { useGet } from "../lib/load.js";
+import { here } from "../lib/location.js";
 import { mayEdit, session } from "../lib/session.js";
+import { withQuery } from "../lib/urls.js";
 import { AddToCollection } from "./add-to-collection.js";
 import { Opens } from "./dialog.js";
 import { Icon } from "./icon.js";
@@ -16,22 +18,26 @@ import { Badge, Code } from "./text.js";
 export function ConceptPage({ place, code, history, show }) {
   const below = `concepts/${code}/`;
   const url = place.base + below;
-  const load = useGet(url);
+  // In a collection, several sources may have the code.
+  const source = { uri: here.value.query.get("uri") };
+  const load = useGet(withQuery(url, source));
   const page = (/** @type {Concept} */ concept) => {
     const editable = place.kind === "source" && !place.version && mayEdit(place.repo);
     const tabs = [
-      { title: "Details", href: url, current: !history },
-      { title: "History", href: `${url}versions/`, current: history },
+      { title: "Details", href: withQuery(url, source), current: !history },
+      { title: "History", href: withQuery(`${url}versions/`, source), current: history },
     ];
     const badges = html`
       <${Code}>${concept.id}<//>
       ${concept.retired && html`<${Badge} tone="warn">Retired<//>`}
+      ${concept.is_copy && html`<${Badge} tone="info">Copy<//>`}
       ${place.version && html`<${Badge} tone="info">Version ${place.version}, read-only<//>`}
     `;
     const actions = html`
       <${VersionPicker} place=${place} below=${history ? `${below}versions/` : below} />
       ${
         session.value.user &&
+        !concept.is_copy &&
         html`<${Opens} icon="collection"
         dialog=${(/** @type {() => void} */ close) => html`<${AddToCollection} concept=${concept} place=${place} onClose=${close} />`}>
         Add to collection

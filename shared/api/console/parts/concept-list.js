@@ -4,7 +4,7 @@ import { language } from "../lib/format.js";
 import { html } from "../lib/html.js";
 import { usePage } from "../lib/load.js";
 import { refine } from "../lib/location.js";
-import { conceptUrl, withQuery } from "../lib/urls.js";
+import { conceptUrl, copyUrl, withQuery } from "../lib/urls.js";
 import { Field } from "./fields.js";
 import { Faceted, isNarrowed } from "./search.js";
 import { Empty } from "./states.js";
@@ -17,9 +17,11 @@ const FACETS = [
   { key: "locale", title: "Language", name: language },
 ];
 
-/** A collection's concept is shown in its source, and a source's at the version in view. */
-export const conceptHref = (/** @type {Concept} */ concept, /** @type {Place=} */ place) =>
-  `#${place?.kind === "source" ? conceptUrl(place.base, concept.id) : concept.url}`;
+/** A collection's concept is shown in its source unless it is a copy, and a source's at the version in view. */
+export function conceptHref(/** @type {Concept} */ concept, /** @type {Place=} */ place) {
+  if (place && concept.is_copy) return `#${copyUrl(place.base, concept.id, concept.url)}`;
+  return `#${place?.kind === "source" ? conceptUrl(place.base, concept.id) : concept.url}`;
+}
 
 /** @type {(place?: Place) => (import("./table.js").Column<Concept> | false)[]} */
 export const conceptColumns = (place) => [
@@ -34,7 +36,11 @@ export const conceptColumns = (place) => [
   },
   { title: "Class", cell: (concept) => concept.concept_class },
   { title: "Datatype", kind: "minor", cell: (concept) => html`<span class="muted">${concept.datatype}</span>` },
-  place?.kind !== "source" && { title: "Source", cell: (concept) => `${concept.owner} / ${concept.source}` },
+  place?.kind !== "source" && {
+    title: "Source",
+    cell: (concept) =>
+      html`${concept.owner} / ${concept.source}${concept.is_copy && html` <${Badge} tone="info">Copy<//>`}`,
+  },
 ];
 
 /** @param {{ place?: Place, query: URLSearchParams, empty: Children, tools?: Children }} props */

@@ -7,7 +7,7 @@ import { html } from "../lib/html.js";
 import { useLoad } from "../lib/load.js";
 import { go, here } from "../lib/location.js";
 import { owns } from "../lib/session.js";
-import { withQuery } from "../lib/urls.js";
+import { decode, versionUrl, withQuery } from "../lib/urls.js";
 import { Field } from "./fields.js";
 import { Page } from "./page.js";
 import { loaded } from "./states.js";
@@ -30,8 +30,8 @@ export function InRepo({ url, version, show }) {
         repo,
         versions: all.filter(({ id }) => id !== "HEAD"),
         kind: url.split("/")[3] === "sources" ? "source" : "collection",
-        version,
-        base: version ? `${url}${version}/` : url,
+        version: decode(version ?? ""),
+        base: versionUrl(url, decode(version ?? "")),
         reload: load.reload,
       }),
     { page: true },
@@ -43,7 +43,7 @@ export function VersionPicker({ place: { repo, versions, version }, below }) {
   const options = [["", versionName("")], ...versions.map(({ id, released }) => [id, released ? id : `${id} (draft)`])];
   if (!options.some(([id]) => id === version)) options.push([version, version]);
   const pick = (/** @type {string} */ id) =>
-    go(withQuery(`${repo.url}${id && `${id}/`}${below}`, { page: null }, here.value.query));
+    go(withQuery(versionUrl(repo.url, id) + below, { page: null }, here.value.query));
   return html`<div class="inline"><${Field} label="Version" options=${options} value=${version} onValue=${pick} /></div>`;
 }
 

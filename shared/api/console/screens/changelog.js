@@ -6,7 +6,7 @@ import { count, naturally, number, versionName } from "../lib/format.js";
 import { html } from "../lib/html.js";
 import { useLoad } from "../lib/load.js";
 import { refine } from "../lib/location.js";
-import { conceptUrl } from "../lib/urls.js";
+import { decode, versionUrl, conceptUrl } from "../lib/urls.js";
 import { Field } from "../parts/fields.js";
 import { Card, Page } from "../parts/page.js";
 import { repoTrail } from "../parts/repo-frame.js";
@@ -77,7 +77,7 @@ function Entries({ title, groups, columns }) {
 
 /** @param {{ place: Place, from: string, to: string }} props */
 function Comparison({ place: { repo, kind }, from, to }) {
-  const [older, newer] = [from, to].map((id) => (id === "HEAD" ? repo.url : `${repo.url}${id}/`));
+  const [older, newer] = [from, to].map((id) => (id === "HEAD" ? repo.url : versionUrl(repo.url, id)));
   /** @type {import("../lib/load.js").Load<Log>} */
   const load = useLoad(
     useCallback(
@@ -121,7 +121,8 @@ function Comparison({ place: { repo, kind }, from, to }) {
 }
 
 /** @param {RepoScreenProps} props */
-export default function Changelog({ place, params: { to }, query }) {
+export default function Changelog({ place, params, query }) {
+  const to = decode(params.to);
   const ids = place.versions.map(({ id }) => id);
   const earlier = ids.slice(ids.indexOf(to) + 1);
   const from = query.get("from") ?? earlier[0];

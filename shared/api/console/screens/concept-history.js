@@ -5,6 +5,7 @@ import { getPage } from "../lib/api.js";
 import { changesBetween } from "../lib/concept-changes.js";
 import { html } from "../lib/html.js";
 import { useLoad } from "../lib/load.js";
+import { here } from "../lib/location.js";
 import { withQuery } from "../lib/urls.js";
 import { Changes } from "../parts/changes.js";
 import { ConceptPage } from "../parts/concept-frame.js";
@@ -20,7 +21,15 @@ const PAGE_SIZE = 20;
  */
 async function readHistory(url, page, signal) {
   const read = (/** @type {Query} */ paging) =>
-    getPage(withQuery(`${url}versions/`, { verbose: true, includeParentConceptURLs: true, ...paging }), signal);
+    getPage(
+      withQuery(`${url}versions/`, {
+        uri: here.value.query.get("uri"),
+        verbose: true,
+        includeParentConceptURLs: true,
+        ...paging,
+      }),
+      signal,
+    );
   const found = await read({ limit: PAGE_SIZE, page });
   return {
     ...found,

@@ -59,7 +59,7 @@ function Labels({ title, labels }) {
 
 /** @param {{ place: Place, concept: Concept, url: string }} props */
 function Mappings({ place, concept, url }) {
-  const load = useAll(`${url}mappings/?includeInverseMappings=true`);
+  const load = useAll(withQuery(`${url}mappings/`, { includeInverseMappings: true, uri: repoOf(concept.url) }));
   const startsHere = (/** @type {Mapping} */ mapping) =>
     mapping.from_concept_code === concept.id && repoOf(mapping.from_concept_url ?? concept.url) === repoOf(concept.url);
   /** @type {(title: string, end: "from" | "to", rows: Mapping[]) => Children} */
@@ -119,6 +119,7 @@ export default function ConceptScreen({ place, params }) {
     };
     return html`
       ${concept.retired && html`<${Notice} tone="warn" title="This concept is retired">${concept.retire_reason && html`<bdi>${concept.retire_reason}</bdi>`}<//>`}
+      ${concept.is_copy && html`<${Notice} title="This is the collection's own copy">It came with an export, and shows the concept as ${concept.owner} / ${concept.source} had it then.<//>`}
       <div class="with-side">
         <div class="stack">
           <${Labels} title="Name" labels=${concept.names} />

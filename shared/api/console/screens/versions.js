@@ -5,6 +5,7 @@ import { html } from "../lib/html.js";
 import { useAction } from "../lib/load.js";
 import { signInHref } from "../lib/location.js";
 import { owns, session } from "../lib/session.js";
+import { versionUrl } from "../lib/urls.js";
 import { Opens } from "../parts/dialog.js";
 import { Button } from "../parts/fields.js";
 import { Card } from "../parts/page.js";
@@ -20,7 +21,7 @@ export default function Versions({ place }) {
   const { repo, versions } = place;
   const [signedIn, isOwner] = [Boolean(session.value.user), owns(repo.owner_url)];
   const promote = useAction(async (/** @type {string} */ id) => {
-    await send("PUT", `${repo.url}${id}/`, { body: { released: true } });
+    await send("PUT", versionUrl(repo.url, id), { body: { released: true } });
     announce(`Released ${id}`);
     place.reload();
   });
@@ -30,7 +31,7 @@ export default function Versions({ place }) {
       title: "Version",
       kind: "main",
       cell: ({ id, description }) =>
-        html`<a href="#${repo.url}${id}/">${id}</a>${description && html`<p class="muted prose"><bdi>${description}</bdi></p>`}`,
+        html`<a href="#${versionUrl(repo.url, id)}">${id}</a>${description && html`<p class="muted prose"><bdi>${description}</bdi></p>`}`,
     },
     {
       title: "Status",
@@ -52,7 +53,7 @@ export default function Versions({ place }) {
       kind: "end",
       cell: ({ id, released, retired }) => html`<div class="actions" key=${id}>
         ${isOwner && !released && !retired && html`<${Button} kind="small" aria-label="Release ${id}" onClick=${() => promote.run(id)}>Release<//>`}
-        ${id !== versions.at(-1)?.id && html`<a class="button small" aria-label="Changelog of ${id}" href="#${repo.url}versions/${id}/">Changelog</a>`}
+        ${id !== versions.at(-1)?.id && html`<a class="button small" aria-label="Changelog of ${id}" href="#${versionUrl(`${repo.url}versions/`, id)}">Changelog</a>`}
         <${ExportButton} repo=${repo} version=${id} />
       </div>`,
     },

@@ -18,7 +18,7 @@ use crate::{batch::fingerprint, notes::Notes};
 pub(super) fn put_display_name_last(names: &mut [Value], shown: &str, locale: &str) {
     let Some(place) = names.iter().rposition(|name| name["name"] == shown && name["locale"] == locale) else { return };
     let is_rival =
-        |name: &Value| name["locale"] == locale && name["locale_preferred"] == names[place]["locale_preferred"];
+        |name: &Value| ["locale", "locale_preferred", "retired"].iter().all(|field| name[field] == names[place][field]);
     if let Some(last) = names.iter().rposition(is_rival) {
         names.swap(place, last);
     }
