@@ -242,8 +242,8 @@ describe("the console", () => {
     await page
       .getByLabel("File to import")
       .setInputFiles({ name: "export.json", mimeType: "application/json", buffer: Buffer.from(JSON.stringify(file)) });
-    await button("Import").click();
-    await sees("Finished");
+    await button("Import now").click();
+    await page.getByText(/^Imported \d+ rows/).waitFor();
     await visit(`${collection}versions/`);
     await link("[first draft]").click();
     await sees("Version [first draft], read-only");

@@ -25,6 +25,9 @@ pub struct Concept {
     /// The URLs of parents in other sources. Only an export brings such.
     #[serde(default)]
     pub other_parents: Box<[Text]>,
+    /// The locale of the name that a copy's own server showed. Its source's locales are not known here.
+    #[serde(default)]
+    pub shown_locale: Option<Text>,
     pub extras: Extras,
     pub retired: bool,
     pub retire_reason: Option<Text>,
@@ -110,6 +113,7 @@ impl Concept {
             descriptions: Vec::new(),
             parents: Vec::new(),
             other_parents: Box::default(),
+            shown_locale: None,
             extras: Extras::default(),
             retired: false,
             retire_reason: None,
@@ -212,10 +216,11 @@ impl Concept {
     pub fn best_label(&self, kind: LabelKind, source: &Repo) -> Option<&Label> {
         let rank = |label: &&Label| {
             let locale = match &label.locale {
-                locale if *locale == source.default_locale => 0,
-                locale if source.supported_locales.contains(locale) => 1,
-                locale if locale == "en" => 2,
-                _ => 3,
+                locale if self.shown_locale.as_ref() == Some(locale) => 0,
+                locale if *locale == source.default_locale => 1,
+                locale if source.supported_locales.contains(locale) => 2,
+                locale if locale == "en" => 3,
+                _ => 4,
             };
             (label.retired, locale, !label.preferred)
         };

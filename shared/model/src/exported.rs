@@ -50,6 +50,7 @@ pub fn read_concept(object: &Object, source: &RepoUrl) -> Result<Concept> {
         external_id: fields.nullable_text("external_id").flatten(),
         class: fields.text("concept_class").unwrap_or_default(),
         datatype: fields.nullable_text("datatype").flatten().unwrap_or("None".into()),
+        shown_locale: fields.text("display_locale"),
         extras: Extras::read(&mut fields).unwrap_or_default(),
         retired: fields.flag("retired").unwrap_or(false),
         retire_reason: fields.nullable_text("retire_reason").flatten(),

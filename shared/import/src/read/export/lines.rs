@@ -230,6 +230,8 @@ impl<'a> Lines<'a> {
             self.urls.settle_mapping(&mut item, notes);
         }
         if !self.is_collection() {
+            // A source's own locales choose among a concept's names.
+            item.shift_remove("display_locale");
             return Ok(Ok(line_in(&self.urls.to, list.line_type(), item)));
         }
         let Some(source) = source_of(self.spool, entry) else {

@@ -175,11 +175,15 @@ impl Spool {
         let Some(Value::Array(names)) = item.stored.get_mut("names") else { return };
         put_display_name_last(names, shown, locale);
         let Some(source) = source.map(|place| &mut self.sources[usize::from(place)]) else { return };
-        for own in names.iter().filter_map(|name| name["locale"].as_str()).filter(|own| own.len() <= 24) {
+        let active = names.iter().filter(|name| name["retired"] != true);
+        for own in active.filter_map(|name| name["locale"].as_str()).filter(|own| own.len() <= 24) {
             if source.locales.len() < COUNTED_LOCALES || source.locales.contains_key(own) {
                 let used = source.locales.entry(own.into()).or_default();
                 *(if own == locale { &mut used.shown } else { &mut used.passed_over }) += 1;
             }
+        }
+        if names.iter().any(|name| name["locale"] != locale) {
+            item.stored.insert("display_locale".into(), locale.into());
         }
     }
 
