@@ -1,11 +1,13 @@
 //! Readers that turn a file, as people save it, into import lines. The format is told from the content.
 
 mod archive;
+pub(crate) mod cell;
 mod encoding;
 mod export;
 mod json;
 mod options;
 pub(crate) mod table;
+mod workbook;
 
 use std::{
     io::{self, Read, Seek},
