@@ -16,7 +16,9 @@ use crate::{batch::fingerprint, notes::Notes};
 
 /// Of equally ranked names the last is shown. OCL shows the last that was made, which is not always last in its list.
 pub(super) fn put_display_name_last(names: &mut [Value], shown: &str, locale: &str) {
-    let Some(place) = names.iter().rposition(|name| name["name"] == shown && name["locale"] == locale) else { return };
+    let matches = names.iter().enumerate().rev().filter(|(_, name)| name["name"] == shown && name["locale"] == locale);
+    let best = matches.min_by_key(|(_, name)| (name["retired"] == true, name["locale_preferred"] != true));
+    let Some((place, _)) = best else { return };
     let is_rival =
         |name: &Value| ["locale", "locale_preferred", "retired"].iter().all(|field| name[field] == names[place][field]);
     if let Some(last) = names.iter().rposition(is_rival) {
