@@ -1,20 +1,14 @@
 //! `termvault export`: downloads a version, and if asked turns it into a file that imports back.
 
 use std::{
-    fs::File,
-    io::{self, BufWriter, Seek, Write},
-    ops::ControlFlow,
     path::{Path, PathBuf},
     time::Duration,
 };
 
 use anyhow::{Context, Result, bail};
 use reqwest::{Method, StatusCode};
-use termvault_import::{
-    read::{self, Options},
-    write::Columns,
-};
-use termvault_model::{RepoUrl, input::Object, version::HEAD};
+use termvault_import::write::{FileFormat, convert};
+use termvault_model::{RepoUrl, version::HEAD};
 
 use super::{Server, save};
 
@@ -23,25 +17,23 @@ pub(crate) struct Arguments {
     /// A version's URL, whole or relative to --url. Without a version, HEAD is meant
     #[arg(value_name = "URL")]
     version: String,
-    /// Its ending sets the format: .zip, .jsonl or .csv
+    /// Its ending sets the format: .zip, .jsonl, .csv or .xlsx
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    #[arg(long)]
-    format: Option<Format>,
+    /// zip, jsonl, csv or xlsx, whatever the file's ending
+    #[arg(long, value_parser = parse_format)]
+    format: Option<FileFormat>,
     #[command(flatten)]
     server: Server,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Zip,
-    Jsonl,
-    Csv,
+fn parse_format(name: &str) -> Result<FileFormat, &'static str> {
+    FileFormat::named(name).ok_or("expected zip, jsonl, csv or xlsx")
 }
 
 pub(crate) async fn run(Arguments { version, output, format, mut server }: Arguments) -> Result<()> {
-    let by_ending = || <Format as clap::ValueEnum>::from_str(output.extension()?.to_str()?, true).ok();
-    let format = format.or_else(by_ending).context("Name the file .zip, .jsonl or .csv, or give --format.")?;
+    let by_ending = || FileFormat::named(output.extension()?.to_str()?);
+    let format = format.or_else(by_ending).context("Name the file .zip, .jsonl, .csv or .xlsx, or give --format.")?;
     let (base, path) =
         version.split_at(["/orgs/", "/users/"].iter().filter_map(|start| version.find(start)).min().unwrap_or(0));
     let parsed = RepoUrl::parse_versioned(path.trim_end_matches('/').trim_end_matches("/export"));
@@ -69,35 +61,8 @@ pub(crate) async fn run(Arguments { version, output, format, mut server }: Argum
         reply = client.patiently(&path, &[]).await?;
     }
     save(reply, &mut zip).await?;
-    convert(&mut zip, format, BufWriter::new(target.as_file()))?;
+    convert(&mut zip, format, target.as_file(), None)?;
     target.persist(&output)?;
     println!("Wrote {}.", output.display());
     Ok(())
-}
-
-fn convert(zip: &mut File, format: Format, mut output: impl Write) -> Result<()> {
-    match format {
-        Format::Zip => _ = zip.rewind().and_then(|()| io::copy(zip, &mut output))?,
-        Format::Jsonl => each_line(zip, |line| writeln!(output, "{}", serde_json::Value::Object(line)))?,
-        Format::Csv => {
-            let mut columns = Columns::default();
-            each_line(zip, |line| {
-                columns.learn(&line);
-                Ok(())
-            })?;
-            let mut writer = columns.start(&mut output)?;
-            each_line(zip, |line| writer.write(&line))?;
-            writer.finish()?;
-        }
-    }
-    Ok(output.flush()?)
-}
-
-fn each_line(zip: &mut File, mut take: impl FnMut(Object) -> io::Result<()>) -> Result<()> {
-    let mut outcome = Ok(());
-    read::read(zip, &Options { sign_exports: true, ..Options::default() }, &mut |line| {
-        outcome = line.value.map_err(io::Error::other).and_then(&mut take);
-        if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    })?;
-    Ok(outcome?)
 }

@@ -121,7 +121,7 @@ async fn every_format_imports_back_to_the_same_content() {
     for seed in 0..rounds(3, 60) as u64 {
         let first = Server::start().await;
         let versions = fill(&first, &mut StdRng::seed_from_u64(seed)).await;
-        for format in ["zip", "jsonl", "csv"] {
+        for format in ["zip", "jsonl", "csv", "xlsx"] {
             let second = Server::start().await;
             // The collection comes first, so that it has only its own file to go by.
             for version in versions.iter().rev() {
