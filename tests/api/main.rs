@@ -3,6 +3,7 @@
 
 mod access;
 mod bad_input;
+mod basic_auth;
 mod collections;
 mod command_line;
 mod concepts;
@@ -20,5 +21,6 @@ mod owners;
 mod pull;
 mod search;
 mod sources;
+mod spec_differences;
 mod storage;
 mod support;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use axum::{body::Body, extract::Request};
 use bytes::Bytes;
 use futures::TryStreamExt;
-use http::{HeaderMap, Method, header, request::Parts};
+use http::{Method, request::Parts};
 use parking_lot::Mutex;
 use serde_json::Value;
 use termvault_model::{
@@ -19,7 +19,7 @@ use termvault_model::{
 use termvault_service::{Repository, Right, Snapshot, answers::Ticket};
 use tokio::sync::OnceCell;
 
-use super::SentPath;
+use super::{Credentials, SentPath};
 use crate::App;
 
 pub(crate) struct Call {
@@ -31,16 +31,6 @@ pub(crate) struct Call {
     template: String,
     body: Mutex<Option<Body>>,
     bytes: OnceCell<Bytes>,
-}
-
-pub(super) fn token(headers: &HeaderMap) -> Result<Option<&str>> {
-    let Some(value) = headers.get(header::AUTHORIZATION).filter(|value| !value.is_empty()) else { return Ok(None) };
-    match value.to_str().unwrap_or_default().trim().split_once(' ') {
-        Some((scheme, token)) if ["token", "bearer"].contains(&scheme.to_lowercase().as_str()) => {
-            Ok(Some(token.trim()))
-        }
-        _ => Err(Error::new(ErrorKind::Unauthenticated, "Send the header as Authorization: Token YOUR-TOKEN.")),
-    }
 }
 
 impl Call {
@@ -79,7 +69,14 @@ impl Call {
     }
 
     pub(crate) fn token(&self) -> Result<&str> {
-        token(&self.parts.headers)?.ok_or_else(Error::unauthenticated)
+        match Credentials::read(&self.parts.headers)? {
+            Credentials::Token(token) => Ok(token),
+            Credentials::Absent => Err(Error::unauthenticated()),
+            Credentials::Basic { .. } => Err(Error::invalid(
+                "detail",
+                "This route acts on the token that it is sent with, and it was sent a password. Log in for a token.",
+            )),
+        }
     }
 
     /// Where the client reaches the server.

@@ -1,6 +1,7 @@
 //! From an HTTP request to a route's handler, and from its result back.
 
 mod call;
+mod credentials;
 mod lists;
 mod reply;
 
@@ -14,10 +15,11 @@ use axum::{
     routing::any,
 };
 pub(crate) use call::{Call, cut_off};
+use credentials::Credentials;
 use http::{HeaderName, HeaderValue, Method, header};
 pub(crate) use reply::Reply;
+use termvault_import::write::FileFormat;
 use termvault_model::{Error, ErrorKind, Result, input::quoted, url::RepoPath};
-use termvault_service::Snapshot;
 use tower::ServiceExt;
 use tower_http::{
     CompressionLevel,
@@ -64,7 +66,9 @@ pub fn router(app: App, families: &[Family]) -> Router {
     let unknown = |request: Request| async move { respond(Err(crate::fhir::unknown_path(request.uri().path()))) };
     let routes = routes.fallback(unknown);
     // Compressing a small reply would cost more time than it saves.
-    let is_worth_it = SizeAbove::new(48 * 1024).and(NotForContentType::const_new("application/zip"));
+    let is_worth_it = SizeAbove::new(48 * 1024)
+        .and(NotForContentType::const_new(FileFormat::Zip.media_type()))
+        .and(NotForContentType::const_new(FileFormat::Xlsx.media_type()));
     let panicked = |_| respond(Err(Error::internal("The server met a fault of its own. Please report it.")));
     // Any page may call the API: it has no cookies, so a page can do only what its own token allows.
     let cors = CorsLayer::new()
@@ -119,7 +123,7 @@ async fn normalize(app: &App, request: &mut Request) -> Result<()> {
     let sent = request.uri().path().to_owned();
     let mut path = without_slash(&sent).replace("/%24", "/$");
     if let Some(rest) = path.strip_prefix("/user").filter(|rest| rest.is_empty() || rest.starts_with('/')) {
-        let snapshot = Snapshot::open(&app.store, call::token(request.headers())?, None).await?;
+        let snapshot = Credentials::read(request.headers())?.open_snapshot(&app.store, None).await?;
         path = format!("/users/{}{rest}", snapshot.user()?.url.id);
     }
     let uri = request.uri().query().map_or_else(|| path.clone(), |query| format!("{path}?{query}"));
@@ -140,7 +144,7 @@ impl Endpoint {
             return Ok(Reply::error(&refusal).header("allow", allowed));
         };
         let about = RepoPath::parse(request.uri().path()).map(|path| path.repo);
-        let snapshot = Snapshot::open(&app.store, call::token(request.headers())?, about.as_ref()).await?;
+        let snapshot = Credentials::read(request.headers())?.open_snapshot(&app.store, about.as_ref()).await?;
         handler(Call::new(app, snapshot, &self.template, request)?).await
     }
 }

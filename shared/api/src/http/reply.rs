@@ -46,6 +46,7 @@ impl Reply {
         let mut reply = Self::json(error.to_json()).status(error.status());
         reply.0.extensions_mut().insert(error.clone());
         match error.kind {
+            // A Basic challenge would make a browser ask for a password, and then send it with any page's requests.
             ErrorKind::Unauthenticated => reply.header("www-authenticate", "Token"),
             ErrorKind::TooMany { retry_after_secs } => reply.header("retry-after", retry_after_secs.to_string()),
             ErrorKind::Unavailable => reply.header("retry-after", "2"),

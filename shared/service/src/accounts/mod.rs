@@ -1,5 +1,7 @@
 //! Passwords and tokens. Neither is stored as it is, and neither reaches the directory's log.
 
+mod verified;
+
 use std::time::Duration;
 
 use argon2::{
@@ -13,9 +15,11 @@ use termvault_model::{
 use termvault_store::{DIRECTORY, Expect, Item, Store, Verdict, Write, keys, ledger::Priority, table::Backoff};
 use tokio::sync::Semaphore;
 
+use self::verified::VerifiedPasswords;
 use crate::{Draft, Snapshot};
 
 pub const ADMIN: &str = "ocladmin";
+const WRONG_PASSWORD: &str = "The username or the password is wrong.";
 /// So many wrong passwords in a row are answered at once. Each further one doubles the wait.
 const FREE_TRIES: u32 = 5;
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
@@ -82,27 +86,74 @@ pub async fn revoke_token(store: &Store, token: &str) -> Result<()> {
 }
 
 pub async fn log_in(snapshot: &Snapshot, username: &str, password: Password) -> Result<String> {
-    let wrong = || Error::invalid("non_field_errors", "The username or the password is wrong.");
+    let wrong = || Error::invalid("non_field_errors", WRONG_PASSWORD);
     let id = Mnemonic::parse(username).map_err(|_| wrong())?;
-    let table = &snapshot.store.table;
-    count_try(&snapshot.store, &id).await?;
-    let user = snapshot.any_owner(&OwnerUrl { kind: OwnerKind::User, id }).ok();
-    let stored = table.get(&keys::password(username, user.map_or(0, |user| user.number))).await?;
-    let is_right = match stored.map(|item| item.json::<String>()).transpose()? {
-        Some(stored) => {
-            let verify =
-                move |hash: PasswordHash| Argon2::default().verify_password(password.0.as_bytes(), &hash).is_ok();
-            hashing(move || PasswordHash::new(&stored).is_ok_and(verify)).await?
-        }
-        // An unknown name takes as long as a wrong password.
-        None => hash(&password).await.map(|_| false)?,
-    };
-    let user = user.filter(|_| is_right).ok_or_else(wrong)?;
-    table.write_all(&[Write::delete(keys::login_failures(username))]).await?;
-    if !user.is_active() {
-        return Err(Error::new(ErrorKind::Unauthenticated, "This account is deactivated. Ask an admin."));
+    let login = Login::read(snapshot, id).await?;
+    if !login.try_password(&snapshot.store, &password).await? {
+        return Err(wrong());
     }
-    issue_token(&snapshot.store, user).await
+    issue_token(&snapshot.store, login.active_user()?).await
+}
+
+/// The number of the user whose password a request carries. It is checked and throttled as a login is.
+pub async fn authenticate(snapshot: &Snapshot, username: &str, password: Password) -> Result<Number> {
+    let wrong = || Error::new(ErrorKind::Unauthenticated, WRONG_PASSWORD);
+    let id = Mnemonic::parse(username).map_err(|_| wrong())?;
+    // A user's requests take turns here. Side by side they would all count as failures until the first had succeeded.
+    let mut verified = VerifiedPasswords::lock_for(&id).await;
+    let login = Login::read(snapshot, id).await?;
+    let was_verified = login.stored_hash.as_ref().is_some_and(|stored| verified.holds(stored, &password));
+    // After a wrong password the cache does not count, or it would tell a right guess from a wrong one during the wait.
+    if !was_verified || login.has_failures {
+        if !login.try_password(&snapshot.store, &password).await? {
+            return Err(wrong());
+        }
+        login.stored_hash.iter().for_each(|stored| verified.add(stored, &password));
+    }
+    Ok(login.active_user()?.number)
+}
+
+/// What is stored under a username, which may be nobody's.
+struct Login<'a> {
+    username: Mnemonic,
+    user: Option<&'a Row<Owner>>,
+    stored_hash: Option<String>,
+    has_failures: bool,
+}
+
+impl<'a> Login<'a> {
+    async fn read(snapshot: &'a Snapshot, username: Mnemonic) -> Result<Self> {
+        let user = snapshot.any_owner(&OwnerUrl { kind: OwnerKind::User, id: username.clone() }).ok();
+        let wanted = [keys::password(&username, user.map_or(0, |user| user.number)), keys::login_failures(&username)];
+        let mut items = snapshot.store.table.get_many(&wanted).await?.into_iter();
+        let stored_hash = items.next().flatten().map(|item| item.json()).transpose()?;
+        let has_failures = items.next().flatten().is_some();
+        Ok(Self { username, user, stored_hash, has_failures })
+    }
+
+    /// Whether the password is right. It is an error if there were too many wrong ones.
+    async fn try_password(&self, store: &Store, password: &Password) -> Result<bool> {
+        count_try(store, &self.username).await?;
+        let is_right = match self.stored_hash.clone() {
+            Some(stored) => {
+                let password = password.0.clone();
+                let verify =
+                    move |hash: PasswordHash| Argon2::default().verify_password(password.as_bytes(), &hash).is_ok();
+                hashing(move || PasswordHash::new(&stored).is_ok_and(verify)).await?
+            }
+            // An unknown name takes as long as a wrong password.
+            None => hash(password).await.map(|_| false)?,
+        };
+        if is_right {
+            store.table.write_all(&[Write::delete(keys::login_failures(&self.username))]).await?;
+        }
+        Ok(is_right)
+    }
+
+    fn active_user(&self) -> Result<&'a Row<Owner>> {
+        let deactivated = || Error::new(ErrorKind::Unauthenticated, "This account is deactivated. Ask an admin.");
+        self.user.filter(|user| user.is_active()).ok_or_else(deactivated)
+    }
 }
 
 /// A try counts as a failure until it succeeds, so that tries made side by side are slowed too.
