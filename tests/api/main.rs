@@ -10,6 +10,7 @@ mod concepts;
 mod crashes;
 mod delivery;
 mod documents;
+mod downloads;
 mod exports;
 mod faults;
 mod fhir;

@@ -16,16 +16,24 @@ async function keep(reply, fallbackName) {
 export const download = async (path, fallbackName) => keep(await request("GET", path), fallbackName);
 
 const NO_EXPORT = 204;
-const EXPORT_WAIT_SECONDS = 300;
+const EXPORT_WAIT_MILLISECONDS = 300_000;
 
-/** Downloads a version's export, and has it built first if there is none. */
-export async function downloadExport(/** @type {Repo} */ repo, /** @type {string} */ version) {
+/** @typedef {"zip" | "csv" | "xlsx"} ExportFormat */
+
+/**
+ * Downloads a version's export, and has it built first if there is none.
+ * @param {Repo} repo
+ * @param {string} version
+ * @param {ExportFormat} format
+ */
+export async function downloadExport(repo, version, format) {
   const path = `${versionUrl(repo.url, version)}export/`;
-  for (let second = 0; second < EXPORT_WAIT_SECONDS; second++) {
-    const reply = await request("GET", path);
-    if (reply.status === 200) return keep(reply, `${repo.owner}_${repo.short_code}_${version}.zip`);
+  const deadline = Date.now() + EXPORT_WAIT_MILLISECONDS;
+  for (let tries = 0; Date.now() < deadline; tries++) {
+    const reply = await request("GET", `${path}?format=${format}`);
+    if (reply.status === 200) return keep(reply, `${repo.owner}_${repo.short_code}_${version}.${format}`);
     if (reply.status === NO_EXPORT) {
-      if (second > 0) throw new ApiError(500, { detail: "The export could not be built. Try again." });
+      if (tries > 0) throw new ApiError(500, { detail: "The export could not be built. Try again." });
       await request("POST", `${path}?noRedirect=true`);
     }
     await new Promise((resolve) => setTimeout(resolve, 1000));

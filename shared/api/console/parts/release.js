@@ -1,4 +1,4 @@
-// The dialog that makes a version of a repository, and the button that downloads one.
+// The dialog that makes a version of a repository, and the buttons that download one.
 
 import { useState } from "preact/hooks";
 import { send } from "../lib/api.js";
@@ -34,10 +34,19 @@ export function Release({ place: { repo, versions, reload }, onClose }) {
 }
 
 /** @param {{ repo: Repo, version: string }} props */
-export function ExportButton({ repo, version }) {
-  const action = useAction(() => downloadExport(repo, version));
+export function ExportButtons({ repo, version }) {
   return html`
-    <${Button} kind="small" icon="download" busy=${action.busy} onClick=${action.run} aria-label="Export ${version}">Export<//>
+    <${ExportButton} repo=${repo} version=${version} format="zip" text="Export" label="Export ${version}" />
+    <${ExportButton} repo=${repo} version=${version} format="csv" text="CSV" label="CSV of ${version}" />
+    <${ExportButton} repo=${repo} version=${version} format="xlsx" text="Excel" label="Excel workbook of ${version}" />
+  `;
+}
+
+/** @param {{ repo: Repo, version: string, format: import("../lib/download.js").ExportFormat, text: string, label: string }} props */
+function ExportButton({ repo, version, format, text, label }) {
+  const action = useAction(() => downloadExport(repo, version, format));
+  return html`
+    <${Button} kind="small" icon="download" busy=${action.busy} onClick=${action.run} aria-label=${label}>${text}<//>
     ${action.error && html`<p class="problem" role="alert">${action.error.message}</p>`}
   `;
 }

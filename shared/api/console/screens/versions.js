@@ -9,7 +9,7 @@ import { versionUrl } from "../lib/urls.js";
 import { Opens } from "../parts/dialog.js";
 import { Button } from "../parts/fields.js";
 import { Card } from "../parts/page.js";
-import { ExportButton, Release } from "../parts/release.js";
+import { ExportButtons, Release } from "../parts/release.js";
 import { RepoPage } from "../parts/repo-frame.js";
 import { announce } from "../parts/shell.js";
 import { Empty, Refusal } from "../parts/states.js";
@@ -54,7 +54,7 @@ export default function Versions({ place }) {
       cell: ({ id, released, retired }) => html`<div class="actions" key=${id}>
         ${isOwner && !released && !retired && html`<${Button} kind="small" aria-label="Release ${id}" onClick=${() => promote.run(id)}>Release<//>`}
         ${id !== versions.at(-1)?.id && html`<a class="button small" aria-label="Changelog of ${id}" href="#${versionUrl(`${repo.url}versions/`, id)}">Changelog</a>`}
-        <${ExportButton} repo=${repo} version=${id} />
+        <${ExportButtons} repo=${repo} version=${id} />
       </div>`,
     },
   ];

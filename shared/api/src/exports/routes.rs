@@ -1,17 +1,35 @@
 //! Finds, starts, deletes and hands out exports.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use axum::body::Body;
 use http::Method;
+use termvault_import::write::FileFormat;
 use termvault_model::{Error, ErrorKind, Result, Time, version::LATEST};
 use termvault_service::{Repository, Right, exports::Export};
 use termvault_store::keys::digest;
 
-use super::{after_short_wait, file_name};
+use super::{
+    after_short_wait,
+    conversion::{self, Conversion},
+    file_name, file_path,
+};
 use crate::http::{Call, Reply};
 
 const LINK_LASTS: Duration = Duration::from_secs(3600);
+/// How long a request waits for a converted file. On AWS it must be answered within 29 s.
+const CONVERSION_WAIT: Duration = Duration::from_secs(20);
+
+/// OCL's clients may add `format=json` to any request, and here that has always meant the zip.
+fn wanted_format(call: &Call) -> Result<FileFormat> {
+    let parse = |name: &str| FileFormat::named(name).or(name.eq_ignore_ascii_case("json").then_some(FileFormat::Zip));
+    Ok(call.params.read("format", "zip, jsonl, csv or xlsx", parse)?.unwrap_or(FileFormat::Zip))
+}
+
+/// The end of a URL that asks for this format.
+fn format_query(format: FileFormat) -> String {
+    if format == FileFormat::Zip { String::new() } else { format!("?format={}", format.name()) }
+}
 
 /// Here `latest`, or no version at all, means the newest version, released or not.
 fn exported(call: &Call) -> Result<Repository> {
@@ -37,19 +55,53 @@ fn ticket(export: &Export, expires: i64) -> String {
 
 pub(crate) async fn locate(call: Call) -> Result<Reply> {
     let repo = exported(&call)?;
-    let export = match after_short_wait(&repo, || call.snapshot.export(&repo)).await? {
-        None => return Ok(Reply::empty(204)),
-        Some(export) if export.is_building() => return Ok(Reply::empty(208)),
-        Some(export) => export,
-    };
+    let format = wanted_format(&call)?;
+    if format != FileFormat::Zip {
+        return locate_converted(&call, &repo, format).await;
+    }
+    match after_short_wait(&repo, || call.snapshot.export(&repo)).await? {
+        None => Ok(Reply::empty(204)),
+        Some(export) if export.is_building() => Ok(Reply::empty(208)),
+        Some(export) => redirect_to_file(&call, &repo, &export, format).await,
+    }
+}
+
+/// Has the zip built and converted if need be, and waits for both, so that one request is enough.
+async fn locate_converted(call: &Call, repo: &Repository, format: FileFormat) -> Result<Reply> {
+    if call.snapshot.export(repo).await?.is_none() {
+        call.snapshot.start_export(repo).await?;
+    }
+    let started = Instant::now();
+    let mut pause = Duration::from_millis(5);
+    let mut queued_build = None;
+    while started.elapsed() < CONVERSION_WAIT {
+        let Some(export) = call.snapshot.export(repo).await? else { return Ok(Reply::empty(204)) };
+        if !export.is_building() {
+            let conversion = Conversion { store: &call.app.store, export: &export, format };
+            if conversion.is_ready().await? {
+                return redirect_to_file(call, repo, &export, format).await;
+            }
+            if queued_build.as_ref() != Some(&export.build) {
+                conversion.queue().await?;
+                queued_build = Some(export.build);
+            }
+        }
+        tokio::time::sleep(pause).await;
+        pause = (pause * 2).min(Duration::from_millis(250));
+    }
+    Ok(Reply::empty(208).header("retry-after", "1"))
+}
+
+async fn redirect_to_file(call: &Call, repo: &Repository, export: &Export, format: FileFormat) -> Result<Reply> {
     let method = if call.method() == Method::HEAD { Method::HEAD } else { Method::GET };
-    let signed = call.app.store.blobs.signed_url(method, &export.path()).await?;
+    let signed = call.app.store.blobs.signed_url(method, &file_path(export, format)).await?;
     let own = || {
         format!(
-            "{}/downloads/{}/{}",
+            "{}/downloads/{}/{}{}",
             call.base_url(),
-            ticket(&export, Time::now().after(LINK_LASTS).unix_seconds()),
-            file_name(&repo, &export)
+            ticket(export, Time::now().after(LINK_LASTS).unix_seconds()),
+            file_name(repo, export, format),
+            format_query(format)
         )
     };
     Ok(Reply::redirect(302, signed.unwrap_or_else(own)).header("cache-control", "no-store"))
@@ -60,7 +112,7 @@ pub(crate) async fn start(call: Call) -> Result<Reply> {
     if is_forced {
         call.snapshot.require(Right::Administer, &repo)?;
     }
-    let url = format!("{}export/", repo.url.version(repo.version_id()));
+    let url = format!("{}export/{}", repo.url.version(repo.version_id()), format_query(wanted_format(&call)?));
     match call.snapshot.export(&repo).await?.filter(|_| !is_forced) {
         None => call.snapshot.start_export(&repo).await.map(|()| Reply::empty(202)),
         Some(export) if export.is_building() => Ok(Reply::empty(208)),
@@ -74,7 +126,7 @@ pub(crate) async fn delete(call: Call) -> Result<Reply> {
     call.snapshot.require(Right::Administer, &repo)?;
     let export = call.snapshot.export(&repo).await?.ok_or_else(|| Error::not_found("This version has no export."))?;
     export.forget(&call.app.store).await?;
-    call.app.store.blobs.delete(&export.path()).await?;
+    conversion::delete_files(&call.app.store, &export).await?;
     Ok(Reply::empty(204))
 }
 
@@ -90,8 +142,9 @@ pub(crate) async fn download(call: Call) -> Result<Reply> {
         |export: &Export| digest(&ticket(export, expires)) == digest(&given) && expires > Time::now().unix_seconds();
     let export = Export::named(&call.app.store, name).await?.filter(is_signed).ok_or_else(gone)?;
     let (repo, _) = call.snapshot.exported(&export).ok_or_else(gone)?;
-    let (size, pieces) = call.app.store.blobs.stream(&export.path()).await?.ok_or_else(gone)?;
-    Ok(Reply::new("application/zip", Body::from_stream(pieces))
+    let format = wanted_format(&call)?;
+    let (size, pieces) = call.app.store.blobs.stream(&file_path(&export, format)).await?.ok_or_else(gone)?;
+    Ok(Reply::new(format.media_type(), Body::from_stream(pieces))
         .header("content-length", size)
-        .attachment(&file_name(&repo, &export)))
+        .attachment(&file_name(&repo, &export, format)))
 }

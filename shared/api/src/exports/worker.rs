@@ -2,19 +2,34 @@
 
 use std::time::{Duration, Instant};
 
-use axum::response::IntoResponse;
+use termvault_import::write::FileFormat;
 use termvault_model::{Result, Time};
 use termvault_service::{Snapshot, exports::Export};
 use termvault_store::Store;
 
-use super::{archive::Archive, document::Document, file_name};
-use crate::http::Reply;
+use super::{
+    archive::Archive,
+    conversion::{self, Conversion},
+    document::Document,
+    store_file,
+};
 
 /// How often a build looks whether it is still wanted.
 const LOOK_UP_EVERY: Duration = Duration::from_millis(250);
 
-/// Handles a message of the exports queue. Past the deadline it stores what it has and leaves the rest to another.
+/// Handles a message of the exports queue.
 pub(crate) async fn run(store: &Store, message: &str, deadline: Instant) -> Result<()> {
+    let Some((name, format)) = conversion::parse_message(message) else {
+        return build_zip(store, message, deadline).await;
+    };
+    match Export::named(store, name).await?.filter(|export| !export.is_building()) {
+        Some(export) => Conversion { store, export: &export, format }.run(deadline).await,
+        None => Ok(()),
+    }
+}
+
+/// Past the deadline it stores what it has and leaves the rest to another.
+async fn build_zip(store: &Store, message: &str, deadline: Instant) -> Result<()> {
     let Some(mut export) = Export::named(store, message).await?.filter(Export::is_building) else { return Ok(()) };
     // As nobody: whoever downloads the export must learn nothing of private sources that its mappings lead to.
     let snapshot = Snapshot::open(store, None, None).await?;
@@ -42,13 +57,13 @@ pub(crate) async fn run(store: &Store, message: &str, deadline: Instant) -> Resu
     }
     archive
         .text(format!(",\"export_time\":\"{:.2}secs\"}}", Time::now().since(export.asked).as_secs_f64()).as_bytes())?;
-    let download = Reply::new("application/zip", ()).attachment(&file_name(&repo, &export)).into_response();
-    store.blobs.put_download(&export.path(), archive.finish()?, download.headers()).await?;
+    store_file(store, &repo, &export, FileFormat::Zip, archive.finish()?).await?;
     export.finished = Some(Time::now());
     if export.save(store).await? {
+        let kept = conversion::paths_of(&export);
         // Earlier builds, and the parts of this one. A build that was asked for meanwhile is newer than these.
         let is_spent = |blob: &termvault_store::BlobInfo| {
-            blob.path != export.path() && (blob.path.starts_with(&export.path()) || blob.modified < export.asked)
+            !kept.contains(&blob.path) && (blob.path.starts_with(&export.path()) || blob.modified < export.asked)
         };
         for blob in store.blobs.list(&export.folder()).await?.into_iter().filter(is_spent) {
             store.blobs.delete(&blob.path).await?;
