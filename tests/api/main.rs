@@ -3,12 +3,14 @@
 
 mod access;
 mod bad_input;
+mod basic_auth;
 mod collections;
 mod command_line;
 mod concepts;
 mod crashes;
 mod delivery;
 mod documents;
+mod downloads;
 mod exports;
 mod faults;
 mod fhir;
@@ -20,5 +22,6 @@ mod owners;
 mod pull;
 mod search;
 mod sources;
+mod spec_differences;
 mod storage;
 mod support;
