@@ -14,7 +14,7 @@ use crate::client::printable;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// CSV, .xlsx, JSON, an export, or a zip of one. - is standard input
+    /// CSV, a workbook, JSON, an export, or a zip of one. - is standard input
     file: PathBuf,
     #[command(flatten)]
     reading: Reading,
@@ -23,6 +23,18 @@ pub(crate) struct Arguments {
 /// How to read a file.
 #[derive(clap::Args)]
 pub(crate) struct Reading {
+    /// The source or collection that the rows go into, such as /orgs/Ministry/sources/Terms/
+    #[arg(long, value_name = "URL")]
+    into: Option<String>,
+    /// Makes the source or collection if it is absent
+    #[arg(long)]
+    create: bool,
+    /// How to read a column, such as "Libellé=name[fr]", "Notes=ignore" or "CIM=map:SAME-AS:URL"
+    #[arg(long = "column", value_name = "TITLE=READING")]
+    columns: Vec<String>,
+    /// A value for the rows that give none, such as concept_class=Diagnosis or locale=fr
+    #[arg(long = "set", value_name = "FIELD=VALUE")]
+    defaults: Vec<String>,
     /// The text's encoding, such as windows-1251, when it is neither Unicode nor Western
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
@@ -48,17 +60,32 @@ pub(crate) struct Reading {
 
 impl Reading {
     pub(crate) fn params(&self) -> Vec<(&'static str, &str)> {
-        let values = [
-            &self.owner,
-            &self.owner_type,
-            &self.as_version,
-            &self.encoding,
-            &self.sheet,
-            &self.date_order,
-            &self.decimal,
+        let single = [
+            ("into", &self.into),
+            ("owner", &self.owner),
+            ("owner_type", &self.owner_type),
+            ("version", &self.as_version),
+            ("encoding", &self.encoding),
+            ("sheet", &self.sheet),
+            ("date_order", &self.date_order),
+            ("decimal", &self.decimal),
         ];
-        Options::PARAMS.into_iter().zip(values).filter_map(|(name, value)| Some((name, value.as_deref()?))).collect()
+        let mut params: Vec<_> =
+            single.into_iter().filter_map(|(name, value)| Some((name, value.as_deref()?))).collect();
+        params.extend(self.create.then_some(("create", "true")));
+        params.extend(self.columns.iter().map(|pair| ("columns", pair.as_str())));
+        params.extend(self.defaults.iter().map(|pair| ("defaults", pair.as_str())));
+        params
     }
+}
+
+/// A message with its options spelled as the command's flags.
+pub(crate) fn with_flags(message: &str) -> String {
+    const FLAGS: [(&str, &str); 5] =
+        [("columns", "column"), ("defaults", "set"), ("into", "into"), ("create", "create"), ("sheet", "sheet")];
+    FLAGS.iter().fold(message.into(), |text, (option, flag)| {
+        text.replace(&format!(" option {option}"), &format!(" option --{flag}"))
+    })
 }
 
 /// The file, or a copy of it if it is a pipe.

@@ -59,7 +59,7 @@ pub async fn run() -> i32 {
         Command::Check(location) => admin::check(&location).await,
     };
     is_clean.map(|is_clean| i32::from(!is_clean)).unwrap_or_else(|error| {
-        eprintln!("error: {}", client::printable(&format!("{error:#}")));
+        eprintln!("error: {}", client::printable(&convert::with_flags(&format!("{error:#}"))));
         2
     })
 }

@@ -25,7 +25,7 @@ use crate::{
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// JSON Lines, a JSON list, CSV, .xlsx, an export, a zip of one, or a folder of these. - is standard input
+    /// JSON Lines, a JSON list, CSV, a workbook, an export, a zip of one, or a folder of these. - is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -93,6 +93,7 @@ pub(crate) async fn run(arguments: Arguments) -> Result<bool> {
 
 async fn import_alone(client: &Client, arguments: &Arguments, file: &ImportFile) -> Result<bool> {
     let (task, report) = send(client, arguments, file).await?;
+    task.print_columns();
     for warning in &task.warnings {
         eprintln!("warning: {}", printable(warning));
     }
@@ -116,7 +117,10 @@ async fn send(client: &Client, arguments: &Arguments, file: &ImportFile) -> Resu
     let mut content = file.open()?;
     read::check(&mut content)?;
     let report = arguments.report.as_ref().map(|path| ReportFile::create(path, &file.path)).transpose()?;
-    let id = task::submit(client, &arguments.params(), content).await?;
+    let name = file.path.file_name().unwrap_or_default().to_string_lossy();
+    let mut params = arguments.params();
+    params.extend((name != "-").then_some(("file_name", &*name)));
+    let id = task::submit(client, &params, content).await?;
     Ok((task::follow(client, &id).await?, report))
 }
 

@@ -1,12 +1,20 @@
 //! An import task on a server: sends its file, follows it, and tells what failed.
 
-use std::{collections::BTreeMap, fs::File, io::Seek, time::Duration};
+use std::{
+    collections::{BTreeMap, HashSet},
+    fs::File,
+    io::Seek,
+    time::Duration,
+};
 
 use anyhow::{Context, Result, bail};
 use reqwest::{Method, RequestBuilder};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use termvault_import::outcome::{Outcome, Report};
+use termvault_import::{
+    outcome::{Outcome, Report},
+    read::ColumnReading,
+};
 
 use super::{Client, printable};
 use crate::loading::{
@@ -33,6 +41,10 @@ pub(super) struct TaskReply {
     /// The number of lines with each outcome, among other figures.
     report: BTreeMap<String, Value>,
     export: Option<termvault_import::ExportSummary>,
+    #[serde(default)]
+    columns: Vec<ColumnReading>,
+    #[serde(default)]
+    missing: Vec<String>,
 }
 
 impl TaskReply {
@@ -42,6 +54,17 @@ impl TaskReply {
 
     pub(super) fn failed_lines(&self) -> u64 {
         Outcome::failures().into_iter().map(|outcome| self.lines_with(outcome)).sum()
+    }
+
+    /// Tells how the columns were read, unless their titles say it.
+    pub(super) fn print_columns(&self) {
+        let is_telling = |column: &ColumnReading| column.reading == "resource_type";
+        if self.columns.iter().any(is_telling) {
+            return;
+        }
+        for ColumnReading { title, reading } in self.columns.iter().filter(|column| !column.title.is_empty()) {
+            say!("column {}: {}", printable(title), printable(reading));
+        }
     }
 
     /// An error if the task did not get through its file.
@@ -117,10 +140,19 @@ pub(super) async fn print_failed_lines(client: &Client, task: &TaskReply) -> Res
     let limit = SHOWN_FAILURES.to_string();
     let query = [("task", task.id.as_str()), ("result", "lines"), ("outcome", &names), ("limit", &limit)];
     let reports: Vec<Report> = client.patiently(IMPORTS, &query).await?.json().await?;
-    for Report { line, kind, id, message, .. } in reports {
+    let is_for_missing =
+        |report: &Report| report.status == 404 && report.url.as_ref().is_some_and(|url| task.missing.contains(url));
+    let mut told = HashSet::new();
+    // Of the lines that fail for one missing repository, the first says all.
+    for Report { line, kind, id, message, .. } in
+        reports.into_iter().filter(|report| !is_for_missing(report) || told.insert(report.url.clone()))
+    {
         let what = [kind, id].into_iter().flatten().collect::<Vec<_>>().join(" ");
         let text = format!("{what}: {}", message.unwrap_or_default());
         say!("line {line}: {}", printable(text.trim_start_matches(": ")));
+    }
+    for url in &task.missing {
+        say!("{} does not exist, so every line for it failed. --create makes it.", printable(url));
     }
     if failed > SHOWN_FAILURES {
         say!("{} more lines failed. --report FILE lists them all.", failed - SHOWN_FAILURES);

@@ -364,7 +364,7 @@ fn collection_routes() -> Vec<Route> {
 }
 
 fn import_routes() -> Vec<Route> {
-    use imports::{submit, tasks};
+    use imports::{preview, submit, tasks};
     let line = r#"{"data": [{"type": "Organization", "id": "Ministry", "name": "Ministry of Health"}]}"#;
     let submissions = [
         "POST /importers/bulk-import/[{queue}/]",
@@ -391,6 +391,7 @@ fn import_routes() -> Vec<Route> {
         routes.push(route(what, "Cancel an import", tasks::cancel).params("task_id"));
     }
     routes.extend([
+        route("POST /importers/preview/", "See how a file would be read", preview::preview).params("import"),
         route("POST /importers/uploads/", "Get a URL to upload a large file to", submit::upload),
         route("GET /tasks/[{task}/]", "List imports, or read one", tasks::list_or_read).params("results"),
         route("GET /users/{user}/tasks/", "List a user's imports", tasks::list_or_read),
@@ -402,7 +403,7 @@ fn import_routes() -> Vec<Route> {
 fn export_routes() -> Vec<Route> {
     use exports::routes::{delete, download, locate, start};
     vec![
-        route("GET <repo>/[{version}/]export/", "Download a version's export", locate),
+        route("GET <repo>/[{version}/]export/", "Download a version's export", locate).params("format"),
         route("POST <repo>/[{version}/]export/", "Have an export built", start).params("force noRedirect"),
         route("DELETE <repo>/[{version}/]export/", "Delete an export", delete),
         route("GET /downloads/{ticket}/{name}", "The target of an export's redirect", download),

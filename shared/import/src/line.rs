@@ -13,10 +13,12 @@ use termvault_model::{
     version::VersionPatch,
 };
 
-use crate::read::{parse_owner_kind, table::resources::type_named};
+use crate::read::{parse_owner_kind, table::type_named};
 
 /// Beyond OCL's directives: leaves a resource alone if it exists. An export's owner needs it.
 pub(crate) const CREATE_IF_ABSENT: &str = "CREATE_IF_ABSENT";
+/// Beyond OCL's fields: marks a concept's line whose names, descriptions and attributes join those that it has.
+pub(crate) const PARTIAL: &str = "__partial";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Directive {
@@ -84,6 +86,13 @@ pub(crate) fn repo_of(line: &Object, kind: RepoKind) -> Result<RepoUrl> {
     }
 }
 
+fn concept_patch(line: &Object) -> Result<ConceptPatch> {
+    let mut fields = Fields::new(line);
+    let is_partial = fields.flag(PARTIAL).unwrap_or(false);
+    let patch = fields.finish(ConceptPatch::read(line)?)?;
+    Ok(if is_partial { ConceptPatch { is_partial, ..patch } } else { patch.replacing() })
+}
+
 /// `mode` is `None` for a deletion.
 pub(crate) fn action(line: &Object, mode: Option<Mode>) -> Result<Action> {
     fn edit<P, Id>(
@@ -120,9 +129,7 @@ pub(crate) fn action(line: &Object, mode: Option<Mode>) -> Result<Action> {
         Some("Collection") => repo(RepoKind::Collection),
         Some("Source Version") => version(RepoKind::Source),
         Some("Collection Version") => version(RepoKind::Collection),
-        Some("Concept") => {
-            Ok(Action::Concept(repo_of(line, RepoKind::Source)?, content(mode, ConceptPatch::read(line)?.replacing())))
-        }
+        Some("Concept") => Ok(Action::Concept(repo_of(line, RepoKind::Source)?, content(mode, concept_patch(line)?))),
         Some("Mapping") => Ok(Action::Mapping(
             repo_of(line, RepoKind::Source)?,
             content(mode, MappingPatch::read(line)?.following_concept_urls()),

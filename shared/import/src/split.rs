@@ -134,8 +134,8 @@ fn read_batches(mut file: File, options: &Options, sender: &mpsc::Sender<Bytes>)
 }
 
 fn finding(lines: u64, summary: read::Summary, packed: Packed) -> Result<Finding, ReadError> {
-    let read::Summary { format, mut warnings } = summary;
-    let mut split = Split { lines, batches: packed.batches, format, has_repeats: false, statement: None };
+    let read::Summary { format, mut warnings, columns } = summary;
+    let mut split = Split { lines, batches: packed.batches, format, columns, has_repeats: false, statement: None };
     let fingerprints = match packed.survey.verdict(format) {
         Verdict::Refused(cause) => return Err(ReadError::Refused(cause)),
         Verdict::Edits(warning) => {

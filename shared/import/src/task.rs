@@ -5,7 +5,7 @@
 use std::{collections::BTreeMap, time::Duration};
 
 use serde::{Deserialize, Serialize};
-use termvault_model::{Error, Mnemonic, Number, Owner, Result, Row, Time, input::quoted};
+use termvault_model::{Error, Mnemonic, Number, Owner, RepoUrl, Result, Row, Time, input::quoted};
 use termvault_service::Snapshot;
 use termvault_store::{Expect, Item, Message, Queue, Store, Verdict, Write, keys, table::Backoff};
 
@@ -14,7 +14,7 @@ use crate::{
     apply::StatementProgress,
     notes::Notes,
     outcome::Outcome,
-    read::{Format, Options},
+    read::{ColumnReading, Format, Options},
     statement::Manifest,
 };
 
@@ -50,6 +50,8 @@ pub struct Settings {
     pub update_if_exists: bool,
     pub test_mode: bool,
     pub options: Options,
+    #[serde(default)]
+    pub file_name: Option<String>,
 }
 
 /// What the splitter found.
@@ -58,6 +60,9 @@ pub struct Split {
     pub lines: u64,
     pub batches: u64,
     pub format: Format,
+    /// How each column of a table was read.
+    #[serde(default)]
+    pub columns: Vec<ColumnReading>,
     /// Whether it has several lines about one resource.
     #[serde(default)]
     pub(crate) has_repeats: bool,
@@ -83,6 +88,9 @@ pub struct Progress {
     /// They join the task's warnings when it finishes.
     #[serde(default)]
     pub(crate) notes: Notes,
+    /// The first repositories that lines failed for, since they do not exist.
+    #[serde(default)]
+    pub missing: Vec<RepoUrl>,
     pub outcomes: BTreeMap<Outcome, u64>,
     /// By the spec's action type, and then by status.
     pub statuses: BTreeMap<String, BTreeMap<u16, u64>>,

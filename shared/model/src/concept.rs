@@ -63,6 +63,8 @@ pub struct ConceptPatch {
     /// Mappings from this concept, saved with it.
     pub mappings: Vec<NestedMapping>,
     pub comment: Option<Text>,
+    /// Whether its names, descriptions and attributes join the concept's own. Otherwise they replace them.
+    pub is_partial: bool,
 }
 
 impl ConceptPatch {
@@ -85,6 +87,7 @@ impl ConceptPatch {
             retire_reason: fields.nullable_text("retire_reason"),
             mappings: fields.objects("mappings", limits::ACTIONS, NestedMapping::read).unwrap_or_default(),
             comment: crate::action::read_comment(&mut fields),
+            is_partial: false,
         };
         fields.finish(patch)
     }

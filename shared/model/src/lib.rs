@@ -17,6 +17,7 @@ pub mod limits;
 pub mod mapping;
 pub mod openmrs;
 pub mod owner;
+pub mod partial;
 pub mod query;
 mod reference_edit;
 pub mod repo;

@@ -27,13 +27,13 @@ const GROUPS: [(&str, &str); 13] = [
         "method view cascadeLevels cascadeHierarchy cascadeMappings reverse mapTypes excludeMapTypes returnMapTypes omitIfExistsIn",
     ),
     ("cascadeMethod", "cascade"),
-    ("import", "update_if_exists test_mode encoding sheet date_order decimal"),
+    ("import", "update_if_exists test_mode into create columns defaults encoding sheet date_order decimal file_name"),
     ("results", "result outcome page limit"),
     ("fhirSearch", "url version name title status publisher _count page"),
 ];
 
 /// The type and meaning of the parameters whose names do not say enough.
-const PARAMETERS: [(&str, &str, &str); 29] = [
+const PARAMETERS: [(&str, &str, &str); 34] = [
     ("page", "integer", "From 1"),
     ("limit", "integer", "How many items a page holds"),
     ("offset", "integer", "How many items to pass over"),
@@ -52,6 +52,11 @@ const PARAMETERS: [(&str, &str, &str); 29] = [
     ("view", "string", "flat or hierarchy"),
     ("update_if_exists", "boolean", "false leaves alone what exists"),
     ("test_mode", "boolean", "Tells the outcomes and writes nothing"),
+    ("into", "string", "The URL of the source or collection that a list's rows go into"),
+    ("create", "boolean", "Makes the source or collection if it is absent"),
+    ("columns", "string", "A JSON object from a column's title to its reading, such as name[fr]"),
+    ("defaults", "string", "A JSON object of values for the rows that give none"),
+    ("format", "string", "zip, csv, xlsx or jsonl"),
     ("date_order", "string", "dmy or mdy"),
     ("decimal", "string", "point or comma"),
     ("task", "string", "The id of the task to read"),

@@ -19,7 +19,7 @@ use crate::http::{Call, cut_off};
 
 /// A JSON envelope is parsed whole, unlike a file.
 const ENVELOPE_BYTES: u64 = 32 << 20;
-const FIELD_BYTES: usize = 8192;
+const FIELD_BYTES: usize = 16_384;
 const MOST_FIELDS: usize = 50;
 
 #[derive(Default)]
@@ -99,9 +99,11 @@ impl Submission {
             .await
             .map_err(cut_off)?;
         let mut submission = Self::default();
+        let mut file_name = None;
         while let Some(mut field) = form.next_field().await.map_err(cut_off)? {
             let (name, mut value) = (field.name().unwrap_or_default().to_owned(), Vec::new());
             if is_content(&name) {
+                file_name = file_name.or(field.file_name().filter(|name| !name.is_empty()).map(String::from));
                 submission.add_file(spool(field).await?)?;
                 continue;
             }
@@ -111,6 +113,9 @@ impl Submission {
                 value.extend(piece);
             }
             submission.add_field(name, String::from_utf8_lossy(&value).into_owned())?;
+        }
+        if call.params.get("file_name").is_none() && submission.fields.iter().all(|(name, _)| name != "file_name") {
+            submission.fields.extend(file_name.map(|name| ("file_name".into(), name)));
         }
         Ok(submission)
     }

@@ -15,13 +15,16 @@ use termvault_import::{
 };
 use termvault_model::{Error, ErrorKind, Mnemonic, Result, input::quoted, query::Params};
 
-use super::{body::Submission, results};
+use super::{body::Submission, results, target};
 use crate::{
     http::{Call, Reply},
     writes::Answer,
 };
 
-fn refusal(error: ReadError) -> Error {
+/// A longer name of a file is cut.
+const FILE_NAME_CHARS: usize = 255;
+
+pub(super) fn refusal(error: ReadError) -> Error {
     match error {
         ReadError::Refused(cause) if cause == read::too_large() => Error::new(ErrorKind::TooLarge, cause),
         ReadError::Refused(cause) => Error::invalid("detail", cause),
@@ -52,10 +55,11 @@ fn settings(call: &Call, params: &Params) -> Result<Settings> {
         update_if_exists: params.optional_flag("update_if_exists")?.unwrap_or(true),
         test_mode: params.flag("test_mode")?,
         options: Options::from_params(params.iter()).map_err(refusal)?,
+        file_name: params.get("file_name").map(|name| name.chars().take(FILE_NAME_CHARS).collect()),
     })
 }
 
-async fn origin(call: &Call, params: &Params) -> Result<Option<Origin>> {
+pub(super) async fn origin(call: &Call, params: &Params) -> Result<Option<Origin>> {
     if let Some(url) = params.get("file_url") {
         call.app.fetcher.check(url).map_err(|message| Error::invalid("file_url", message))?;
         return Ok(Some(Origin::Url(url.into())));
@@ -81,7 +85,9 @@ async fn queue(call: &Call) -> Result<Answer> {
             "Send a file that is not empty as the body, or exactly one of file, data and file_url.",
         ));
     }
-    let mut task = Task::new(call.snapshot.user()?, settings(call, &params)?, origin(call, &params).await?);
+    let mut settings = settings(call, &params)?;
+    target::settle(&call.snapshot, &mut settings.options)?;
+    let mut task = Task::new(call.snapshot.user()?, settings, origin(call, &params).await?);
     let (store, has_key, given) = (&call.app.store, call.header("idempotency-key").is_some(), params.encoded());
     let inspect = move || {
         let mut digest = Sha256::new_with_prefix(given);

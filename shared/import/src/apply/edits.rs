@@ -18,6 +18,9 @@ use crate::{
     task::State,
 };
 
+/// So many missing repositories are named in a task.
+const NAMED_MISSING: usize = 10;
+
 /// Plans a file that lists edits.
 #[derive(Clone)]
 pub(super) struct EditPlanner {
@@ -29,6 +32,17 @@ pub(super) struct EditPlanner {
 /// The repository whose content the first line is about.
 fn about(lines: &[Planned]) -> Option<&RepoUrl> {
     lines.first()?.action.as_ref().ok()?.as_ref()?.content_of()
+}
+
+fn note_if_missing(task: &mut Task, snapshot: &Snapshot, repo: Option<&RepoUrl>) {
+    let missing = &mut task.progress.missing;
+    if let Some(url) = repo
+        && missing.len() < NAMED_MISSING
+        && !missing.contains(url)
+        && snapshot.repo(url, None).is_err()
+    {
+        missing.push(url.clone());
+    }
 }
 
 impl Planner for EditPlanner {
@@ -108,6 +122,9 @@ impl EditPlanner {
             let report = line.report(result);
             if let Some(warning) = report.message.as_ref().filter(|_| report.is_warning) {
                 task.progress.notes.add("Some lines need a look", || format!("line {}: {warning}", line.number));
+            }
+            if report.status == 404 && report.outcome.is_failure() {
+                note_if_missing(&mut task, snapshot, about(std::slice::from_ref(line)));
             }
             if report.outcome.is_failure() && report.kind.as_deref() == Some("Concept") {
                 task.progress.failed_row = Some(line.number);

@@ -125,7 +125,7 @@ fn parse(text: &[u8]) -> Result<termvault_model::input::Object, String> {
 }
 
 pub(super) fn read(mut text: impl BufRead, emit: Emit) -> Result<Summary, ReadError> {
-    let (mut scanner, mut summary) = (Scanner::default(), Summary { format: Format::Json, warnings: Vec::new() });
+    let (mut scanner, mut summary) = (Scanner::default(), Summary::new(Format::Json, Vec::new()));
     while let piece @ [_, ..] = text.fill_buf()? {
         let mut rest = piece;
         while let [byte, after @ ..] = rest {

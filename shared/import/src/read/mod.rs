@@ -6,7 +6,9 @@ mod encoding;
 mod export;
 mod json;
 mod options;
+mod preview;
 pub(crate) mod table;
+mod target;
 mod workbook;
 
 use std::{
@@ -17,9 +19,12 @@ use std::{
 use serde::{Deserialize, Serialize};
 use termvault_model::input::Object;
 
-use self::encoding::TextFile;
 pub(crate) use self::options::parse_owner_kind;
-pub use self::options::{DateOrder, Decimal, Options};
+use self::{encoding::TextFile, target::Targeting};
+pub use self::{
+    options::{Create, DateOrder, Decimal, Options},
+    preview::{ColumnReading, Need, Preview, preview},
+};
 
 /// The largest import file, and the most that a zip may unpack to.
 pub const MAX_FILE_BYTES: u64 = 500 * 1024 * 1024;
@@ -69,6 +74,13 @@ pub enum Format {
 pub struct Summary {
     pub format: Format,
     pub warnings: Vec<String>,
+    pub columns: Vec<ColumnReading>,
+}
+
+impl Summary {
+    fn new(format: Format, warnings: Vec<String>) -> Self {
+        Self { format, warnings, columns: Vec::new() }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -133,27 +145,42 @@ pub fn check(file: &mut dyn Input) -> Result<(), ReadError> {
 
 /// Hands the file's lines to `emit` in order, until it breaks.
 pub fn read(file: &mut dyn Input, options: &Options, emit: Emit) -> Result<Summary, ReadError> {
-    read_nested(file, options, emit, false)
+    read_showing(file, options, emit, &mut Preview::default())
 }
 
-fn read_nested(file: &mut dyn Input, options: &Options, emit: Emit, is_unpacked: bool) -> Result<Summary, ReadError> {
+/// `seen` learns how the file is laid out, also when it is then refused.
+fn read_showing(file: &mut dyn Input, options: &Options, emit: Emit, seen: &mut Preview) -> Result<Summary, ReadError> {
+    let mut targeting = Targeting::new(options);
+    let mut summary = read_nested(file, options, &mut |line| targeting.pass(line, emit), seen, false)?;
+    summary.warnings.extend(targeting.into_warnings());
+    summary.columns.clone_from(&seen.columns);
+    Ok(summary)
+}
+
+fn read_nested(
+    file: &mut dyn Input,
+    options: &Options,
+    emit: Emit,
+    seen: &mut Preview,
+    is_unpacked: bool,
+) -> Result<Summary, ReadError> {
     check(file)?;
     if archive::is_zip(&start_of(file)?) {
         if !is_unpacked && let Some(summary) = archive::read_export(file, |text| export::read(text, options, emit))? {
             return Ok(summary);
         }
         return match archive::unpack(file)? {
-            None => table::read_workbook(file, options, emit),
+            None => table::read_workbook(file, options, emit, seen),
             Some(_) if is_unpacked => refused("The zip holds another zip. Send the inner one."),
-            Some(mut inner) => read_nested(&mut inner, options, emit, true),
+            Some(mut inner) => read_nested(&mut inner, options, emit, seen, true),
         };
     }
-    let mut text = TextFile::detect(file, options)?;
+    let mut text = TextFile::detect(file, options).inspect_err(|_| seen.needs = Some(Need::Encoding))?;
     let start = text.start()?;
     let opens_json =
         |text: &str| text.trim_start_matches(|c: char| c == '[' || c.is_whitespace()).starts_with(['{', ']']);
-    let mut summary = match table::Csv::sniff(&start).filter(|_| !opens_json(&start)) {
-        Some(dialect) => table::read_csv(&mut text, dialect, options, emit)?,
+    let mut summary = match table::Csv::sniff(&start, options).filter(|_| !opens_json(&start)) {
+        Some(dialect) => table::read_csv(&mut text, dialect, options, emit, seen)?,
         None if start.lines().any(opens_json) || opens_json(&start) => {
             let export = export::read(text.open()?, options, emit)?;
             match export {

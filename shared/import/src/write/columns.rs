@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use serde_json::Value;
 use termvault_model::{LabelKind, input::Object};
 
-use crate::read::table::header::is_known;
+use crate::read::table::is_known;
 
 /// Further names and descriptions, and further attributes, go into the `json` column.
 const MOST_LABELS: usize = 20;

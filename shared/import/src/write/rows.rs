@@ -6,7 +6,7 @@ use serde_json::Value;
 use termvault_model::input::Object;
 
 use super::columns::{Columns, cells, is_blank, is_fragile, text_of};
-use crate::read::table::{Habits, Row, header::Header, resources};
+use crate::read::table::{self, header::Header};
 
 /// Makes text safe for a cell of one kind of file, in a way that the reader undoes.
 type Guard = fn(&str) -> Cow<'_, str>;
@@ -21,7 +21,8 @@ pub(super) struct RowMaker {
 impl RowMaker {
     pub(super) fn new(mut columns: Columns, guard: Guard) -> io::Result<Self> {
         columns.add("json".into());
-        let header = Header::parse(&columns.titles).ok_or_else(|| io::Error::other("There are no lines to write."))?;
+        let header =
+            Header::of_titles(&columns.titles).ok_or_else(|| io::Error::other("There are no lines to write."))?;
         Ok(Self { columns, header, guard, has_weights: false })
     }
 
@@ -44,8 +45,7 @@ impl RowMaker {
 
     /// The line that an import would make of the row. `None` if the row would fail.
     fn read_back(&self, cells: &[String]) -> Option<Object> {
-        let row = Row { header: &self.header, cells, habits: &Habits::default() };
-        resources::lines(&row, false).ok()?.into_iter().next()
+        table::read_back(&self.header, cells).ok()?.into_iter().next()
     }
 
     /// The fields that turn what was read back into the line.

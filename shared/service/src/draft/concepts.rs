@@ -62,6 +62,8 @@ impl Draft {
         old: Option<Row<Concept>>,
         patch: &ConceptPatch,
     ) -> Result<(Effect, Row<Concept>)> {
+        let completed = patch.is_partial.then(|| patch.completed(old.as_ref().map(|old| &old.body)));
+        let patch = completed.as_ref().unwrap_or(patch);
         let (number, mut concept) = match &old {
             Some(old) => (old.number, old.body.clone()),
             None => {

@@ -16,6 +16,9 @@ use super::{Emit, Format, Options, ReadError, Summary, refused};
 /// `None` if the text is no export.
 pub(super) fn read(text: impl Read, options: &Options, emit: Emit) -> Result<Option<Summary>, ReadError> {
     let Some(mut spool) = Spool::fill(text)? else { return Ok(None) };
+    if options.into.is_some() {
+        return refused("An export names its own repository, so it takes no option into. The option owner moves it.");
+    }
     let Some((from, _)) = RepoUrl::parse_versioned(spool.text("url")) else {
         return refused("The export's url is not that of a source or collection.");
     };
@@ -24,5 +27,5 @@ pub(super) fn read(text: impl Read, options: &Options, emit: Emit) -> Result<Opt
     let lines = Lines::new(&spool, from, to, options, &mut notes);
     let digest = if options.sign_exports { lines.digest()? } else { None };
     lines.emit(digest, &mut notes, emit)?;
-    Ok(Some(Summary { format: Format::Export, warnings: notes.into_warnings().collect() }))
+    Ok(Some(Summary::new(Format::Export, notes.into_warnings().collect())))
 }

@@ -2,10 +2,14 @@
 
 use std::io::{self, BufRead};
 
-use csv_core::{ReadRecordResult, ReaderBuilder};
+use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 
-use super::{Rows, find_header, resources::type_named};
-use crate::read::{MAX_LINE_BYTES, too_long};
+use super::{header::Likeness, quotes, resources::type_named, search::find_header};
+use crate::read::{
+    MAX_LINE_BYTES, Options,
+    cell::{Cell, Rows},
+    too_long,
+};
 
 /// As in a spreadsheet.
 const MOST_CELLS: usize = 16_384;
@@ -15,91 +19,153 @@ pub(in crate::read) struct Csv {
     delimiter: u8,
 }
 
+/// One row, in buffers that the next row uses again.
+struct Record {
+    /// As it stands in the file.
+    raw: Vec<u8>,
+    /// Its cells' text, and where each ends.
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+    cell_count: usize,
+    /// The limit that it is past.
+    excess: Option<String>,
+    is_unclosed: bool,
+    /// The last byte that was taken from the file.
+    last: u8,
+}
+
+impl Record {
+    /// Returns how many empty rows it passed over, since the parser would not count them.
+    fn skip_empty_rows(&mut self, text: &mut impl BufRead) -> io::Result<u64> {
+        let mut rows = 0;
+        while let Some(byte @ (b'\r' | b'\n')) = text.fill_buf()?.first().copied() {
+            rows += u64::from(byte == b'\r' || self.last != b'\r');
+            self.last = byte;
+            text.consume(1);
+        }
+        Ok(rows)
+    }
+
+    /// Whether there was another row.
+    fn read(&mut self, parser: &mut Reader, text: &mut impl BufRead) -> io::Result<bool> {
+        let mut length = 0;
+        self.raw.clear();
+        self.cell_count = 0;
+        self.excess = None;
+        loop {
+            let input = text.fill_buf()?;
+            let is_at_end = input.is_empty();
+            let (result, taken, written, ended) =
+                parser.read_record(input, &mut self.bytes[length..], &mut self.ends[self.cell_count..]);
+            self.last = input[..taken].last().copied().unwrap_or(self.last);
+            if self.excess.is_none() {
+                self.raw.extend(&input[..taken]);
+            }
+            text.consume(taken);
+            length += written;
+            self.cell_count += ended;
+            let excess = match result {
+                ReadRecordResult::InputEmpty => continue,
+                ReadRecordResult::End => return Ok(false),
+                ReadRecordResult::Record => {
+                    // The text ends in a line break that did not end the row, so it is inside quotes.
+                    self.is_unclosed = is_at_end && matches!(self.last, b'\r' | b'\n');
+                    return Ok(true);
+                }
+                ReadRecordResult::OutputFull => format!("{} Perhaps a quote is not closed.", too_long()),
+                ReadRecordResult::OutputEndsFull => "A row has at most 16,384 columns.".into(),
+            };
+            self.excess.get_or_insert(excess);
+            length = 0;
+            self.cell_count = 0;
+        }
+    }
+}
+
+fn set_text(cell: &mut Cell, text: &str) {
+    cell.text.clear();
+    cell.text.shrink_to(4096);
+    cell.text.push_str(text.trim_end_matches('\u{1a}'));
+    if cell.text.contains('\r') {
+        cell.text = cell.text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+}
+
 impl Csv {
-    /// The delimiter under which the start of a file has the widest header.
-    pub(in crate::read) fn sniff(start: &str) -> Option<Self> {
-        let width = |dialect: Self| {
-            let (_, header) = find_header(&mut |rows| Ok(dialect.rows(start.as_bytes(), rows)?)).ok()??;
-            Some((header.columns.len(), dialect))
+    /// The delimiter under which the start of a file has the likeliest header, and then the widest.
+    pub(in crate::read) fn sniff(start: &str, options: &Options) -> Option<Self> {
+        // JSON Lines with a stray first line must not be taken for a table.
+        let has_json = start.lines().any(|line| line.trim_start().starts_with("{\""));
+        let least = if has_json { Likeness::CodeAndMore } else { Likeness::SeveralCells };
+        let first_line = start.lines().next().unwrap_or_default();
+        let score = |dialect: Self| {
+            let search = find_header(&mut |_, rows| Ok(dialect.rows(start.as_bytes(), rows)?), options).ok()?;
+            let width = first_line.bytes().filter(|byte| *byte == dialect.delimiter).count() + 1;
+            let score = match search.best {
+                Some(found) if found.likeness >= least => (found.likeness, found.header.columns.len()),
+                _ if width > MOST_CELLS && !has_json => (Likeness::None, width),
+                _ => return None,
+            };
+            Some((score, dialect))
         };
-        b"|\t;,"
-            .iter()
-            .filter_map(|delimiter| width(Self { delimiter: *delimiter }))
-            .max_by_key(|(width, _)| *width)
-            .map(|best| best.1)
+        let scores = b"|\t;,".iter().filter_map(|delimiter| score(Self { delimiter: *delimiter }));
+        scores.max_by_key(|(score, _)| *score).map(|(_, dialect)| dialect)
     }
 
     pub(super) fn rows(self, mut text: impl BufRead, rows: Rows) -> io::Result<()> {
         let mut parser = ReaderBuilder::new().delimiter(self.delimiter).build();
-        let (mut bytes, mut ends, mut cells) = (vec![0; MAX_LINE_BYTES], vec![0; MOST_CELLS], Vec::new());
-        let (mut number, mut last) = (0, 0);
+        let mut record = Record {
+            raw: Vec::new(),
+            bytes: vec![0; MAX_LINE_BYTES],
+            ends: vec![0; MOST_CELLS],
+            cell_count: 0,
+            excess: None,
+            is_unclosed: false,
+            last: 0,
+        };
+        let mut cells = Vec::new();
+        let mut number = 0;
         loop {
-            // The parser would pass over empty rows without counting them.
-            while let Some(byte @ (b'\r' | b'\n')) = text.fill_buf()?.first().copied() {
-                number += u64::from(byte == b'\r' || last != b'\r');
-                last = byte;
-                text.consume(1);
+            number += record.skip_empty_rows(&mut text)? + 1;
+            if !record.read(&mut parser, &mut text)? {
+                return Ok(());
             }
-            let (mut length, mut count, mut is_too_long) = (0, 0, false);
-            let is_at_end = loop {
-                let input = text.fill_buf()?;
-                let (result, taken, written, ended) =
-                    parser.read_record(input, &mut bytes[length..], &mut ends[count..]);
-                let is_at_end = input.is_empty();
-                last = input[..taken].last().copied().unwrap_or(last);
-                text.consume(taken);
-                (length, count) = (length + written, count + ended);
-                match result {
-                    ReadRecordResult::InputEmpty => {}
-                    ReadRecordResult::OutputFull | ReadRecordResult::OutputEndsFull => {
-                        (length, count, is_too_long) = (0, 0, true)
-                    }
-                    ReadRecordResult::Record => break is_at_end,
-                    ReadRecordResult::End => return Ok(()),
-                }
-            };
-            number += 1;
-            // The text ends in a line break that did not end the row, so it is inside quotes.
-            let is_unclosed = is_at_end && matches!(last, b'\r' | b'\n');
-            let row = match is_too_long {
-                true => Err(format!("{} Perhaps a quote is not closed.", too_long())),
-                false => self.split(&bytes, &ends[..count], is_unclosed, &mut cells),
-            };
+            let row = self.split(&record, &mut cells).map(|()| cells.as_slice());
             if rows(number, row).is_break() {
                 return Ok(());
             }
         }
     }
 
-    fn split<'a>(
-        self,
-        bytes: &[u8],
-        ends: &[usize],
-        is_unclosed: bool,
-        cells: &'a mut Vec<String>,
-    ) -> Result<&'a [String], String> {
-        cells.resize_with(ends.len(), String::new);
+    /// Whether a line within a cell is a row of resources.
+    fn is_row(self, line: &str) -> bool {
+        let mut cells = line.split(char::from(self.delimiter));
+        cells.next().and_then(type_named).is_some() && cells.nth(2).is_some()
+    }
+
+    fn split(self, record: &Record, cells: &mut Vec<Cell>) -> Result<(), String> {
+        if let Some(limit) = &record.excess {
+            return Err(limit.clone());
+        }
+        cells.resize_with(record.cell_count, Cell::default);
         let mut start = 0;
-        for (index, (cell, end)) in cells.iter_mut().zip(ends).enumerate() {
-            let text = str::from_utf8(&bytes[start..*end]);
+        for (index, (cell, end)) in cells.iter_mut().zip(&record.ends).enumerate() {
+            let text = str::from_utf8(&record.bytes[start..*end]);
             let text = text.map_err(|_| format!("Cell {} is not UTF-8, as the rest of the file is.", index + 1))?;
-            let is_row = |line: &str| {
-                line.split(char::from(self.delimiter)).nth(3).is_some()
-                    && type_named(line.split(char::from(self.delimiter)).next().unwrap_or_default()).is_some()
-            };
-            if (is_unclosed && index + 1 == ends.len()) || text.split(['\r', '\n']).skip(1).any(is_row) {
-                return Err(format!(
-                    "Cell {} opens a quote and does not close it, so it swallows the rows below.",
-                    index + 1
-                ));
+            let is_open = record.is_unclosed && index + 1 == record.cell_count;
+            if is_open || text.split(['\r', '\n']).skip(1).any(|line| self.is_row(line)) {
+                return Err(quotes::swallows_rows(index + 1));
             }
-            cell.clear();
-            cell.push_str(text.trim_end_matches('\u{1a}'));
-            if cell.contains('\r') {
-                *cell = cell.replace("\r\n", "\n").replace('\r', "\n");
-            }
+            set_text(cell, text);
             start = *end;
         }
-        Ok(cells)
+        if record.raw.contains(&b'"') {
+            let raw = String::from_utf8_lossy(&record.raw);
+            if let Some(texts) = quotes::mend(raw.trim_end_matches(['\r', '\n']), self.delimiter.into())? {
+                cells.resize_with(texts.len(), Cell::default);
+                cells.iter_mut().zip(texts).for_each(|(cell, text)| set_text(cell, &text));
+            }
+        }
+        Ok(())
     }
 }

@@ -2,12 +2,12 @@
 
 use serde_json::Value;
 use termvault_model::{
-    OwnerKind,
+    ContentUrl, OwnerKind,
     input::{Object, choice_of},
     url::encode,
 };
 
-use super::{Row, resources::Filling};
+use super::{Row, cells::Given, resources::Filling};
 use crate::read::options::parse_owner_kind;
 
 /// The columns of one mapping.
@@ -26,6 +26,14 @@ fn source_url(kind: OwnerKind, owner: Option<&str>, source: Option<&str>) -> Res
 
 fn own_kind(line: &Filling) -> OwnerKind {
     if line.get("owner_type") == Some("User") { OwnerKind::User } else { OwnerKind::Organization }
+}
+
+/// A mapping's line in the source of the row's concept.
+pub(super) fn beside<'a>(concept: &Filling<'a>) -> Result<Filling<'a>, String> {
+    let mut line = Filling::new(concept.row, "Mapping");
+    ["owner", "owner_type", "source"].into_iter().for_each(|field| line.set(field, concept.get(field)));
+    line.texts("__action")?;
+    Ok(line)
 }
 
 /// The URL of a concept in the row's own source.
@@ -47,9 +55,7 @@ pub(super) fn of_concept(concept: &Filling) -> Result<Vec<Object>, String> {
                 .is_some_and(|rest| ["to_concept_id", "to_concept_code", "to_concept_url"].contains(&rest))
         };
         for index in concept.row.indexes(is_target) {
-            let mut line = Filling::new(concept.row, "Mapping");
-            ["owner", "owner_type", "source"].into_iter().for_each(|field| line.set(field, concept.get(field)));
-            line.texts("__action")?;
+            let mut line = beside(concept)?;
             Group { row: concept.row, prefixes, index, is_external }.fill(&mut line, concept, concept.get("id"))?;
             lines.push(line.line);
         }
@@ -58,25 +64,61 @@ pub(super) fn of_concept(concept: &Filling) -> Result<Vec<Object>, String> {
 }
 
 impl<'a> Group<'a> {
-    fn read<T>(
+    fn read_given<T>(
         &self,
         name: &str,
         index: &str,
-        parse: impl Fn(&'a str) -> Result<T, String>,
+        parse: impl Fn(Given<'a>) -> Result<T, String>,
     ) -> Result<Option<T>, String> {
         self.prefixes
             .iter()
-            .find_map(|prefix| self.row.read(&format!("{prefix}{name}"), index, &parse).transpose())
+            .find_map(|prefix| self.row.read_given(&format!("{prefix}{name}"), index, &parse).transpose())
             .transpose()
     }
 
     fn text(&self, name: &str) -> Result<Option<&'a str>, String> {
-        self.read(name, self.index, Ok)
+        self.read_given(name, self.index, |given| Ok(given.text))
     }
 
     /// A column that holds for all of a row's mappings when it has no index.
     fn shared<T>(&self, name: &str, parse: impl Fn(&'a str) -> Result<T, String>) -> Result<Option<T>, String> {
-        Ok(self.read(name, self.index, &parse)?.or(self.read(name, "", &parse)?))
+        match self.read_given(name, self.index, |given| parse(given.text))? {
+            None => self.read_given(name, "", |given| parse(given.text)),
+            own => Ok(own),
+        }
+    }
+
+    fn sort_weight(&self) -> Result<Option<Value>, String> {
+        let weight = |given| self.row.habits.number(given);
+        match self.read_given("sort_weight", self.index, weight)? {
+            None => self.row.read_given("sort_weight", "", weight),
+            own => Ok(own),
+        }
+    }
+
+    /// The cells that repeat a part of an end's URL lose nothing by being left out.
+    fn count_parts_of(&self, end: &str, url: &str) {
+        let Some(ContentUrl { repo, code, .. }) = ContentUrl::parse(url) else { return };
+        let source_url = repo.to_string();
+        let parts = [
+            ("concept_id", [code.as_str(), url]),
+            ("concept_code", [code.as_str(), url]),
+            ("concept_source", [repo.id.as_str(); 2]),
+            ("concept_owner_id", [repo.owner.id.as_str(); 2]),
+            ("concept_owner_type", [repo.owner.kind.name(); 2]),
+            ("source_url", [source_url.as_str(), source_url.trim_end_matches('/')]),
+        ];
+        for (part, spellings) in parts {
+            for name in self.prefixes.iter().map(|prefix| format!("{prefix}{end}_{part}")) {
+                if self.row.peek_field(&name, self.index).is_some_and(|text| spellings.contains(&text)) {
+                    self.row.count_as_read(&name, self.index);
+                }
+            }
+        }
+    }
+
+    fn peek(&self, name: &str) -> Option<&'a str> {
+        self.prefixes.iter().find_map(|prefix| self.row.peek_field(&format!("{prefix}{name}"), self.index))
     }
 
     fn title(&self, name: &str) -> String {
@@ -91,11 +133,7 @@ impl<'a> Group<'a> {
         line.set("owner_type", self.shared("owner_type", parse_owner_kind)?.map(OwnerKind::name));
         line.set("source", self.shared("source", Ok)?);
         line.set("external_id", self.text("external_id")?);
-        let weight = |text| self.row.habits.number(text);
-        line.set(
-            "sort_weight",
-            self.read("sort_weight", self.index, weight)?.or(self.row.read("sort_weight", "", weight)?),
-        );
+        line.set("sort_weight", self.sort_weight()?);
         line.texts("update_comment")?;
         line.flags("retired")?;
         let target = |text: &str| choice_of(&Value::from(text), &[("Internal", false), ("External", true)]);
@@ -115,29 +153,47 @@ impl<'a> Group<'a> {
         let field = |name: &str| format!("{end}_{name}");
         let text = |name: &str| self.text(&field(name));
         line.set(&field("concept_name"), text("concept_name")?);
-        let code = text("concept_id")?.or(text("concept_code")?);
+        if let Some(url) = text("concept_url")? {
+            self.end_at_url(end, line, url);
+            return Ok(());
+        }
+        let code = match text("concept_id")? {
+            Some(id) if self.peek(&field("concept_code")) != Some(id) => Some(id),
+            _ => text("concept_code")?,
+        };
         // People paste a URL where the id belongs.
-        let is_url = |code: &&str| termvault_model::ContentUrl::parse(code).is_some();
-        if let Some(url) = text("concept_url")?.or(code.filter(is_url)) {
-            line.set(&field("concept_url"), Some(url));
-            line.set(&field("source_url"), text("source_url")?.filter(|url| !url.starts_with('/')));
+        if let Some(url) = code.filter(|code| ContentUrl::parse(code).is_some()) {
+            self.end_at_url(end, line, url);
             return Ok(());
         }
         let missing = || format!("{}: Give it, or {}.", self.title(&field("concept_id")), field("concept_url"));
         let code = code.or(concept).ok_or_else(missing)?;
+        if let Some(source) = text("source_url")? {
+            self.count_parts_of(end, &format!("{}/concepts/{}/", source.trim_end_matches('/'), encode(code)));
+            line.set(&field("source_url"), Some(source));
+            line.set(&field("concept_code"), Some(code));
+            return Ok(());
+        }
         let owner = text("concept_owner_id")?;
-        let kind = self.read(&field("concept_owner_type"), self.index, parse_owner_kind)?;
+        let kind = self.read_given(&field("concept_owner_type"), self.index, |given| parse_owner_kind(given.text))?;
         let kind = kind.unwrap_or(if owner.is_some() { OwnerKind::Organization } else { own_kind(own) });
-        let source = match text("source_url")? {
-            Some(url) => url.to_owned(),
-            None => source_url(kind, owner.or(own.get("owner")), text("concept_source")?.or(own.get("source")))?,
-        };
-        if is_external || text("source_url")?.is_some() {
+        let source = source_url(kind, owner.or(own.get("owner")), text("concept_source")?.or(own.get("source")))?;
+        if is_external {
             line.set(&field("source_url"), Some(source));
             line.set(&field("concept_code"), Some(code));
         } else {
             line.set(&field("concept_url"), Some(format!("{source}concepts/{}/", encode(code))));
         }
         Ok(())
+    }
+
+    fn end_at_url(&self, end: &str, line: &mut Filling, url: &str) {
+        let source_field = format!("{end}_source_url");
+        line.set(&format!("{end}_concept_url"), Some(url));
+        // Beside a concept's URL, only a canonical URL says more.
+        if self.peek(&source_field).is_some_and(|source| !source.starts_with('/')) {
+            line.set(&source_field, self.text(&source_field).ok().flatten());
+        }
+        self.count_parts_of(end, url);
     }
 }

@@ -6,11 +6,15 @@ use termvault_model::{
     details::{Shape, Table},
     input::{Object, parse_json, quoted, same_word},
     owner,
+    partial::DEFAULT_CLASS,
     repo::{self, AutoField},
 };
 
-use super::{Row, mappings, values};
-use crate::read::{BadLine, options::parse_owner_kind};
+use super::{Layout, Row, cells::holds, initializer, languages, lists, mappings, values};
+use crate::{
+    line::PARTIAL,
+    read::{BadLine, options::parse_owner_kind},
+};
 
 const TYPES: [&str; 11] = [
     "Organization",
@@ -39,14 +43,38 @@ pub(super) struct Filling<'a> {
 
 type Filled = Result<(), String>;
 
-/// With `spell_out`, a line shows the defaults that a new resource would get. Without, an update leaves those fields alone.
-pub(crate) fn lines(row: &Row, spell_out: bool) -> Result<Vec<Object>, BadLine> {
-    let cell = |name| row.text(name, "").ok().flatten();
-    let kind = cell("resource_type").map(|text| type_named(text).unwrap_or(text).to_owned());
-    convert(row, spell_out).map_err(|message| BadLine { message, kind, id: cell("id").map(String::from) })
+pub(super) fn lines(row: &Row) -> Result<Vec<Object>, BadLine> {
+    convert(row).map_err(|message| {
+        let named = row.peek_field("resource_type", "").map(|text| type_named(text).unwrap_or(text));
+        let kind = named.or(implied_kind(row)).map(String::from);
+        BadLine { message, kind, id: row.peek_field("id", "").map(String::from) }
+    })
 }
 
-fn convert(row: &Row, spell_out: bool) -> Result<Vec<Object>, String> {
+/// What the rows of a table without `resource_type` are.
+fn implied_kind(row: &Row) -> Option<&'static str> {
+    let header = row.header;
+    let lists_references = header.lists_references || !header.places("expressions").is_empty();
+    header.places("resource_type").is_empty().then_some(if lists_references { "Reference" } else { "Concept" })
+}
+
+/// The column `json` has the last word. If it drops what another cell says, that is reported.
+fn lay_json_over(row: &Row, line: &mut Object, json: Object) {
+    for (field, value) in json {
+        if let Some(from_cells) = line.get(&field).filter(|from_cells| **from_cells != value) {
+            let dropped = row.filled().filter(|(_, text)| holds(from_cells, text) && !holds(&value, text));
+            for (place, text) in dropped.filter(|(place, _)| row.feeds(*place, &field)) {
+                let headline = format!("The column json overrides the column {}", quoted(&row.title(place)));
+                row.remark(headline, quoted(text));
+            }
+        }
+        line.insert(field, value);
+    }
+}
+
+fn convert(row: &Row) -> Result<Vec<Object>, String> {
+    // Spelled out, a line shows the defaults that a new resource would get. Otherwise an update leaves those fields alone.
+    let spell_out = row.table.spell_out_defaults;
     row.check_width()?;
     let unknown = |text| {
         format!(
@@ -56,18 +84,18 @@ fn convert(row: &Row, spell_out: bool) -> Result<Vec<Object>, String> {
         )
     };
     let kind = row.read("resource_type", "", |text| type_named(text).ok_or_else(|| unknown(text)))?;
-    let kind = kind.ok_or("Column resource_type: It is empty.")?;
+    let kind = kind.or(implied_kind(row)).ok_or("Column resource_type: It is empty.")?;
     let object = |text: &str| match parse_json(text.as_bytes()) {
         Ok(Value::Object(fields)) => Ok(fields),
         _ => Err("Expected a JSON object.".to_owned()),
     };
     let json = row.read("json", "", object)?.unwrap_or_default();
     // An export writes a line that no columns can hold as JSON alone.
-    if json.contains_key("type") && row.filled_cells() == 2 {
+    if json.contains_key("type") && row.filled().count() == 2 {
         return Ok(vec![json]);
     }
     let mut main = Filling::new(row, kind.trim_start_matches("External "));
-    main.texts("id __action")?;
+    main.texts(if row.header.lists_references { "__action" } else { "id __action" })?;
     if kind != "Organization" {
         main.owner()?;
     }
@@ -79,6 +107,7 @@ fn convert(row: &Row, spell_out: bool) -> Result<Vec<Object>, String> {
         "Concept" | "Concept Copy" => {
             main.concept(spell_out)?;
             others = mappings::of_concept(&main)?;
+            others.extend(lists::links(&main)?);
         }
         "Mapping" | "Mapping Copy" | "External Mapping" => mappings::standalone(&mut main, kind == "External Mapping")?,
         "Reference" => main.reference()?,
@@ -86,7 +115,7 @@ fn convert(row: &Row, spell_out: bool) -> Result<Vec<Object>, String> {
     }
     let extras = row.extras()?;
     main.set("extras", (!extras.is_empty()).then_some(extras));
-    main.line.extend(json);
+    lay_json_over(row, &mut main.line, json);
     Ok([main.line].into_iter().chain(others).collect())
 }
 
@@ -130,10 +159,10 @@ impl<'a> Filling<'a> {
             let value = match shape {
                 Shape::Text | Shape::TextOr(_) => self.row.text(field, "")?.map(Value::from),
                 Shape::Flag => self.row.read(field, "", values::flag)?,
-                Shape::Time => self.row.read(field, "", |text| self.row.habits.date(text))?,
+                Shape::Time => self.row.read_given(field, "", |given| self.row.habits.date(given))?,
                 Shape::Json(_) => match self.row.text(field, "")?.map(values::json) {
                     Some(value) if !value.as_str().is_some_and(|text| text.starts_with('[')) => Some(value),
-                    _ => Some(self.row.list(field)).filter(|items| !items.is_empty()).map(Value::Array),
+                    _ => Some(self.row.list(field)?).filter(|items| !items.is_empty()).map(Value::Array),
                 },
             };
             self.set(field, value);
@@ -149,7 +178,7 @@ impl<'a> Filling<'a> {
 
     fn repo(&mut self, kind: RepoKind, spell_out: bool) -> Filled {
         self.texts("short_code name full_name public_access default_locale custom_validation_schema")?;
-        let locales = self.row.list("supported_locales");
+        let locales = self.row.list("supported_locales")?;
         let locales: Vec<&str> = locales.iter().filter_map(Value::as_str).flat_map(|text| text.split(';')).collect();
         self.set("supported_locales", (!locales.is_empty()).then(|| locales.join(",")));
         if kind == RepoKind::Source {
@@ -170,16 +199,49 @@ impl<'a> Filling<'a> {
         self.defaults(json!({"datatype": spell_out.then_some("None")}));
         for kind in LabelKind::BOTH {
             let labels = self.row.indexes(|name| name == kind.field()).into_iter().map(|index| self.label(kind, index));
-            let labels = labels.collect::<Result<Vec<_>, _>>()?;
+            let mut labels = labels.collect::<Result<Vec<_>, _>>()?;
+            lists::add_labels(self.row, kind, &mut labels)?;
             self.set(kind.plural(), (!labels.is_empty()).then_some(labels));
+        }
+        let is_partial = match self.row.header.layout {
+            Layout::Resources => false,
+            Layout::List => true,
+            Layout::Initializer => initializer::identify(self)?,
+        };
+        if self.row.header.layout != Layout::Resources && self.get("id").is_none() {
+            let place = self.row.header.places("id").first().map_or(0, |(_, place)| *place);
+            return Err(self.row.fault(place, "It is empty, and each row needs a code."));
+        }
+        if is_partial {
+            self.set(PARTIAL, Some(true));
+            self.defaults(json!({"concept_class": spell_out.then_some(DEFAULT_CLASS)}));
         }
         let url = |parent: Value| match parent.as_str().map(|text| text.trim_matches('\'')) {
             Some(code) if !code.starts_with('/') => mappings::own_concept(self, code).map(Value::from),
             text => Ok(text.into()),
         };
-        let parents = self.row.list("parent_concept_urls").into_iter().map(url).collect::<Result<Vec<_>, _>>()?;
+        let mut parents = lists::parents(self.row)?;
+        if parents.is_empty() || !self.row.header.places("parent_concept_urls").is_empty() {
+            parents.extend(self.row.list("parent_concept_urls")?);
+        }
+        let parents = parents.into_iter().map(url).collect::<Result<Vec<_>, _>>()?;
         self.set("parent_concept_urls", (!parents.is_empty()).then_some(parents));
         Ok(())
+    }
+
+    /// The locale that a label's own column gives, or else its index, or else the default.
+    fn locale(&self, kind: LabelKind, index: &str) -> Result<String, String> {
+        let column = format!("{}_locale", kind.field());
+        if let Some(text) = self.row.text(&column, index)? {
+            let is_name = self.row.header.layout != Layout::Resources && text.len() > 3;
+            return Ok(languages::of_code_or_name(text).filter(|_| is_name).unwrap_or(text.into()));
+        }
+        let Some(locale) = languages::of_code(index) else { return Ok(self.row.header.defaults.locale().into()) };
+        if self.row.header.layout == Layout::Resources {
+            let headline = format!("{}[{index}] has no {column}[{index}], and is read as {locale}", kind.field());
+            self.row.remark(headline, quoted(self.row.peek_field(kind.field(), index).unwrap_or_default()));
+        }
+        Ok(locale)
     }
 
     fn label(&self, kind: LabelKind, index: &str) -> Result<Object, String> {
@@ -187,7 +249,7 @@ impl<'a> Filling<'a> {
         let is_main = kind == LabelKind::Name && index.is_empty();
         let mut label = Self { row: self.row, line: Object::new() };
         label.set(kind.field(), self.row.text(kind.field(), index)?);
-        label.set("locale", self.row.text(&column("locale"), index)?.or(Some("en")));
+        label.set("locale", Some(self.locale(kind, index)?));
         label.set(
             "locale_preferred",
             self.row.read(&column("locale_preferred"), index, values::flag)?.or(is_main.then_some(true.into())),
@@ -200,14 +262,18 @@ impl<'a> Filling<'a> {
     fn reference(&mut self) -> Filled {
         self.texts("collection collection_url __cascade")?;
         self.flags("include")?;
-        self.set("data", Some(json!({"expressions": self.row.list("expressions")})));
+        let mut expressions = self.row.list("expressions")?;
+        if self.row.header.lists_references && expressions.is_empty() {
+            expressions.push(lists::expression(self.row)?.into());
+        }
+        self.set("data", Some(json!({"expressions": expressions})));
         Ok(())
     }
 
     fn version(&mut self, repo: &str) -> Filled {
         self.texts(repo)?;
         self.texts("description external_id canonical_url")?;
-        self.set("revision_date", self.row.read("revision_date", "", |text| self.row.habits.date(text))?);
+        self.set("revision_date", self.row.read_given("revision_date", "", |given| self.row.habits.date(given))?);
         self.flags("released retired")
     }
 }

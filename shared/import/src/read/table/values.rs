@@ -3,14 +3,24 @@
 use serde_json::Value;
 use termvault_model::input::{parse_flag, parse_json, quoted};
 
-use super::{dates, header::Header};
-use crate::read::{DateOrder, Decimal, Options};
+use super::{
+    Layout,
+    cells::{Given, text_of},
+    dates,
+    header::Header,
+};
+use crate::read::{
+    DateOrder, Decimal, Options,
+    cell::{Cell, CellValue},
+};
 
 /// The conventions that an option gives, or else those that the file's unambiguous cells follow.
 #[derive(Default)]
-pub(crate) struct Habits {
+pub(super) struct Habits {
     decimal: Option<Decimal>,
     date_order: Option<DateOrder>,
+    /// The mark that the layout prescribes. It holds if no cell shows another.
+    usual_mark: Option<Decimal>,
     marks_seen: Vec<Decimal>,
     orders_seen: Vec<DateOrder>,
 }
@@ -18,8 +28,8 @@ pub(crate) struct Habits {
 pub(super) fn flag(text: &str) -> Result<Value, String> {
     // Spreadsheets write these in their user's language.
     let foreign = match text.to_lowercase().as_str() {
-        "vrai" | "wahr" | "verdadero" | "verdadeiro" | "vero" | "oui" => Some(true),
-        "faux" | "falsch" | "falso" | "non" => Some(false),
+        "vrai" | "wahr" | "verdadero" | "verdadeiro" | "vero" | "oui" | "sí" | "si" | "sim" => Some(true),
+        "faux" | "falsch" | "falso" | "non" | "não" | "nao" => Some(false),
         _ => None,
     };
     parse_flag(text)
@@ -29,7 +39,10 @@ pub(super) fn flag(text: &str) -> Result<Value, String> {
 }
 
 /// A JSON list, or items between commas with or without brackets.
-pub(super) fn list(text: &str) -> Vec<Value> {
+pub(super) fn list(Given { text, number }: Given) -> Vec<Value> {
+    if number.is_some() {
+        return vec![text.into()];
+    }
     if let Ok(Value::Array(items)) = parse_json(text.as_bytes())
         && items.iter().all(Value::is_string)
     {
@@ -65,11 +78,12 @@ fn under(mark: Decimal, text: &str) -> Option<String> {
 }
 
 impl Habits {
-    pub(crate) fn new(options: &Options) -> Self {
-        Self { decimal: options.decimal, date_order: options.date_order, ..Self::default() }
+    pub(super) fn new(options: &Options, layout: Layout) -> Self {
+        let usual_mark = (layout == Layout::Initializer).then_some(Decimal::Point);
+        Self { decimal: options.decimal, date_order: options.date_order, usual_mark, ..Self::default() }
     }
 
-    pub(super) fn learn(&mut self, header: &Header, cells: &[String]) {
+    pub(super) fn learn(&mut self, header: &Header, cells: &[Cell]) {
         fn note<T: PartialEq>(seen: &mut Vec<T>, readings: [(T, bool); 2]) {
             if let [(only, true), (_, false)] | [(_, false), (only, true)] = readings
                 && !seen.contains(&only)
@@ -77,9 +91,8 @@ impl Habits {
                 seen.push(only);
             }
         }
-        for (column, cell) in
-            header.columns.iter().zip(cells.iter().map(|cell| cell.trim())).filter(|(_, cell)| !cell.is_empty())
-        {
+        for (column, cell) in header.columns.iter().zip(cells).filter(|(_, cell)| cell.value == CellValue::Text) {
+            let Some(cell) = text_of(cell) else { continue };
             if column.meaning.is_number() {
                 note(
                     &mut self.marks_seen,
@@ -92,15 +105,16 @@ impl Habits {
         }
     }
 
-    fn decimal(&self, text: &str) -> Result<(String, f64), String> {
+    fn decimal(&self, Given { text, number }: Given) -> Result<(String, f64), String> {
         let chosen =
             match (under(Decimal::Point, text), under(Decimal::Comma, text), self.decimal, &self.marks_seen[..]) {
+                _ if number.is_some() => number.map(String::from),
                 (point, _, Some(Decimal::Point), _) => point,
                 (_, comma, Some(Decimal::Comma), _) => comma,
                 (Some(point), Some(comma), None, seen) if point != comma => match seen {
                     [Decimal::Comma] => Some(comma),
                     [Decimal::Point] => Some(point),
-                    [] if text.contains('.') => Some(point),
+                    [] if self.usual_mark == Some(Decimal::Point) && text.contains('.') => Some(point),
                     _ => {
                         return Err(format!(
                             "{} may be {point} or {comma}. Say which with the option decimal=point or decimal=comma.",
@@ -115,19 +129,20 @@ impl Habits {
         chosen.and_then(finite).ok_or_else(|| format!("Expected a number, not {}.", quoted(text)))
     }
 
-    pub(super) fn number(&self, text: &str) -> Result<Value, String> {
-        self.decimal(text).map(|(_, number)| number.into())
+    pub(super) fn number(&self, given: Given) -> Result<Value, String> {
+        self.decimal(given).map(|(_, number)| number.into())
     }
 
-    pub(super) fn whole(&self, text: &str) -> Result<Value, String> {
-        match self.decimal(text)? {
+    pub(super) fn whole(&self, given: Given) -> Result<Value, String> {
+        match self.decimal(given)? {
             (json, _) if !json.contains(['.', 'e', 'E']) => Ok(self::json(&json)),
             (_, number) if number.fract() == 0.0 && number.abs() < 1e15 => Ok((number as i64).into()),
-            _ => Err(format!("Expected a whole number, not {}.", quoted(text))),
+            _ => Err(format!("Expected a whole number, not {}.", quoted(given.number.unwrap_or(given.text)))),
         }
     }
 
-    pub(super) fn date(&self, text: &str) -> Result<Value, String> {
+    pub(super) fn date(&self, given: Given) -> Result<Value, String> {
+        let text = given.number.unwrap_or(given.text);
         let readings = (dates::under(DateOrder::DayFirst, text), dates::under(DateOrder::MonthFirst, text));
         let seen = if let [only] = self.orders_seen[..] { Some(only) } else { None };
         let chosen = match (readings, self.date_order.or(seen)) {

@@ -31,7 +31,9 @@ impl<'a> Workbook<'a> {
     /// The sheets that can hold cells, in their order.
     pub(super) fn sheets(&self) -> Vec<SheetName> {
         let sheets = self.file.sheets_metadata().iter();
-        sheets.map(|sheet| SheetName { name: sheet.name.clone(), hidden: sheet.visible != SheetVisible::Visible }).collect()
+        sheets
+            .map(|sheet| SheetName { name: sheet.name.clone(), hidden: sheet.visible != SheetVisible::Visible })
+            .collect()
     }
 
     /// Hands a sheet's rows to `rows` until it breaks, and may be called any number of times. Empty rows may be left out.

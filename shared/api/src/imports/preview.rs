@@ -1,0 +1,55 @@
+//! Tells how a file would be read, and writes nothing.
+
+use std::fs::File;
+
+use serde::Serialize;
+use termvault_import::{
+    read::{self, Create, Options},
+    task::Origin,
+};
+use termvault_model::{Error, ErrorKind, RepoUrl, Result, query::Params};
+
+use super::{
+    body::Submission,
+    submit::{origin, refusal},
+    target,
+};
+use crate::http::{Call, Reply};
+
+#[derive(Serialize)]
+struct PreviewReply {
+    #[serde(flatten)]
+    reading: read::Preview,
+    /// The repositories that the file's first rows need, and that do not exist.
+    missing: Vec<String>,
+}
+
+async fn file_of(call: &Call, params: &Params, sent: Option<File>) -> Result<File> {
+    let uploaded = match origin(call, params).await? {
+        Some(Origin::Blob(path)) => call.app.store.blobs.get_file(&path).await?,
+        _ => None,
+    };
+    sent.or(uploaded).ok_or_else(|| Error::invalid("detail", "Send a file that is not empty, as the body or as file."))
+}
+
+pub(crate) async fn preview(call: Call) -> Result<Reply> {
+    call.snapshot.user()?;
+    let Submission { mut files, fields } = Submission::receive(&call).await?;
+    let params: Params = call.params.iter().map(|(name, value)| (name.into(), value.into())).chain(fields).collect();
+    let mut options = Options::from_params(params.iter()).map_err(refusal)?;
+    let mut file = file_of(&call, &params, files.pop()).await?;
+    // A missing target is told in `missing`.
+    let denial = target::settle(&call.snapshot, &mut options).err().filter(|error| error.kind != ErrorKind::NotFound);
+    options.create = Create::Nothing;
+    let into = options.into.clone();
+    let reading = tokio::task::spawn_blocking(move || read::preview(&mut file, &options)).await;
+    let mut reading =
+        reading.map_err(|_| Error::invalid("detail", "The file is damaged."))?.map_err(Error::internal)?;
+    reading.problem = reading.problem.or(denial.map(|error| error.reason()));
+    let mut needed = reading.repositories.clone();
+    needed.extend(into.filter(|into| !reading.repositories.contains(into)));
+    let is_missing =
+        |url: &&RepoUrl| call.snapshot.repo(url, None).is_err_and(|error| error.kind == ErrorKind::NotFound);
+    let missing = needed.iter().filter(is_missing).map(ToString::to_string).collect();
+    Ok(Reply::json(serde_json::to_value(PreviewReply { reading, missing }).map_err(Error::internal)?))
+}

@@ -1,0 +1,95 @@
+//! Chooses the sheet of a workbook, and names those that are left out.
+
+use termvault_model::input::quoted;
+
+use super::{
+    Medium, NO_HEADER,
+    header::Likeness,
+    search::{Search, find_header},
+};
+use crate::{
+    notes::Notes,
+    read::{
+        Emit, Input, Need, Options, Preview, ReadError, Summary, refused,
+        workbook::{SheetName, Workbook},
+    },
+};
+
+struct Sheet {
+    place: usize,
+    name: SheetName,
+    likeness: Likeness,
+    has_content: bool,
+    /// Why it could not be searched.
+    fault: Option<String>,
+}
+
+pub(in crate::read) fn read_workbook(
+    file: &mut dyn Input,
+    options: &Options,
+    emit: Emit,
+    seen: &mut Preview,
+) -> Result<Summary, ReadError> {
+    let mut workbook = Workbook::open(file)?;
+    seen.format = Some("table");
+    seen.sheets = workbook.sheets();
+    let mut sheets = Vec::new();
+    for (place, name) in seen.sheets.iter().cloned().enumerate() {
+        let (search, fault) = match find_header(&mut |notes, rows| workbook.scan(place, notes, rows), options) {
+            Ok(search) => (search, None),
+            Err(ReadError::Refused(cause)) => (Search { has_content: true, ..Search::default() }, Some(cause)),
+            Err(error) => return Err(error),
+        };
+        sheets.push(Sheet { place, name, likeness: search.likeness(), has_content: search.has_content, fault });
+    }
+    let chosen = choose(&sheets, options).inspect_err(|_| seen.needs = (sheets.len() > 1).then_some(Need::Sheet))?;
+    seen.sheet = Some(chosen.name.name.clone());
+    let mut summary = super::read(
+        &mut |notes, rows| workbook.scan(chosen.place, notes, rows),
+        Medium::Workbook,
+        options,
+        emit,
+        seen,
+    )?;
+    let mut notes = Notes::default();
+    let headline = format!("The sheet {} is read, and others are left out", quoted(&chosen.name.name));
+    for sheet in sheets.iter().filter(|sheet| sheet.has_content && sheet.place != chosen.place) {
+        notes.add(&headline, || {
+            format!("{}{}", quoted(&sheet.name.name), if sheet.name.hidden { ", hidden" } else { "" })
+        });
+    }
+    summary.warnings.splice(..0, notes.into_warnings());
+    Ok(summary)
+}
+
+fn listed<'a>(sheets: impl IntoIterator<Item = &'a Sheet>) -> String {
+    sheets.into_iter().take(50).map(|sheet| quoted(&sheet.name.name)).collect::<Vec<_>>().join(", ")
+}
+
+/// The sheet that the options name, or else the only one with the best header. A hidden one yields to a visible one.
+fn choose<'a>(sheets: &'a [Sheet], options: &Options) -> Result<&'a Sheet, ReadError> {
+    if let Some(wanted) = &options.sheet {
+        return match sheets.iter().find(|sheet| sheet.name.name.trim().to_lowercase() == wanted.to_lowercase()) {
+            Some(sheet) => Ok(sheet),
+            None => refused(format!("The workbook has no sheet {}. It has {}.", quoted(wanted), listed(sheets))),
+        };
+    }
+    // With a target, a plain list is as good as a table of resources.
+    let ceiling = if options.into.is_some() { Likeness::CodeAndMore } else { Likeness::Certain };
+    let rank = |sheet: &Sheet| (sheet.likeness.min(ceiling), !sheet.name.hidden);
+    let best = sheets.iter().filter(|sheet| sheet.likeness > Likeness::None).map(rank).max();
+    let candidates: Vec<&Sheet> = sheets.iter().filter(|sheet| Some(rank(sheet)) == best).collect();
+    match (&candidates[..], sheets) {
+        ([only], _) => Ok(only),
+        // Reading it tells what is wrong with it.
+        ([], [only]) => Ok(only),
+        ([], _) => {
+            let cause = sheets.iter().find_map(|sheet| sheet.fault.as_deref()).unwrap_or(NO_HEADER);
+            refused(format!("No sheet of the workbook can be imported. {cause}"))
+        }
+        _ => refused(format!(
+            "Several sheets could be imported: {}. Choose one with the option sheet.",
+            listed(candidates)
+        )),
+    }
+}
