@@ -248,7 +248,7 @@ describe("the console", () => {
     await link("[first draft]").click();
     await sees("Version [first draft], read-only");
     await visit(`${collection}%5Bfirst%20draft%5D/concepts/?q=malaria`);
-    await sees("Copy");
+    await page.getByText("Copy", { exact: true }).first().waitFor();
     await link("Cerebral malaria").click();
     await sees("This is the collection's own copy");
     await assertAccessible(page);

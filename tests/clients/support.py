@@ -123,9 +123,16 @@ class Server(Api):
 
 
 def assert_conforms(api):
-    """One recording holds a fault of OCL's server: a new website also overwrites the organization's location."""
+    """Three steps hold faults of OCL's server: a new website also overwrites the organization's location, and a version's
+    mapping shows the name that its concept has in HEAD."""
     command = [sys.executable, MATERIAL / "conformance/replay", api.url, api.token]
     lines = subprocess.run(command, check=False, capture_output=True, text=True).stdout.splitlines()
-    fault = ["orgs_and_members 4: PUT /orgs/OrgMem/", "    .location is 'Eastmere', expected 'https://example.org'"]
-    assert lines[:-1] in ([], fault), "\n".join(lines)
-    assert lines and re.fullmatch(r"\d{3} passed, [01] failed", lines[-1]), lines
+    website = ["orgs_and_members 4: PUT /orgs/OrgMem/", "    .location is 'Eastmere', expected 'https://example.org'"]
+    frozen = [
+        "source_versions_frozen 13: GET /orgs/SrcFrz/sources/Terms/v1/mappings/{{4.id}}/",
+        "    .from_concept_name_resolved is 'Old name', expected 'New name'",
+        "source_versions_frozen 16: GET /orgs/SrcFrz/sources/Terms/v1/?includeConcepts=true&includeMappings=true",
+        "    .mappings[0].from_concept_name_resolved is 'Old name', expected 'New name'",
+    ]
+    assert lines[:-1] in (frozen, website + frozen), "\n".join(lines)
+    assert lines and re.fullmatch(r"\d{3} passed, [23] failed", lines[-1]), lines
