@@ -19,6 +19,7 @@ mod model;
 mod move_in;
 mod mutation;
 mod owners;
+mod plain_lists;
 mod pull;
 mod search;
 mod sources;
