@@ -7,6 +7,8 @@ pub(crate) struct Cell {
     /// What its author saw. A date or time is in ISO 8601, since its usual spelling depends on who opens the workbook.
     pub(crate) text: String,
     pub(crate) value: CellValue,
+    /// Whether it repeats the first cell of the merged range that it lies in.
+    pub(crate) is_merged_copy: bool,
 }
 
 /// What a workbook knows about a cell beyond its text. All cells of a CSV file are `Text`.
@@ -33,7 +35,7 @@ pub(crate) type Rows<'a> = &'a mut dyn FnMut(u64, Result<&[Cell], String>) -> Co
 
 impl From<String> for Cell {
     fn from(text: String) -> Self {
-        Self { text, value: CellValue::Text }
+        Self { text, ..Self::default() }
     }
 }
 

@@ -1,15 +1,45 @@
 //! The sheets of a workbook, each read as a stream of rows.
+//!
+//! Each kind of file has a reader that walks over what a sheet stores. A sheet is walked once ahead (`survey`), since
+//! files list merged ranges after the cells, and then once for each scan (`assemble`).
 
-use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+mod assemble;
+mod dates;
+mod decimal;
+mod format;
+mod limits;
+mod ods;
+mod package;
+mod stored;
+mod strings;
+mod survey;
+mod xls;
+mod xlsx;
+mod xml;
 
-use super::{
-    Input, ReadError,
-    cell::{Cell, Rows},
+use std::{
+    collections::{HashMap, hash_map::Entry},
+    fmt::Display,
+    io::{self, Read},
 };
+
+use self::{
+    assemble::Assembler,
+    package::Package,
+    stored::{Part, SheetReader, Stop},
+    survey::Survey,
+};
+use super::{Input, ReadError, cell::Rows, refused};
 use crate::notes::Notes;
 
+/// The start of an OLE container, which holds an `.xls` file, a `.doc` file, or an `.xlsx` file with a password.
+const OLE_START: &[u8] = b"\xd0\xcf\x11\xe0";
+const ZIP_START: &[u8] = b"PK\x03\x04";
+const HAS_PASSWORD: &str = "The workbook is protected by a password. Save a copy without one.";
+
 pub(super) struct Workbook<'a> {
-    file: Xlsx<&'a mut dyn Input>,
+    reader: Box<dyn SheetReader + 'a>,
+    surveys: HashMap<usize, Survey>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -18,46 +48,81 @@ pub struct SheetName {
     pub hidden: bool,
 }
 
-fn damaged(cause: calamine::XlsxError) -> ReadError {
-    ReadError::Refused(format!("The workbook cannot be read: {cause}."))
+fn damaged(cause: impl Display) -> ReadError {
+    // A parser's message may quote any amount of the file.
+    let cause: String = cause.to_string().chars().take(200).collect();
+    ReadError::Refused(format!("The workbook cannot be read: {}.", cause.trim_end_matches('.')))
+}
+
+/// Libraries report damage as an I/O error too, and a damaged offset makes the system reject a seek.
+fn unreadable(error: io::Error) -> ReadError {
+    let is_machine_fault = error.raw_os_error().is_some() && error.kind() != io::ErrorKind::InvalidInput;
+    if is_machine_fault { ReadError::Io(error) } else { damaged(error) }
+}
+
+fn starts_with(file: &mut dyn Input, expected: &[u8]) -> io::Result<bool> {
+    let mut start = Vec::new();
+    file.rewind()?;
+    file.take(expected.len() as u64).read_to_end(&mut start)?;
+    file.rewind()?;
+    Ok(start == expected)
+}
+
+/// Whether the file is for `Workbook::open`. That includes a workbook's relatives, which it refuses by name.
+pub(super) fn is_workbook(file: &mut dyn Input) -> io::Result<bool> {
+    if !starts_with(file, ZIP_START)? {
+        return starts_with(file, OLE_START);
+    }
+    let is_workbook = match Package::open(file) {
+        Ok(package) => xlsx::is_excel(&package) || ods::is_open_document(&package),
+        Err(ReadError::Refused(_)) => false,
+        Err(ReadError::Io(error)) => return Err(error),
+    };
+    file.rewind()?;
+    Ok(is_workbook)
+}
+
+fn open_reader<'a>(file: &'a mut dyn Input) -> Result<Box<dyn SheetReader + 'a>, ReadError> {
+    if starts_with(file, OLE_START)? {
+        return Ok(Box::new(xls::Xls::open(file)?));
+    }
+    let package = Package::open(file)?;
+    if ods::is_open_document(&package) {
+        return Ok(Box::new(ods::Ods::open(package)?));
+    }
+    Ok(Box::new(xlsx::Xlsx::open(package)?))
 }
 
 impl<'a> Workbook<'a> {
     /// Takes `.xlsx`, `.ods` and `.xls`.
     pub(super) fn open(file: &'a mut dyn Input) -> Result<Self, ReadError> {
-        Ok(Self { file: Xlsx::new(file).map_err(damaged)? })
+        Ok(Self { reader: open_reader(file)?, surveys: HashMap::new() })
     }
 
     /// The sheets that can hold cells, in their order.
     pub(super) fn sheets(&self) -> Vec<SheetName> {
-        let sheets = self.file.sheets_metadata().iter();
-        sheets.map(|sheet| SheetName { name: sheet.name.clone(), hidden: sheet.visible != SheetVisible::Visible }).collect()
+        self.reader.sheets()
     }
 
     /// Hands a sheet's rows to `rows` until it breaks, and may be called any number of times. Empty rows may be left out.
     /// What the reader of the rows cannot see goes into `notes`.
-    pub(super) fn scan(&mut self, sheet: usize, _notes: &mut Notes, rows: Rows) -> Result<(), ReadError> {
-        let name = self.sheets().swap_remove(sheet).name;
-        let mut reader = self.file.worksheet_cells_reader(&name).map_err(damaged)?;
-        let (mut current, mut cells) = (0, Vec::new());
-        loop {
-            let cell = reader.next_cell().map_err(damaged)?;
-            if cell.as_ref().is_none_or(|cell| cell.get_position().0 != current) {
-                if rows(u64::from(current) + 1, Ok(&cells)).is_break() {
-                    return Ok(());
-                }
-                cells.clear();
-            }
-            let Some(cell) = cell else { return Ok(()) };
-            let (row, column) = cell.get_position();
-            current = row;
-            cells.resize(cells.len().max(column as usize + 1), Cell::default());
-            cells[column as usize].text = match cell.get_value() {
-                DataRef::SharedString(text) => text.to_string(),
-                DataRef::String(text) => text.clone(),
-                DataRef::Float(number) => number.to_string(),
-                _ => String::new(),
-            };
+    pub(super) fn scan(&mut self, sheet: usize, notes: &mut Notes, rows: Rows) -> Result<(), ReadError> {
+        if sheet >= self.sheets().len() {
+            return refused(format!("The workbook has no sheet number {}.", sheet + 1));
         }
+        let marks_elsewhere = self.surveys.values().map(Survey::marks).sum();
+        let survey = match self.surveys.entry(sheet) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(Survey::take(self.reader.as_mut(), sheet, marks_elsewhere)?),
+        };
+        let mut assembler = Assembler::new(survey, notes, rows);
+        let outcome = self.reader.walk(sheet, &mut |part| match part {
+            Part::Row(row) => assembler.hand_over(row),
+            _ => Ok(()),
+        });
+        outcome.or_else(Stop::into_result)
     }
 }
+
+#[cfg(test)]
+mod tests;
