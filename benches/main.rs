@@ -12,14 +12,16 @@ mod soak;
 #[path = "../tests/api/support/mod.rs"]
 #[expect(dead_code, unused_imports, reason = "the tests use the rest")]
 mod support;
+mod workbook;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const USUAL: [&str; 11] = [
+const USUAL: [&str; 12] = [
     "tenth",
     "national",
     "move-in",
+    "workbook",
     "latency",
     "hierarchy",
     "collection",
@@ -42,6 +44,7 @@ async fn main() {
             "national" => national::run(1.0).await,
             "tenfold" => national::run(10.0).await,
             "move-in" => move_in::run().await,
+            "workbook" => workbook::run().await,
             "latency" => shapes::latency().await,
             "hierarchy" => shapes::hierarchy().await,
             "collection" => shapes::collection().await,
