@@ -97,11 +97,16 @@ fn the_numbers_of_a_chart_are_not_cells() {
 }
 
 #[test]
+fn the_records_may_be_under_their_older_name() {
+    assert_eq!(scan(&container("BOOK", &stream(&[record(0x204, &[0, 0, 0, 1], b"\x00a")]))).lines(), ["1 a"]);
+}
+
+#[test]
 fn other_office_files_are_refused_by_name() {
     assert_refused(&container("EncryptedPackage", b"?"), "password");
     assert_refused(&container("Workbook", &[start(), record(0x2F, &[1], &[])].concat()), "password");
     assert_refused(&container("WordDocument", b"?"), "Word document");
-    assert_refused(&container("Book", b"?"), "Excel 95");
+    assert_refused(&container("Book", &record(0x809, &[0x500, 0], &[])), "Excel 95");
     assert_refused(&container("PowerPoint Document", b"?"), "not a workbook");
 }
 

@@ -108,18 +108,18 @@ impl SheetReader for Xls {
 
 fn read_stream(file: &mut dyn Input) -> Result<Vec<u8>, ReadError> {
     let mut container = CompoundFile::open(file).map_err(unreadable)?;
-    if !container.is_stream("Workbook") {
+    // The second is the name from before Excel 97, which some programs also give to newer records.
+    let Some(name) = ["Workbook", "Book"].into_iter().find(|name| container.is_stream(name)) else {
         let causes = [
             ("EncryptedPackage", HAS_PASSWORD),
-            ("Book", TOO_OLD),
             ("WordDocument", "This is a Word document (.doc). Copy its table into a workbook, or send CSV."),
         ];
         let cause = causes.iter().find(|(stream, _)| container.is_stream(stream));
         return refused(
             cause.map_or("This Office file is not a workbook. Send .xlsx, .xls, .ods or CSV.", |cause| cause.1),
         );
-    }
-    let stream = container.open_stream("Workbook").map_err(unreadable)?;
+    };
+    let stream = container.open_stream(name).map_err(unreadable)?;
     if stream.len() > MOST_BYTES {
         return refused(format!("An .xls workbook has at most {} MB. Save it as .xlsx or as CSV.", MOST_BYTES >> 20));
     }
