@@ -7,7 +7,7 @@ pub(crate) struct Cell {
     /// What its author saw. A date or time is in ISO 8601, since its usual spelling depends on who opens the workbook.
     pub(crate) text: String,
     pub(crate) value: CellValue,
-    /// Whether it repeats the first cell of a merged range.
+    /// Whether it repeats the first cell of the merged range that it lies in.
     pub(crate) is_merged_copy: bool,
 }
 
