@@ -1,15 +1,15 @@
 //! A task's files in the blob store: the file as it was sent, its lines in batches, and the parents that it defines.
 
-use std::{
-    collections::HashSet,
-    hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
-};
+use std::hash::BuildHasher;
 
 use bytes::Bytes;
+use foldhash::{HashSet, quality::FixedState};
+use serde_json::Value;
 use sha2::{Digest, Sha256};
 use termvault_model::{
     ContentUrl, Error, RepoKind, RepoUrl, Result,
     input::{Object, text_of},
+    lookalike::clean,
 };
 use termvault_store::Store;
 
@@ -96,8 +96,9 @@ pub(crate) fn fingerprint(parts: &[&str]) -> u64 {
     digest.iter().take(8).fold(0, |word, byte| word << 8 | u64::from(*byte))
 }
 
+/// It is the same for all spellings of a code that look alike.
 pub(crate) fn concept_fingerprint(source: &RepoUrl, code: &str) -> u64 {
-    fingerprint(&[&source.concept(code)])
+    fingerprint(&[&source.concept(&clean(code))])
 }
 
 /// A hash of the fields that say which resource a line is about, in whichever order they stand.
@@ -109,8 +110,11 @@ fn subject(object: &Object) -> u64 {
         ) || field.starts_with("from_")
             || field.starts_with("to_")
     };
-    let hasher = BuildHasherDefault::<DefaultHasher>::default();
-    object.iter().filter(|(field, _)| names_it(field)).fold(0, |all, entry| all ^ hasher.hash_one(entry))
+    let hash = |(field, value): (&String, &Value)| match value {
+        Value::String(text) => FixedState::default().hash_one((field, clean(text))),
+        other => FixedState::default().hash_one((field, other)),
+    };
+    object.iter().filter(|(field, _)| names_it(field)).fold(0, |all, entry| all ^ hash(entry))
 }
 
 impl Family {

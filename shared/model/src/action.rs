@@ -116,7 +116,7 @@ pub(crate) fn read_comment(fields: &mut Fields) -> Option<Text> {
 /// An update may repeat the id, but not change it.
 pub(crate) fn keep_id(field: &str, current: &str, given: Option<&str>) -> Result<()> {
     match given {
-        Some(given) if given != current => Err(Error::invalid(
+        Some(given) if given != current && crate::lookalike::clean(given) != current => Err(Error::invalid(
             field,
             format!("An id cannot change, here from {} to {}.", quoted(current), quoted(given)),
         )),

@@ -82,20 +82,34 @@ impl Resource for Reference {
     }
 }
 
+fn check_length(expression: &str) -> Result<(), String> {
+    if expression.len() <= limits::EXPRESSION_BYTES {
+        return Ok(());
+    }
+    let limit = limits::EXPRESSION_BYTES;
+    Err(format!(
+        "An expression has at most {limit} bytes ({} KB), and this one has {}.",
+        limit / 1024,
+        expression.len()
+    ))
+}
+
 impl System {
     /// Reads a relative URL that may end in a version, or a canonical one that may end in `|version`.
     pub fn parse(text: &str) -> Result<Self, String> {
         let (url, version) = text.trim().split_once('|').unwrap_or((text.trim(), ""));
+        check_length(url)?;
         let version = (!version.is_empty()).then(|| VersionId::parse(version)).transpose()?;
         match RepoUrl::parse_versioned(url) {
             Some((repo, own)) => Ok(Self { url: repo.to_string().into(), version: version.or(own) }),
-            None if url.contains(':') && !url.starts_with('/') && url.len() <= limits::EXPRESSION_BYTES => {
-                Ok(Self { url: url.into(), version })
+            None if url.contains(':') && !url.starts_with('/') => Ok(Self { url: url.into(), version }),
+            None => {
+                crate::ids::check_lengths_in(url)?;
+                Err(format!(
+                    "{} is neither a URL such as /orgs/Clinic/sources/Terms/ nor a canonical URL.",
+                    quoted(text)
+                ))
             }
-            None => Err(format!(
-                "{} is neither a URL such as /orgs/Clinic/sources/Terms/ nor a canonical URL.",
-                quoted(text)
-            )),
         }
     }
 
@@ -128,6 +142,13 @@ impl Reference {
         Ok(Self { kind, code, revision, ..Self::blank(expression.into(), system) })
     }
 
+    /// The same reference with its code in the clean spelling. `None` if that is how it is spelled already.
+    pub fn cleaned(&self) -> Option<Self> {
+        let code = self.code.as_ref().filter(|code| !crate::lookalike::is_clean(code))?.cleaned().ok()?;
+        let plain = Self::new(self.system.clone(), self.kind, Some(code), self.revision).ok()?;
+        Some(Self { expression: plain.expression, code: plain.code, ..self.clone() })
+    }
+
     pub(crate) fn blank(expression: Text, system: System) -> Self {
         Self {
             expression,
@@ -145,6 +166,7 @@ impl Reference {
 
     pub fn parse(text: &str) -> Result<Self, String> {
         let text = text.trim();
+        check_length(text)?;
         if text.contains('?') {
             return Err("A reference cannot hold a search. List the concepts that it finds instead.".into());
         }

@@ -4,7 +4,7 @@ use std::{fmt, ops::Deref};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Text, input::quoted, limits};
+use crate::{Text, input::quoted, limits, lookalike, url::decode};
 
 /// The position of a commit in its ledger. The first commit is 1, and 0 is the empty ledger.
 pub type Seq = u64;
@@ -55,15 +55,25 @@ text_id! {
     Code
 }
 
+fn check_length(text: &str) -> Result<(), String> {
+    if text.len() > limits::ID_CHARS && text.chars().count() > limits::ID_CHARS {
+        return Err(format!("An id has at most {} characters.", limits::ID_CHARS));
+    }
+    Ok(())
+}
+
+/// Names the limit, where a path could not be read because an id in it is too long.
+pub(crate) fn check_lengths_in(path: &str) -> Result<(), String> {
+    path.split('/').try_for_each(|segment| check_length(&decode(segment)))
+}
+
 fn check_id(text: &str) -> Result<(), String> {
     if text.trim().is_empty() {
         Err("An id cannot be empty.".into())
-    } else if text.len() > limits::ID_CHARS && text.chars().count() > limits::ID_CHARS {
-        Err(format!("An id has at most {} characters.", limits::ID_CHARS))
     } else if matches!(text, "." | "..") {
         Err(format!("{} cannot be an id, because clients drop it from a URL.", quoted(text)))
     } else {
-        Ok(())
+        check_length(text)
     }
 }
 
@@ -105,6 +115,12 @@ impl Code {
             return Err(format!("{} holds a line break or another control character.", quoted(text)));
         }
         Ok(Self(text.into()))
+    }
+
+    /// The spelling that a new resource gets. It fails if that is no id, as when every character is invisible.
+    pub fn cleaned(&self) -> Result<Self, String> {
+        Self::parse(&lookalike::clean(self))
+            .map_err(|cause| format!("{} is no id without its invisible parts. {cause}", lookalike::spelled_out(self)))
     }
 
     /// The code at the end of an exported mapping. It is no key of the table, so it may be any text, or none.

@@ -1,5 +1,7 @@
 //! Reads loosely typed JSON into typed fields, and collects every field's error.
 
+use std::{cell::RefCell, collections::BTreeSet};
+
 use serde_json::{Map, Value};
 
 use crate::{Code, Error, ErrorKind, Mnemonic, Result, Text, VersionId, error::REQUIRED, limits};
@@ -111,6 +113,19 @@ pub fn choice_of<T: Copy>(value: &Value, choices: &[(&str, T)]) -> Result<T, Str
     })
 }
 
+thread_local! {
+    /// The names that readers have asked for. It is `None` except during `fields_asked_by`.
+    static ASKED: RefCell<Option<BTreeSet<String>>> = const { RefCell::new(None) };
+}
+
+/// The names of the fields that `read` looks for. Given an empty object, a reader looks for all that it knows, so no
+/// list of them has to be kept in step with it.
+pub fn fields_asked_by<T>(read: impl FnOnce(&Object) -> T) -> BTreeSet<String> {
+    ASKED.set(Some(BTreeSet::new()));
+    read(&Object::new());
+    ASKED.take().unwrap_or_default()
+}
+
 /// The fields of one JSON object. A field that cannot be read counts as absent and leaves an error for `finish`.
 pub struct Fields<'a> {
     object: &'a Object,
@@ -123,6 +138,7 @@ impl<'a> Fields<'a> {
     }
 
     pub fn raw(&self, field: &str) -> Option<&'a Value> {
+        ASKED.with_borrow_mut(|asked| asked.as_mut().map(|names| names.insert(field.into())));
         self.object.get(field)
     }
 

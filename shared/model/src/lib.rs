@@ -14,6 +14,7 @@ pub mod imported;
 pub mod input;
 pub mod label;
 pub mod limits;
+pub mod lookalike;
 pub mod mapping;
 pub mod openmrs;
 pub mod owner;

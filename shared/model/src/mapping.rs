@@ -190,6 +190,7 @@ impl EndPatch {
     fn read(fields: &mut Fields, names: &EndFields) -> Self {
         let source_url = |value| match text_of(value)?.trim() {
             url if url.starts_with('/') && RepoUrl::parse_versioned(url).is_none() => {
+                crate::ids::check_lengths_in(url)?;
                 Err(format!("{} is neither a source's URL nor a canonical URL.", quoted(url)))
             }
             url => Ok(Text::from(url)),

@@ -89,7 +89,8 @@ fn gather(value: &Value, options: &ReferenceOptions, found: &mut Vec<NewReferenc
 }
 
 fn gather_object(object: &Object, options: &ReferenceOptions, found: &mut Vec<NewReference>) -> Result<()> {
-    let has_lists = LISTS.iter().any(|name| object.contains_key(*name));
+    let mut fields = Fields::new(object);
+    let has_lists = LISTS.iter().any(|name| fields.raw(name).is_some());
     if says(object, "expression") || says(object, "system") || !has_lists {
         let reference = Reference::read(object).map_err(|error| error.to_string());
         let written = match &reference {
@@ -98,7 +99,6 @@ fn gather_object(object: &Object, options: &ReferenceOptions, found: &mut Vec<Ne
         };
         return push(written, reference, options, found);
     }
-    let mut fields = Fields::new(object);
     let source = fields.text("uri");
     let source = fields.finish(source)?;
     for name in LISTS {

@@ -5,7 +5,7 @@ use std::{borrow::Cow, fmt};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
-use crate::{Code, Kind, Mnemonic, Seq, VersionId, input::quoted};
+use crate::{Code, Kind, Mnemonic, Seq, VersionId, ids::check_lengths_in, input::quoted};
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'@');
 
@@ -150,9 +150,11 @@ impl ContentUrl {
     }
 
     pub fn parse_concept(text: &str) -> Result<Self, String> {
-        Self::parse(text).filter(|url| url.kind == ContentKind::Concept).ok_or_else(|| {
-            format!("{} is not a concept's URL, such as /orgs/Clinic/sources/Terms/concepts/1001/.", quoted(text))
-        })
+        if let Some(url) = Self::parse(text).filter(|url| url.kind == ContentKind::Concept) {
+            return Ok(url);
+        }
+        check_lengths_in(text)?;
+        Err(format!("{} is not a concept's URL, such as /orgs/Clinic/sources/Terms/concepts/1001/.", quoted(text)))
     }
 }
 

@@ -308,18 +308,21 @@ impl Run<'_> {
         }
         if self.concept.is_none() && target.kind == ContentKind::Concept && target.code.is_none() {
             let given = body_of(action).ok().and_then(|body| termvault_model::input::Fields::new(&body).code("id"));
-            let patch = ConceptPatch {
-                id: given,
-                class: Some("Misc".into()),
-                datatype: Some("None".into()),
-                ..ConceptPatch::default()
+            let applied = match draft.apply_unchecked(&self.stand_in(given)).await {
+                // The id itself may be what was refused.
+                Err(error) if !error.is_fault() => draft.apply_unchecked(&self.stand_in(None)).await?,
+                outcome => outcome?,
             };
-            let edit = ContentEdit::Save(Mode::CreateIfAbsent, patch);
-            let applied = draft.apply_unchecked(&Action::Concept(self.bulk.source.url.clone(), Box::new(edit))).await?;
             self.concept = applied.concept().map(|(_, row)| row.id.clone());
             self.last_failure = Some(usize::MAX);
         }
         Ok(())
+    }
+
+    fn stand_in(&self, id: Option<Code>) -> Action {
+        let patch =
+            ConceptPatch { id, class: Some("Misc".into()), datatype: Some("None".into()), ..ConceptPatch::default() };
+        Action::Concept(self.bulk.source.url.clone(), Box::new(ContentEdit::Save(Mode::CreateIfAbsent, patch)))
     }
 
     /// The rule that the final state breaks, at the action since which it has been broken. If a later action on the

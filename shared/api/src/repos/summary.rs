@@ -78,7 +78,10 @@ pub(crate) async fn hierarchy(call: Call) -> Result<Reply> {
     let repo = call.repo(Right::Read)?;
     let catalog = call.snapshot.catalog_of(&repo).await?;
     let (source, window) = (call.snapshot.source(&repo).await?, Window::read(&call.params, 100, limits::PAGE_ITEMS)?);
-    let is_root = |row: &Row<Concept>| repo.settings().hierarchy_root.as_ref() == Some(&row.id);
+    let names = |root: &str, row: &Row<Concept>| {
+        root == row.id.as_str() || termvault_model::lookalike::clean(root) == row.id.as_str()
+    };
+    let is_root = |row: &Row<Concept>| repo.settings().hierarchy_root.as_ref().is_some_and(|root| names(root, row));
     let mut top: Vec<&Row<Concept>> =
         catalog.concepts.iter().filter(|row| is_root(row) || (row.parents.is_empty() && !row.retired)).collect();
     top.sort_by_key(|row| (!is_root(row), &row.id));

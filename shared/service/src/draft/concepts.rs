@@ -22,7 +22,8 @@ impl Draft {
         source: Repository,
         edit: &ContentEdit<ConceptPatch>,
     ) -> Result<Applied> {
-        let existing = |patch: &ConceptPatch| self.require::<Concept>(&source, required("id", patch.id.as_ref())?);
+        let existing =
+            |patch: &ConceptPatch| self.require_named::<Concept>(&source, required("id", patch.id.as_ref())?);
         let (effect, row) = match edit {
             ContentEdit::Save(mode, patch) => match Plan::of(*mode, existing(patch), |row| taken(&source, row))? {
                 Plan::Create => self.write_concept(&source, None, patch).await?,
@@ -78,10 +79,11 @@ impl Draft {
         };
         let known_labels = concept.last_label;
         concept.apply(patch, &source.row, &source.url)?;
-        concept.parents.iter_mut().for_each(|parent| self.respell(parent));
+        let old_parents = old.as_ref().map_or(&[][..], |old| &old.parents);
+        self.respell_parents(&mut concept.parents, old_parents);
         concept.external_id = self.external_id(source, concept.external_id.take(), old.as_ref().map(|old| &old.body));
         self.name_new_labels(source, &mut concept, known_labels);
-        self.check_parents(&concept, old.as_ref().map_or(&[], |old| &old.parents))?;
+        self.check_parents(&concept, old_parents)?;
         let (mut effect, row) = self.save_as(number, concept, patch.comment.clone())?;
         for (index, mapping) in patch.mappings.iter().enumerate() {
             let nested = |error: Error| match error.kind {

@@ -1,11 +1,10 @@
 //! What concepts and mappings have in common: ids, attributes, retiring and erasing.
 
 use termvault_model::{
-    Code, Concept, Content, ContentKind, Error, ErrorKind, Number, Result, Row, Text,
+    Code, Content, ContentKind, Error, ErrorKind, Number, Result, Row, Text,
     action::{ContentEdit, Reason},
     input::quoted,
     repo::AutoField,
-    url::decode,
 };
 use termvault_store::{Stored, catalog::ByExternalId};
 
@@ -28,16 +27,6 @@ impl Draft {
         self.get(code).cloned().ok_or_else(|| missing::<T>(source, code))
     }
 
-    /// OCL's URLs hold an id encoded twice. A code that names no concept is read that way, if it then names one.
-    pub(super) fn respell(&self, code: &mut Code) {
-        if code.contains('%')
-            && self.get::<Concept>(code).is_none()
-            && let Some(concept) = self.get::<Concept>(&decode(code))
-        {
-            code.clone_from(&concept.id);
-        }
-    }
-
     /// The number and id of a new resource. Without a scheme, its number serves as its id.
     pub(super) async fn identify<T: Stored + Content>(
         &mut self,
@@ -45,7 +34,8 @@ impl Draft {
         given: Option<&Code>,
     ) -> Result<(Number, Code)> {
         let is_taken = |draft: &Self, id: &str| draft.get::<T>(id).is_some();
-        let id = given.cloned().or_else(|| self.auto_id(&source.row, auto_fields::<T>()[0], is_taken));
+        let given = given.map(|id| self.new_id::<T>(source, id)).transpose()?;
+        let id = given.or_else(|| self.auto_id(&source.row, auto_fields::<T>()[0], is_taken));
         loop {
             let number = self.next_number().await?;
             let id = id.clone().unwrap_or_else(|| u64::from(number).into());

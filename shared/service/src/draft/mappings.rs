@@ -21,7 +21,9 @@ impl Draft {
     ) -> Result<Applied> {
         let (effect, row) = match edit {
             ContentEdit::Save(mode, patch) => self.save_mapping(&source, *mode, patch).await?,
-            ContentEdit::Update(code, patch) => self.update_mapping(&source, &self.require(&source, code)?, patch)?,
+            ContentEdit::Update(code, patch) => {
+                self.update_mapping(&source, &self.require(&source, code)?, patch).await?
+            }
             ContentEdit::RetireMatching(patch) => self.retire_matching(&source, patch).await?,
             ContentEdit::Erase(code) => {
                 self.snapshot.require_admin("erase a mapping")?;
@@ -41,25 +43,32 @@ impl Draft {
         // A retired mapping does not stand in the way of a new one like it. The rule against twins is checked later.
         let plan = match mode {
             Mode::Create if patch.id.is_none() => Plan::Create,
-            _ => Plan::of(mode, self.matching(source, patch)?, |row| taken(source, row))?,
+            _ => Plan::of(mode, self.matching(source, patch).await?, |row| taken(source, row))?,
         };
         match plan {
             Plan::Create => self.create_mapping(source, patch).await,
-            Plan::Update(old) => self.update_mapping(source, &old, patch),
+            Plan::Update(old) => self.update_mapping(source, &old, patch).await,
             Plan::Leave(old) => Ok((Effect::Exists, old)),
         }
     }
 
     /// The mapping with the patch's id, or else with its type and ends. The inner error says that there is none.
-    fn matching(&self, source: &Repository, patch: &MappingPatch) -> Result<Result<Row<Mapping>>> {
+    async fn matching(&self, source: &Repository, patch: &MappingPatch) -> Result<Result<Row<Mapping>>> {
         if let Some(id) = &patch.id {
-            return Ok(self.require(source, id));
+            return Ok(self.require_named(source, id));
         }
-        let (map_type, from, to) = self.identity(source, patch)?;
-        let alike = rules::between(&self.now, &from, &to).filter(|row| row.map_type == map_type);
-        let best = alike.max_by_key(|row| (row.retired == patch.retired.unwrap_or(false), row.position()));
+        let (map_type, mut from, mut to) = self.identity(source, patch)?;
+        let best_between = |from: &End, to: &End| {
+            let alike = rules::between(&self.now, from, to).filter(|row| row.map_type == map_type);
+            alike.max_by_key(|row| (row.retired == patch.retired.unwrap_or(false), row.position())).cloned()
+        };
+        // A mapping that is stored with its ends in exactly this spelling comes first.
+        let mut best = best_between(&from, &to);
+        if best.is_none() && self.meet_ends(source, [&mut from, &mut to]).await? {
+            best = best_between(&from, &to);
+        }
         let missing = || format!("There is no {map_type} mapping from {} to {}.", quoted(&from.code), quoted(&to.code));
-        Ok(best.cloned().ok_or_else(|| Error::not_found(missing())))
+        Ok(best.ok_or_else(|| Error::not_found(missing())))
     }
 
     /// The type and ends of the mapping that the patch would create.
@@ -74,16 +83,17 @@ impl Draft {
     }
 
     pub(super) async fn retire_matching(&mut self, source: &Repository, patch: &MappingPatch) -> Saved {
-        let mut mapping = self.matching(source, patch)??.body.clone();
+        let mut mapping = self.matching(source, patch).await??.body.clone();
         mapping.set_retired(true, patch.retire_reason.clone().flatten().or(mapping.retire_reason.clone()));
         let (effect, row) = self.save(mapping, patch.comment.clone()).await?;
         Ok((if effect == Effect::Unchanged { effect } else { Effect::Deleted }, row))
     }
 
     async fn create_mapping(&mut self, source: &Repository, patch: &MappingPatch) -> Saved {
-        let identity = self.identity(source, patch)?;
+        let (map_type, mut from, mut to) = self.identity(source, patch)?;
+        self.meet_ends(source, [&mut from, &mut to]).await?;
         let (number, id) = self.identify::<Mapping>(source, patch.id.as_ref()).await?;
-        let mut mapping = Mapping::new(id, identity);
+        let mut mapping = Mapping::new(id, (map_type, from, to));
         mapping.describe(patch);
         mapping.external_id = self.external_id::<Mapping>(source, mapping.external_id.take(), None);
         if patch.sort_weight.is_none() {
@@ -95,10 +105,15 @@ impl Draft {
         self.put_mapping(source, number, mapping, patch.comment.clone())
     }
 
-    fn update_mapping(&mut self, source: &Repository, old: &Row<Mapping>, patch: &MappingPatch) -> Saved {
+    async fn update_mapping(&mut self, source: &Repository, old: &Row<Mapping>, patch: &MappingPatch) -> Saved {
         let mut mapping = old.body.clone();
         mapping.apply(patch, &source.row, &source.url)?;
         self.respell_ends([&mut mapping.from, &mut mapping.to]);
+        for (end, before) in [(&mut mapping.from, &old.from), (&mut mapping.to, &old.to)] {
+            if !end.is_same(before) {
+                self.meet_end(source, end).await?;
+            }
+        }
         mapping.external_id = self.external_id(source, mapping.external_id.take(), Some(&old.body));
         self.put_mapping(source, old.number, mapping, patch.comment.clone())
     }

@@ -9,6 +9,7 @@ mod owners;
 mod references;
 mod repos;
 mod save;
+mod spelling;
 
 use std::sync::Arc;
 

@@ -70,13 +70,21 @@ impl Draft {
 
     /// The references with one of these expressions, in this server's spelling or in an export's.
     fn with_expressions(&self, written: &[Text]) -> impl Iterator<Item = &Row<Reference>> {
-        let normal = written.iter().filter_map(|text| Some(Reference::parse(text).ok()?.expression));
+        let normal = written.iter().filter_map(|text| Some(self.as_held(Reference::parse(text).ok()?).expression));
         let wanted: HashSet<Text> = normal.chain(written.iter().cloned()).collect();
         self.now.references.iter().filter(move |row| {
             let as_exported = row.as_exported.get("expression").ok();
             wanted.contains(&row.expression)
                 || as_exported.is_some_and(|text| wanted.contains(text.as_str().unwrap_or("")))
         })
+    }
+
+    /// The reference in the spelling that adding it has left in the collection.
+    fn as_held(&self, reference: Reference) -> Reference {
+        match reference.cleaned() {
+            Some(cleaned) if !self.now.references.iter().any(|row| row.expression == reference.expression) => cleaned,
+            _ => reference,
+        }
     }
 
     fn remove_references(&mut self, keys: Vec<Text>) -> (Effect, Subject) {
@@ -94,6 +102,8 @@ impl Draft {
         if let Some(source) = self.snapshot.source_named(&reference.system, adding.collection.row.owner) {
             self.snapshot.require(Right::Read, &source)?;
         }
+        let cleaned = self.cleaned_if_unknown(reference, adding).await?;
+        let reference = cleaned.as_ref().unwrap_or(reference);
         let warning = self.cascade_warning(reference, adding).await?;
         let Some(transform) = new.transform else {
             let outcome = Ok(self.add_reference(reference, adding).await?);
@@ -112,6 +122,14 @@ impl Draft {
             }
         }
         Ok(())
+    }
+
+    /// The reference with its code's clean spelling, unless the collection or the source knows the one that it has.
+    async fn cleaned_if_unknown(&self, reference: &Reference, adding: &mut Adding<'_>) -> Result<Option<Reference>> {
+        let Some(cleaned) = reference.cleaned() else { return Ok(None) };
+        let is_known =
+            self.get::<Reference>(&reference.key()).is_some() || !self.select(reference, adding).await?.is_empty();
+        Ok((!is_known).then_some(cleaned))
     }
 
     async fn select(&self, reference: &Reference, adding: &mut Adding<'_>) -> Result<Selection> {
