@@ -79,7 +79,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<bool> {
     let options =
         Options { spell_out_defaults: true, sign_exports: true, ..Options::from_params(arguments.reading.params())? };
     let (mut output, mut is_clean, mut written) = (BufWriter::new(io::stdout().lock()), true, Ok(()));
-    let summary = read::read(&mut open(&arguments.file)?, &options, &mut |line| {
+    let mut checks = read::LineChecks::new(true);
+    let mut summary = read::read(&mut open(&arguments.file)?, &options, &mut |line| {
+        checks.learn(&line);
         match line.value {
             Ok(object) => written = writeln!(output, "{}", serde_json::Value::Object(object)),
             Err(bad) => {
@@ -89,6 +91,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<bool> {
         }
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
+    if summary.format != read::Format::Export {
+        summary.warnings.extend(checks.into_warnings());
+    }
     summary.warnings.iter().for_each(|warning| eprintln!("warning: {}", printable(warning)));
     match written.and(output.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),

@@ -1,6 +1,7 @@
 //! Turns the files and folders of a command line into the files to import, in their order.
 
 use std::{
+    ffi::OsStr,
     fs::File,
     path::{Path, PathBuf},
 };
@@ -14,7 +15,7 @@ use super::{
 };
 use crate::{client::printable, convert};
 
-/// Some of these cannot be imported. They are still tried, so that the refusal says what to do about them.
+/// The endings of the files that are taken from a folder.
 const ENDINGS: [&str; 10] = ["zip", "json", "jsonl", "ndjson", "csv", "tsv", "xlsx", "xls", "ods", "gz"];
 
 pub(crate) struct ImportFile {
@@ -116,9 +117,10 @@ fn in_folder(folder: &Path) -> Vec<ImportFile> {
     files
 }
 
-/// Only the names below the folder count, since the folder itself was asked for.
+/// Only the names below the folder count, since the folder itself was asked for. Office hides its `~$` lock files.
 fn is_hidden(path: &Path, folder: &Path) -> bool {
-    path.strip_prefix(folder).is_ok_and(|below| below.iter().any(|name| name.as_encoded_bytes().starts_with(b".")))
+    let hides = |name: &OsStr| matches!(name.as_encoded_bytes(), [b'.', ..] | [b'~', b'$', ..]);
+    path.strip_prefix(folder).is_ok_and(|below| below.iter().any(hides))
 }
 
 fn is_import_file(entry: &DirEntry) -> bool {

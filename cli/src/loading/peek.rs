@@ -3,7 +3,7 @@
 use std::{
     collections::BTreeMap,
     fs::File,
-    io::{BufReader, Read, Seek},
+    io::{BufReader, Read},
 };
 
 use anyhow::{Context, Result, ensure};
@@ -12,7 +12,6 @@ use serde::de::{Deserializer, Error as _, IgnoredAny, MapAccess, Visitor};
 use serde_json::Value;
 use termvault_import::read;
 use termvault_model::{RepoUrl, Time, version::HEAD};
-use zip::ZipArchive;
 
 use super::order::RepoVersion;
 
@@ -103,34 +102,7 @@ impl<'de> Visitor<'de> for &mut TopLevel {
 
 fn scan(file: &mut File, top: &mut TopLevel) -> Result<()> {
     read::check(file)?;
-    let mut start = Vec::new();
-    file.rewind()?;
-    file.take(4).read_to_end(&mut start)?;
-    file.rewind()?;
-    if start != b"PK\x03\x04" {
-        return scan_json(file, top);
-    }
-    let mut archive = ZipArchive::new(file)?;
-    let index = only_file(&mut archive)?;
-    let entry = archive.by_index(index)?;
-    // The check has bounded the size that the zip declares, so no more than that is read.
-    let declared_size = entry.size();
-    scan_json(entry.take(declared_size), top)
-}
-
-/// The index of the zip's one file, beside folders and what macOS and Windows slip in.
-fn only_file(archive: &mut ZipArchive<&mut File>) -> Result<usize> {
-    let mut files = Vec::new();
-    for index in 0..archive.len() {
-        let name = String::from_utf8_lossy(archive.by_index_raw(index)?.name_raw()).into_owned();
-        let is_clutter =
-            name.starts_with("__MACOSX/") || ["/", ".DS_Store", "Thumbs.db"].iter().any(|end| name.ends_with(end));
-        if !is_clutter {
-            files.push(index);
-        }
-    }
-    ensure!(files.len() == 1, "The zip holds {} files.", files.len());
-    Ok(files[0])
+    read::with_unpacked(file, |bytes| scan_json(bytes, top))?
 }
 
 fn scan_json(bytes: impl Read, top: &mut TopLevel) -> Result<()> {

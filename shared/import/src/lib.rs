@@ -5,6 +5,7 @@
 
 pub mod apply;
 mod batch;
+mod checks;
 pub mod fetch;
 mod line;
 mod notes;

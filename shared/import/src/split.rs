@@ -11,7 +11,7 @@ use crate::{
     Task,
     batch::{Batch, Family, Fingerprints, KEYS, PARENTS},
     fetch::Fetcher,
-    read::{self, Line, MAX_LINES, Options, ReadError},
+    read::{self, Format, Line, LineChecks, MAX_LINES, Options, ReadError},
     statement::{Survey, Verdict},
     task::{Origin, Split, State},
 };
@@ -27,11 +27,11 @@ struct Finding {
 }
 
 /// What the lines have shown, once they are all in batches.
-#[derive(Default)]
 struct Packed {
     batches: u64,
     family: Family,
     survey: Survey,
+    checks: LineChecks,
 }
 
 /// Handles a message of the files queue. Past the deadline it leaves the rest to another message.
@@ -83,7 +83,8 @@ async fn split(
     };
     let (sender, mut batches) = mpsc::channel(2);
     let options = task.settings.options.clone();
-    let reading = tokio::task::spawn_blocking(move || read_batches(file, &options, &sender));
+    let checks = LineChecks::new(task.settings.update_if_exists);
+    let reading = tokio::task::spawn_blocking(move || read_batches(file, &options, checks, &sender));
     let mut index = 0;
     while let Some(batch) = batches.recv().await {
         if index > task.stored_batches && Instant::now() >= deadline {
@@ -111,10 +112,15 @@ async fn split(
 }
 
 /// One thread reads lines while another packs them.
-fn read_batches(mut file: File, options: &Options, sender: &mpsc::Sender<Bytes>) -> Result<Finding, ReadError> {
+fn read_batches(
+    mut file: File,
+    options: &Options,
+    checks: LineChecks,
+    sender: &mpsc::Sender<Bytes>,
+) -> Result<Finding, ReadError> {
     let (mut lines, mut run, (to_packer, runs)) = (0, Vec::new(), std::sync::mpsc::sync_channel(2));
     let (summary, packed) = std::thread::scope(|scope| {
-        let packer = scope.spawn(|| pack(runs.into_iter().flatten(), sender));
+        let packer = scope.spawn(|| pack(runs.into_iter().flatten(), checks, sender));
         let summary = read::read(&mut file, options, &mut |line: Line| {
             lines += 1;
             run.push(line);
@@ -136,6 +142,9 @@ fn read_batches(mut file: File, options: &Options, sender: &mpsc::Sender<Bytes>)
 fn finding(lines: u64, summary: read::Summary, packed: Packed) -> Result<Finding, ReadError> {
     let read::Summary { format, mut warnings } = summary;
     let mut split = Split { lines, batches: packed.batches, format, has_repeats: false, statement: None };
+    if format != Format::Export {
+        warnings.extend(packed.checks.into_warnings());
+    }
     let fingerprints = match packed.survey.verdict(format) {
         Verdict::Refused(cause) => return Err(ReadError::Refused(cause)),
         Verdict::Edits(warning) => {
@@ -153,12 +162,17 @@ fn finding(lines: u64, summary: read::Summary, packed: Packed) -> Result<Finding
 }
 
 /// It stops early if nobody takes the batches.
-fn pack(lines: impl Iterator<Item = Line>, sender: &mpsc::Sender<Bytes>) -> serde_json::Result<Packed> {
-    let mut packed = Packed::default();
+fn pack(
+    lines: impl Iterator<Item = Line>,
+    checks: LineChecks,
+    sender: &mpsc::Sender<Bytes>,
+) -> serde_json::Result<Packed> {
+    let mut packed = Packed { batches: 0, family: Family::default(), survey: Survey::default(), checks };
     let mut batch = Batch::default();
     let mut lines = lines.peekable();
     while let Some(line) = lines.next() {
         packed.survey.learn(&line);
+        packed.checks.learn(&line);
         line.value.iter().for_each(|object| packed.family.learn(object));
         batch.push(&line)?;
         if batch.is_full() || lines.peek().is_none() {

@@ -1,11 +1,19 @@
 //! JSON objects one after another, on a line each or pretty-printed, or in a list. A broken one fails alone.
 
+mod repeated_keys;
+
 use std::io::BufRead;
 
+use serde::de::IgnoredAny;
 use serde_json::Value;
-use termvault_model::{input::depth, limits};
+use termvault_model::{
+    input::{depth, quoted},
+    limits,
+};
 
+use self::repeated_keys::{conflicting_key, count_keys};
 use super::{BadLine, Emit, Format, Line, MAX_LINE_BYTES, ReadError, Summary, too_long};
+use crate::notes::Notes;
 
 /// Finds where each value ends, without parsing it.
 #[derive(Default)]
@@ -20,10 +28,18 @@ struct Scanner {
     escaped: bool,
     /// Whether the value's first line holds more than its opening brace.
     is_compact: bool,
+    /// Whether a later line of a compact value starts with a brace. That is either a nested object, or the next value
+    /// after a line that is cut short. Only the value's end tells which.
+    is_wrapped: bool,
+    is_rereading: bool,
+    /// How many keys the value has in the file, at any depth.
+    keys: usize,
     previous: u8,
     /// `None` until the first character tells.
     is_list: Option<bool>,
     is_list_closed: bool,
+    ready: Vec<Line>,
+    notes: Notes,
 }
 
 fn is_break(byte: u8) -> bool {
@@ -31,23 +47,17 @@ fn is_break(byte: u8) -> bool {
 }
 
 impl Scanner {
-    /// Takes one byte, and returns a value if one ended at it or before it.
-    fn push(&mut self, byte: u8) -> Option<Line> {
+    /// Takes one byte. The values that ended at it or before it are then in `ready`.
+    fn push(&mut self, byte: u8) {
+        while self.ends_before(byte) {
+            self.finish();
+        }
         let previous = std::mem::replace(&mut self.previous, byte);
         self.line_breaks += u64::from(byte == b'\r' || (byte == b'\n' && previous != b'\r'));
-        let is_list = self.is_list == Some(true);
-        let ends_before = match byte {
-            _ if self.text.is_empty() => false,
-            b'\n' | b'\r' => self.depth == 0 || (self.in_string && self.is_compact),
-            b'{' if is_break(previous) => self.is_compact || !self.expects_value(),
-            b',' | b']' => is_list && self.depth == 0 && !self.in_string,
-            _ => false,
-        };
-        let ended = ends_before.then(|| self.finish());
         if self.text.is_empty() {
-            self.open(byte);
-            return ended;
+            return self.open(byte);
         }
+        self.is_wrapped |= byte == b'{' && is_break(previous) && self.is_compact;
         self.is_compact |= self.first_line == self.line_breaks + 1 && !byte.is_ascii_whitespace();
         if self.text.len() <= MAX_LINE_BYTES {
             self.text.push(byte);
@@ -58,14 +68,30 @@ impl Scanner {
             b'\\' => self.escaped = self.in_string,
             b'"' => self.in_string = !self.in_string,
             _ if self.in_string || self.depth == 0 => {}
+            b':' => self.keys += 1,
             b'{' | b'[' => self.depth += 1,
             b'}' | b']' => {
                 self.depth -= 1;
-                return (self.depth == 0).then(|| self.finish());
+                if self.depth == 0 {
+                    self.finish();
+                }
             }
             _ => {}
         }
-        None
+    }
+
+    fn ends_before(&self, byte: u8) -> bool {
+        let is_too_long = self.text.len() > MAX_LINE_BYTES;
+        match byte {
+            _ if self.text.is_empty() => false,
+            _ if is_too_long && self.is_wrapped => true,
+            b'\n' | b'\r' => self.depth == 0 || (self.in_string && self.is_compact),
+            b'{' if is_break(self.previous) => {
+                !self.expects_value() || (self.is_compact && (self.is_rereading || is_too_long))
+            }
+            b',' | b']' => self.is_list == Some(true) && self.depth == 0 && !self.in_string,
+            _ => false,
+        }
     }
 
     /// Takes at once the bytes that only go on with a string, which most bytes do. Returns how many there were.
@@ -74,7 +100,7 @@ impl Scanner {
             return 0;
         }
         let plain = bytes.iter().position(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r')).unwrap_or(bytes.len());
-        if self.text.len() <= MAX_LINE_BYTES {
+        if self.text.len() <= MAX_LINE_BYTES || self.is_wrapped {
             self.text.extend_from_slice(&bytes[..plain]);
         }
         plain
@@ -90,22 +116,42 @@ impl Scanner {
         if byte.is_ascii_whitespace() || b",\xef\xbb\xbf\x1a".contains(&byte) {
             return;
         }
-        let is_first = self.is_list.is_none();
-        if *self.is_list.get_or_insert(byte == b'[') && (is_first || byte == b']') {
+        let starts_list = self.is_list.is_none() || (self.is_list_closed && byte == b'[');
+        if *self.is_list.get_or_insert(byte == b'[') && (starts_list || byte == b']') {
             self.is_list_closed = byte == b']';
             return;
         }
         let opens = byte == b'{' || (byte == b'[' && self.is_list == Some(true));
         (self.depth, self.in_string, self.escaped, self.is_compact) = (opens.into(), byte == b'"', false, false);
+        self.keys = 0;
         self.first_line = self.line_breaks + 1;
         self.text.push(byte);
     }
 
-    fn finish(&mut self) -> Line {
+    fn finish(&mut self) {
+        if std::mem::take(&mut self.is_wrapped) && serde_json::from_slice::<IgnoredAny>(&self.text).is_err() {
+            return self.reread_as_lines();
+        }
         self.items += 1;
+        let number = if self.is_list == Some(true) { self.items } else { self.first_line };
         let value = parse(&self.text).map_err(BadLine::from);
+        if value.as_ref().is_ok_and(|object| count_keys(object) < self.keys)
+            && let Some(key) = conflicting_key(&self.text)
+        {
+            let headline = "A key comes twice in one object with different values, and the last wins";
+            self.notes.add(headline, || format!("{} in line {number}", quoted(&key)));
+        }
         self.text.clear();
-        Line { number: if self.is_list == Some(true) { self.items } else { self.first_line }, value }
+        self.ready.push(Line { number, value });
+    }
+
+    /// What seemed to be one wrapped value was a line that is cut short, and the lines after it. No byte is read more
+    /// than twice, since no value counts as wrapped meanwhile.
+    fn reread_as_lines(&mut self) {
+        self.line_breaks = self.first_line - 1;
+        self.is_rereading = true;
+        std::mem::take(&mut self.text).into_iter().for_each(|byte| self.push(byte));
+        self.is_rereading = false;
     }
 }
 
@@ -125,11 +171,13 @@ fn parse(text: &[u8]) -> Result<termvault_model::input::Object, String> {
 }
 
 pub(super) fn read(mut text: impl BufRead, emit: Emit) -> Result<Summary, ReadError> {
-    let (mut scanner, mut summary) = (Scanner::default(), Summary { format: Format::Json, warnings: Vec::new() });
+    let mut scanner = Scanner::default();
+    let mut summary = Summary { format: Format::Json, warnings: Vec::new() };
     while let piece @ [_, ..] = text.fill_buf()? {
         let mut rest = piece;
         while let [byte, after @ ..] = rest {
-            if scanner.push(*byte).is_some_and(|line| emit(line).is_break()) {
+            scanner.push(*byte);
+            if !scanner.ready.is_empty() && scanner.ready.drain(..).try_for_each(&mut *emit).is_break() {
                 return Ok(summary);
             }
             rest = &after[scanner.push_plain(after)..];
@@ -137,11 +185,13 @@ pub(super) fn read(mut text: impl BufRead, emit: Emit) -> Result<Summary, ReadEr
         let length = piece.len();
         text.consume(length);
     }
-    if !scanner.text.is_empty() {
-        _ = emit(scanner.finish());
+    while !scanner.text.is_empty() {
+        scanner.finish();
     }
+    _ = scanner.ready.into_iter().try_for_each(emit);
     if scanner.is_list == Some(true) && !scanner.is_list_closed {
         summary.warnings.push("The list has no closing bracket. The file may have been cut short.".into());
     }
+    summary.warnings.extend(scanner.notes.into_warnings());
     Ok(summary)
 }

@@ -15,13 +15,15 @@ use std::{
 use serde::{Deserialize, Serialize};
 use termvault_model::input::Object;
 
+pub use self::archive::with_unpacked;
 use self::encoding::TextFile;
 pub(crate) use self::options::parse_owner_kind;
 pub use self::options::{DateOrder, Decimal, Options};
+pub use crate::checks::LineChecks;
 
-/// The largest import file, and the most that a zip may unpack to.
+/// The largest import file, and the most that a zip or gzip may unpack to.
 pub const MAX_FILE_BYTES: u64 = 500 * 1024 * 1024;
-/// The most that a zipped export may unpack to. Three quarters of an export are fields that are not stored.
+/// The most that a zipped or gzipped export may unpack to. Three quarters of an export are fields that are not stored.
 pub const MAX_EXPORT_BYTES: u64 = 4 * 1024 * 1024 * 1024;
 /// The most lines that one file may make.
 pub const MAX_LINES: u64 = 5_000_000;
@@ -114,16 +116,16 @@ pub fn check(file: &mut dyn Input) -> Result<(), ReadError> {
         return refused(too_large());
     }
     match start_of(file)?.as_slice() {
-        start if archive::is_zip(start) => archive::open(file).map(drop),
+        start if archive::is_container(start) => archive::check(file),
+        start if archive::is_tar(start) => refused("This is a tar archive. Send the file in it, or a zip of that."),
         start
             if start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(start).trim_ascii().is_empty()
                 && start.len() < START_BYTES =>
         {
             refused("The file is empty.")
         }
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => refused("This is an old or locked Excel file. Save it as .xlsx or as CSV."),
         start if encoding::is_binary(start) => {
-            refused("This is a binary file. Send JSON Lines, CSV, .xlsx, or a zip of one of these.")
+            refused("This is a binary file. Send JSON Lines, CSV, a workbook, or a zip or gzip of one of these.")
         }
         _ => Ok(()),
     }
@@ -136,14 +138,14 @@ pub fn read(file: &mut dyn Input, options: &Options, emit: Emit) -> Result<Summa
 
 fn read_nested(file: &mut dyn Input, options: &Options, emit: Emit, is_unpacked: bool) -> Result<Summary, ReadError> {
     check(file)?;
-    if archive::is_zip(&start_of(file)?) {
+    if archive::is_container(&start_of(file)?) {
         if !is_unpacked && let Some(summary) = archive::read_export(file, |text| export::read(text, options, emit))? {
             return Ok(summary);
         }
         return match archive::unpack(file)? {
             None => table::read_workbook(file, options, emit),
-            Some(_) if is_unpacked => refused("The zip holds another zip. Send the inner one."),
-            Some(mut inner) => read_nested(&mut inner, options, emit, true),
+            Some(_) if is_unpacked => refused("The archive holds another archive. Send the inner one."),
+            Some(inner) => inner.read(|file| read_nested(file, options, emit, true)),
         };
     }
     let mut text = TextFile::detect(file, options)?;

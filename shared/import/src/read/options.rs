@@ -1,6 +1,5 @@
 //! What a submitter may say about a file: where an export goes, and how to read what would be ambiguous.
 
-use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 use termvault_model::{
     Mnemonic, OwnerKind, OwnerUrl, VersionId,
@@ -79,8 +78,8 @@ impl Options {
             "decimal" => self.decimal = Some(choice_of(&value.into(), &MARKS)?),
             "encoding" => {
                 let unknown = || format!("{} is not an encoding, such as utf-8 or windows-1251.", quoted(value));
-                let encoding = Encoding::for_label_no_replacement(value.as_bytes()).ok_or_else(unknown)?;
-                self.encoding = Some(encoding.name().into());
+                let encoding = super::encoding::canonical_name(value).ok_or_else(unknown)?;
+                self.encoding = Some(encoding.into());
             }
             _ => {}
         }

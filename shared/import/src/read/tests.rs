@@ -1,3 +1,7 @@
+mod archives;
+mod encodings;
+mod json_layouts;
+
 use std::io::{Cursor, Write};
 
 use proptest::{prelude::*, test_runner::RngSeed};
@@ -19,6 +23,14 @@ fn lines_with(bytes: &[u8], options: &Options) -> Result<Vec<(u64, Value)>, Stri
 
 fn values(bytes: impl AsRef<[u8]>) -> Vec<Value> {
     lines_with(bytes.as_ref(), &Options::default()).unwrap().into_iter().map(|(_, value)| value).collect()
+}
+
+fn warnings(bytes: impl AsRef<[u8]>) -> Vec<String> {
+    read(&mut Cursor::new(bytes.as_ref()), &Options::default(), &mut |_| ControlFlow::Continue(())).unwrap().warnings
+}
+
+fn refusal(bytes: impl AsRef<[u8]>) -> String {
+    lines_with(bytes.as_ref(), &Options::default()).unwrap_err()
 }
 
 fn zipped(files: &[(&str, &str)]) -> Vec<u8> {
