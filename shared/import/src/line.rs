@@ -86,7 +86,7 @@ pub(crate) fn repo_of(line: &Object, kind: RepoKind) -> Result<RepoUrl> {
     }
 }
 
-fn concept_patch(line: &Object) -> Result<ConceptPatch> {
+pub(crate) fn concept_patch(line: &Object) -> Result<ConceptPatch> {
     let mut fields = Fields::new(line);
     let is_partial = fields.flag(PARTIAL).unwrap_or(false);
     let patch = fields.finish(ConceptPatch::read(line)?)?;

@@ -1,6 +1,5 @@
 //! What a submitter may say about a file: where it goes, what its columns mean, and how to read what would be ambiguous.
 
-use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use termvault_model::{
@@ -120,8 +119,8 @@ impl Options {
             "decimal" => self.decimal = Some(choice_of(&value.into(), &MARKS)?),
             "encoding" => {
                 let unknown = || format!("{} is not an encoding, such as utf-8 or windows-1251.", quoted(value));
-                let encoding = Encoding::for_label_no_replacement(value.as_bytes()).ok_or_else(unknown)?;
-                self.encoding = Some(encoding.name().into());
+                let encoding = super::encoding::canonical_name(value).ok_or_else(unknown)?;
+                self.encoding = Some(encoding.into());
             }
             _ => {}
         }
