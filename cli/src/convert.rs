@@ -14,7 +14,7 @@ use crate::client::printable;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// CSV, a workbook, JSON, an export, or a zip of one. - is standard input
+    /// CSV, a workbook, JSON, an export, or a zip or gzip of one. - is standard input
     file: PathBuf,
     #[command(flatten)]
     reading: Reading,

@@ -160,7 +160,8 @@ async fn load(store: &Store, admin: &Row<Owner>, file: &ImportFile) -> Result<Ta
     termvault_import::read::check(&mut content)?;
     // In a named queue, so that it waits for what an earlier start left unfinished.
     let queue = termvault_model::Mnemonic::parse("load").ok();
-    let mut task = Task::new(admin, Settings { queue, update_if_exists: true, ..Settings::default() }, None);
+    let file_name = file.path.file_name().map(|name| name.to_string_lossy().into_owned());
+    let mut task = Task::new(admin, Settings { queue, update_if_exists: true, file_name, ..Settings::default() }, None);
     store.blobs.put_file(&task.file_path(), content).await?;
     task.submit(store, None).await?;
     let snapshot = Snapshot::open(store, None, None).await?.acting_for(admin.number);

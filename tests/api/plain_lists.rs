@@ -107,7 +107,8 @@ async fn the_command_takes_the_options_and_tells_how_it_read_each_column() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("terms.csv");
     std::fs::write(&file, "Code,Libellé,CIM,Notes\n1,Choléra,A00,x\n").unwrap();
-    let mut arguments = vec!["import", file.to_str().unwrap(), "--url", &server.url, "--token", &server.token];
+    let mut arguments =
+        vec!["import", file.to_str().unwrap(), "--url", &server.url, "--token", server.token.as_deref().unwrap()];
     let (status, output) = command(&arguments).await;
     assert!(status != 0 && output.contains("option --into"), "{output}");
     arguments.extend(["--into", "/orgs/O/sources/S/", "--create", "--set", "concept_class=Diagnosis"]);

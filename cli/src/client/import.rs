@@ -25,7 +25,7 @@ use crate::{
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// JSON Lines, a JSON list, CSV, a workbook, an export, a zip of one, or a folder of these. - is standard input
+    /// JSON Lines, a JSON list, CSV, a workbook, an export, a zip or gzip of one, or a folder of these. - is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]

@@ -118,7 +118,7 @@ fn open_zip(mut zip: Zip) -> Result<Opened, ReadError> {
 fn is_workbook(zip: &mut Zip) -> Result<bool, ReadError> {
     let has = |name| zip.index_for_name(name).is_some();
     if !has("mimetype") || !has("content.xml") {
-        return Ok(has("xl/workbook.xml"));
+        return Ok(has("xl/workbook.xml") || has("xl/workbook.bin"));
     }
     let mut media_type = String::new();
     zip.by_name("mimetype").map_err(damaged)?.take(200).read_to_string(&mut media_type).map_err(damaged)?;

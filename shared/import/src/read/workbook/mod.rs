@@ -34,7 +34,6 @@ use crate::notes::Notes;
 
 /// The start of an OLE container, which holds an `.xls` file, a `.doc` file, or an `.xlsx` file with a password.
 const OLE_START: &[u8] = b"\xd0\xcf\x11\xe0";
-const ZIP_START: &[u8] = b"PK\x03\x04";
 const HAS_PASSWORD: &str = "The workbook is protected by a password. Save a copy without one.";
 
 pub(super) struct Workbook<'a> {
@@ -66,20 +65,6 @@ fn starts_with(file: &mut dyn Input, expected: &[u8]) -> io::Result<bool> {
     file.take(expected.len() as u64).read_to_end(&mut start)?;
     file.rewind()?;
     Ok(start == expected)
-}
-
-/// Whether the file is for `Workbook::open`. That includes a workbook's relatives, which it refuses by name.
-pub(super) fn is_workbook(file: &mut dyn Input) -> io::Result<bool> {
-    if !starts_with(file, ZIP_START)? {
-        return starts_with(file, OLE_START);
-    }
-    let is_workbook = match Package::open(file) {
-        Ok(package) => xlsx::is_excel(&package) || ods::is_open_document(&package),
-        Err(ReadError::Refused(_)) => false,
-        Err(ReadError::Io(error)) => return Err(error),
-    };
-    file.rewind()?;
-    Ok(is_workbook)
 }
 
 fn open_reader<'a>(file: &'a mut dyn Input) -> Result<Box<dyn SheetReader + 'a>, ReadError> {

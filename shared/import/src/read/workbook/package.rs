@@ -38,10 +38,6 @@ impl<'a> Package<'a> {
         Ok(Self { archive, entries })
     }
 
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        self.entries.keys().map(String::as_str)
-    }
-
     pub(super) fn has(&self, name: &str) -> bool {
         self.entries.contains_key(&normalize(name))
     }

@@ -73,6 +73,15 @@ fn a_formulas_error_fails_its_row_unless_its_column_is_ignored() {
 }
 
 #[test]
+fn a_workbook_in_a_zip_reads_as_it_does_alone() {
+    let workbook = saved([sheet("Codes", &["Code|Name", "a|A"])]);
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    zip.start_file("codes.xlsx", zip::write::SimpleFileOptions::default()).unwrap();
+    std::io::Write::write_all(&mut zip, &workbook).unwrap();
+    assert_eq!(list(zip.finish().unwrap().into_inner()), list(workbook));
+}
+
+#[test]
 fn a_note_in_an_untitled_column_is_a_warning() {
     let outcome = list(saved([sheet("Codes", &["Code|Name", "a|A||ask the lab"])]));
     assert_eq!(outcome.lines[0]["id"], "a");

@@ -12,7 +12,7 @@ use std::{
 
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
-use super::{SheetName, Workbook, is_workbook};
+use super::{SheetName, Workbook};
 use crate::{
     notes::Notes,
     read::{
@@ -67,7 +67,6 @@ fn try_scan(file: &[u8], sheet: usize, most_rows: usize) -> Result<Scanned, Read
 }
 
 fn scan(file: &[u8]) -> Scanned {
-    assert!(is_workbook(&mut Cursor::new(file)).unwrap());
     try_scan(file, 0, usize::MAX).unwrap()
 }
 
@@ -78,7 +77,6 @@ fn sheets(file: &[u8]) -> Vec<(String, bool)> {
 
 #[track_caller]
 fn assert_refused(file: &[u8], words: &str) {
-    assert!(is_workbook(&mut Cursor::new(file)).unwrap());
     match try_scan(file, 0, 10) {
         Err(ReadError::Refused(message)) => assert!(message.contains(words), "{message}"),
         other => panic!("It was not refused: {other:?}"),
@@ -102,11 +100,4 @@ fn assert_damage_is_refused(original: &[u8], build: impl Fn(&[u8]) -> Vec<u8>) {
 
 fn number(exact: &str, is_rounded: bool, has_lost_digits: bool) -> CellValue {
     CellValue::Number { exact: exact.into(), is_rounded, has_lost_digits }
-}
-
-#[test]
-fn other_files_are_not_workbooks() {
-    for file in [&zip(&[("concepts.csv", "id\n1\n")])[..], b"id\n1\n", b"PK\x03\x04", b""] {
-        assert!(!is_workbook(&mut Cursor::new(file)).unwrap());
-    }
 }

@@ -42,10 +42,6 @@ struct Shared {
     awaits_calculation: bool,
 }
 
-pub(super) fn is_excel(package: &Package) -> bool {
-    package.names().any(|name| name.starts_with("xl/workbook") && (name.ends_with(".xml") || name.ends_with(".bin")))
-}
-
 impl<'a> Xlsx<'a> {
     pub(super) fn open(mut package: Package<'a>) -> Result<Self, ReadError> {
         if package.has("xl/workbook.bin") {
