@@ -141,6 +141,31 @@ interface Task {
   test_mode: boolean;
   error_message?: string | null;
   file_name?: string | null;
+  columns?: ColumnReading[];
+  /** The repositories that rows failed for, because they do not exist. */
+  missing?: string[];
+}
+
+interface ColumnReading {
+  title: string;
+  reading: string;
+}
+
+/** How the server would read a file with the options given. */
+interface Preview {
+  format: "table" | "json" | "export" | null;
+  layout: "resources" | "list" | "initializer" | null;
+  sheets: { name: string; hidden: boolean }[];
+  sheet: string | null;
+  encoding: string | null;
+  columns: ColumnReading[];
+  rows: { number: number; cells: string[]; error: string | null }[];
+  warnings: string[];
+  /** Why the import would be refused. */
+  problem: string | null;
+  /** The option that would cure the problem. */
+  needs: "into" | "sheet" | "encoding" | "source" | "columns" | null;
+  missing: string[];
 }
 
 interface Parameter {

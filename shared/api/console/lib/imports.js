@@ -1,9 +1,10 @@
 // Submits imports, and names their states and outcomes.
 
 import { ApiError, send, unreachable } from "./api.js";
+import { contentOf, optionsOf, startOver } from "./import-draft.js";
 import { withQuery } from "./urls.js";
 
-/** @typedef {{ content: File | string, queue: string, update: boolean }} Submission A string is a file's URL. */
+/** @typedef {import("./import-draft.js").Draft} Draft */
 
 export const IMPORTS = "/importers/bulk-import/";
 
@@ -12,22 +13,26 @@ const DIRECT_BYTES = 4 * 1024 * 1024;
 const FILE_BYTES = 500 * 1024 * 1024;
 
 /**
- * What each dry run checked, so that its page can import the same thing.
- * @type {Map<string, Submission>}
+ * What each task was started with, so that its page can import the same thing, or lead back to it.
+ * @type {Map<string, Draft>}
  */
-export const checked = new Map();
+export const submitted = new Map();
 
-/** @param {File | string} content */
-async function bodyFor(content) {
-  if (typeof content === "string") return { file_url: content };
-  if (content.size > FILE_BYTES) throw new Error("This file is larger than 500 MB. Split it, or zip it.");
-  // The browser refuses to read a file that was saved again since it was chosen.
-  await content
+/** The browser refuses to read a file that was saved again since it was chosen. */
+export async function assertReadable(/** @type {File} */ file) {
+  await file
     .slice(0, 1)
     .arrayBuffer()
     .catch(() => {
-      throw new Error(`${content.name} has changed or moved since you chose it. Choose it again.`);
+      throw new Error(`${file.name} has changed or moved since you chose it. Choose it again.`);
     });
+}
+
+/** @param {File | string} content A string is a file's URL. */
+export async function bodyFor(content) {
+  if (typeof content === "string") return { file_url: content };
+  if (content.size > FILE_BYTES) throw new Error("This file is larger than 500 MB. Split it, or zip it.");
+  await assertReadable(content);
   const { upload, url } =
     content.size > DIRECT_BYTES ? await send("POST", "/importers/uploads/") : { upload: "", url: "" };
   if (url) {
@@ -42,18 +47,29 @@ async function bodyFor(content) {
 
 /**
  * Returns the console's URL of the new task.
- * @param {Submission} submission
+ * @param {Draft} draft
  * @param {boolean} dryRun
  */
-export async function submit(submission, dryRun) {
-  const { content, queue, update } = submission;
+export async function submit(draft, dryRun) {
+  const content = contentOf(draft);
+  const queue = draft.queue.trim();
   const path = queue ? `${IMPORTS}${encodeURIComponent(queue)}/` : IMPORTS;
-  const query = { update_if_exists: String(update), test_mode: dryRun };
+  const query = {
+    ...optionsOf(draft),
+    file_name: content instanceof File && content.name,
+    update_if_exists: String(draft.update),
+    test_mode: dryRun,
+  };
   /** @type {Task} */
   const task = await send("POST", withQuery(path, query), { body: await bodyFor(content) });
-  if (dryRun) checked.set(task.id, submission);
+  submitted.set(task.id, draft);
+  if (!dryRun) startOver();
   return taskUrl(task);
 }
+
+/** A message of the server, with the command's flag replaced by the control that does the same here. */
+export const inPageTerms = (/** @type {string} */ message) =>
+  message.replaceAll("with --as-version", "in the field “Export's version”");
 
 export const taskUrl = (/** @type {Task} */ task) => `/imports/${encodeURIComponent(task.id)}/`;
 

@@ -5,13 +5,16 @@ import { send } from "../lib/api.js";
 import { download } from "../lib/download.js";
 import { count, number } from "../lib/format.js";
 import { html } from "../lib/html.js";
-import { checked, IMPORTS, isRunning, OUTCOMES, submit, tally } from "../lib/imports.js";
+import { entered, forgetFile } from "../lib/import-draft.js";
+import { IMPORTS, inPageTerms, isRunning, OUTCOMES, submit, submitted, tally } from "../lib/imports.js";
 import { useAction, useGet, usePage, usePolling } from "../lib/load.js";
 import { changed, go } from "../lib/location.js";
+import { columnTitle } from "../lib/readings.js";
 import { refreshSession } from "../lib/session.js";
 import { decode, withQuery } from "../lib/urls.js";
 import { match } from "../routes.js";
 import { Button } from "../parts/fields.js";
+import { createTitle, MissingRepos, Warnings } from "../parts/import-notices.js";
 import { Card, Page } from "../parts/page.js";
 import { Empty, loaded, Notice, Refusal } from "../parts/states.js";
 import { PagedTable } from "../parts/table.js";
@@ -25,11 +28,13 @@ const titleOf = (task, group) => (task.test_mode ? group.would : group.title);
 
 /** @param {{ task: Task, query: URLSearchParams }} props */
 function Lines({ task, query }) {
-  const shown = query.get("show") ?? (tally(task, "failed") ? "failed" : "all");
+  // The rows of a missing source all fail alike, and one message says so. They are listed only on request.
+  const unasked = task.missing?.length ? null : tally(task, "failed") ? "failed" : "all";
+  const shown = query.get("show") ?? unasked;
   const group = OUTCOMES.find(({ key }) => key === shown);
   const outcome = group?.of.filter((name) => task.report?.[name]).join(",") || group?.key;
   const load = usePage(
-    withQuery(IMPORTS, { task: task.id, result: "lines", outcome, page: query.get("page"), limit: 50 }),
+    shown && withQuery(IMPORTS, { task: task.id, result: "lines", outcome, page: query.get("page"), limit: 50 }),
   );
   const save = useAction((/** @type {string} */ result) =>
     download(withQuery(IMPORTS, { task: task.id, result }), `import-report.${result}`),
@@ -63,7 +68,8 @@ function Lines({ task, query }) {
     },
     {
       title: "Details",
-      cell: ({ message, url }) => (message ? html`<bdi>${message}</bdi>` : html`<span class="muted">${url}</span>`),
+      cell: ({ message, url }) =>
+        message ? html`<bdi>${inPageTerms(message)}</bdi>` : html`<span class="muted">${url}</span>`,
     },
   ];
   /** @type {(key: string, title: string, total: number, tone?: string) => Children} */
@@ -82,35 +88,85 @@ function Lines({ task, query }) {
       ${OUTCOMES.map((each) => stat(each.key, titleOf(task, each), tally(task, each.key), each.tone))}
     </div>
     <${Refusal} error=${save.error} />
-    <${Card} title=${group ? titleOf(task, group) : "All rows"} actions=${actions} flush>
+    ${
+      shown &&
+      html`<${Card} title=${group ? titleOf(task, group) : "All rows"} actions=${actions} flush>
       <${PagedTable} load=${load} columns=${columns} noun="row" empty=${html`<${Empty} icon="check" title="No such rows" />`} />
-    <//>
+    <//>`
+    }
   `;
 }
 
+/**
+ * Leads back to the import page with the task's file and choices, which the browser holds until the page is reloaded.
+ * @param {{ task: Task }} props
+ */
+function BackToImport({ task }) {
+  const draft = submitted.get(task.id);
+  return draft
+    ? html`<a class="button" href="#/imports/" onClick=${() => entered.set(draft)}>Change the options</a>`
+    : html`<a class="button" href="#/imports/">Back to Import</a>`;
+}
+
+/** @param {{ task: Task, urls: string[] }} props */
+function OfferToCreate({ task, urls }) {
+  const draft = submitted.get(task.id);
+  const again = useAction(async () => draft && go(await submit({ ...draft, create: true }, task.test_mode)));
+  const actions = draft
+    ? html`
+        <${BackToImport} task=${task} />
+        <${Button} kind="primary" icon="plus" busy=${again.busy} onClick=${again.run}>
+          ${createTitle(urls)} and ${task.test_mode ? "check" : "import"} again
+        <//>
+      `
+    : html`<a class="button primary" href="#/imports/?create=true">${createTitle(urls)}: choose the file again</a>`;
+  const failed = `${number(tally(task, "failed"))} of ${count(task.summary?.processed ?? 0, "row")}`;
+  return html`
+    <${MissingRepos} urls=${urls} actions=${actions}>
+      ${task.test_mode ? `${failed} would fail. A check writes nothing, and only the import itself creates what is missing.` : `${failed} failed.`}
+    <//>
+    <${Refusal} error=${again.error} />
+  `;
+}
+
+/** @param {{ columns: ColumnReading[] }} props */
+const Readings = ({ columns }) => html`
+  <${Card} title="How the columns were read">
+    <dl class="column-readings">
+      ${columns.map(
+        (column, index) =>
+          html`<div><dt><bdi>${columnTitle(column, index)}</bdi></dt><dd><${Code}>${column.reading}<//></dd></div>`,
+      )}
+    </dl>
+  <//>
+`;
+
 /** @param {{ task: Task }} props */
 function Verdict({ task }) {
-  const submission = checked.get(task.id);
-  const start = useAction(async () => submission && go(await submit(submission, false)));
+  const draft = submitted.get(task.id);
+  const start = useAction(async () => draft && go(await submit(draft, false)));
+  const back = html`<${BackToImport} task=${task} />`;
   const [failed, processed] = [tally(task, "failed"), task.summary?.processed ?? 0];
   const applied =
     task.test_mode || !processed
       ? "Nothing was written."
       : `The ${count(processed, "row")} before that point went through as shown below.`;
   if (task.state === "FAILURE")
-    return html`<${Notice} tone="bad" title="The file could not be imported"><bdi>${task.error_message}</bdi> ${applied}<//>`;
+    return html`<${Notice} tone="bad" title="The file could not be imported" actions=${back}><bdi>${inPageTerms(task.error_message ?? "")}</bdi> ${applied}<//>`;
   if (task.state === "REVOKED") return html`<${Notice} tone="warn" title="Cancelled">${applied}<//>`;
+  if (task.missing?.length) return html`<${OfferToCreate} task=${task} urls=${task.missing} />`;
   const tone = failed ? "warn" : "good";
   if (!task.test_mode) {
     const title = failed
       ? `${number(failed)} of ${count(processed, "row")} failed`
       : `Imported ${count(processed, "row")}`;
-    return html`<${Notice} tone=${tone} title=${title}>${failed > 0 && "Correct them and import the file again. Rows that went through are not doubled."}<//>`;
+    return html`<${Notice} tone=${tone} title=${title} actions=${failed > 0 && back}>${failed > 0 && "Correct them and import the file again. Rows that went through are not doubled."}<//>`;
   }
   const actions = html`
-    <a class="button" href="#/imports/">${submission ? "Choose another file" : "Back to Import"}</a>
+    ${draft && html`<a class="button" href="#/imports/" onClick=${forgetFile}>Choose another file</a>`}
+    ${back}
     ${
-      submission &&
+      draft &&
       failed < processed &&
       html`<${Button} kind="primary" icon="upload" busy=${start.busy} onClick=${start.run}>
       ${failed ? `Import the other ${count(processed - failed, "row")}` : `Import ${count(processed, "row")}`}
@@ -158,8 +214,9 @@ export default function ImportTask({ params, query }) {
       lead=${html`Submitted <${Time} at=${task.created_at} exact /> by ${task.username}`}>
       <${Refusal} error=${load.error} />
       ${running ? html`<${Running} task=${task} onChange=${load.reload} />` : html`<${Verdict} task=${task} />`}
-      ${Boolean(task.warnings?.length) && html`<${Notice} title="Worth a look"><ul>${task.warnings?.map((warning) => html`<li><bdi>${warning}</bdi></li>`)}</ul><//>`}
+      <${Warnings} warnings=${task.warnings} />
       ${!running && Boolean(task.summary?.processed) && html`<${Lines} task=${task} query=${query} />`}
+      ${Boolean(task.columns?.length) && html`<${Readings} columns=${task.columns} />`}
     <//>
   `;
   return load.data ? page(load.data) : loaded(load, page, { page: true });
