@@ -187,6 +187,15 @@ describe("the import page", () => {
     assert.equal((await read("/orgs/Clinic/sources/Away/copy/concepts/1/")).display_name, "One");
   });
 
+  it("refuses a typed column without a reading", async () => {
+    await page.getByRole("radio", { name: "URL" }).check();
+    await field("The file's URL").fill(`${server.url}/terms.csv`);
+    await field("Columns (optional)").fill("Local=name[fr]\nNotes");
+    await button("Check first").click();
+    await sees("Under Columns, write “Notes” as a title, an equals sign and a reading.");
+    await assertFitsEveryone();
+  });
+
   it("previews a large file by its start alone", async () => {
     const rows = Array.from({ length: 40_000 }, (_, index) => `${index},Fièvre ${index}\n`);
     await page.evaluate(() => {

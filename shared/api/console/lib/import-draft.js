@@ -16,6 +16,8 @@ const FILE_CHOICES = {
   dateOrder: "",
   /** The readings that the user has changed, by the column's title or position. */
   columns: /** @type {Record<string, string>} */ ({}),
+  /** Lines of `Title=reading`, for a file that has no preview. */
+  typedColumns: "",
   conceptClass: "",
   datatype: "",
   locale: "",
@@ -91,6 +93,19 @@ function filledJson(/** @type {Record<string, string>} */ values) {
   return filled.length ? JSON.stringify(Object.fromEntries(filled)) : "";
 }
 
+const linesOf = (/** @type {string} */ text) => text.split("\n").filter((line) => line.trim());
+
+/** The title and the reading in a line of `typedColumns`, or nothing if one is missing. */
+const splitColumnLine = (/** @type {string} */ line) => /^\s*(.*\S)\s*=\s*(\S.*)$/.exec(line)?.slice(1);
+
+/** @type {(text: string) => Record<string, string>} */
+const parseColumnLines = (text) =>
+  Object.fromEntries(
+    linesOf(text)
+      .map(splitColumnLine)
+      .filter((pair) => pair !== undefined),
+  );
+
 /**
  * The options that the preview and the import share.
  * @param {Draft} draft
@@ -105,7 +120,7 @@ export function optionsOf(draft) {
   return {
     into,
     create: isNew(draft.target) ? Boolean(into) : draft.create,
-    columns: filledJson(draft.columns),
+    columns: filledJson({ ...draft.columns, ...parseColumnLines(draft.typedColumns) }),
     defaults,
     sheet: draft.sheet,
     encoding: draft.encoding,
@@ -131,5 +146,7 @@ export function contentOf(draft) {
       { file: "Choose a file first.", url: "Give the file's URL first." }[way] ?? "Paste some rows first.",
     );
   if (isNew(target) && !targetUrl(draft)) throw new Error(`Give the new ${target} an owner and an ID first.`);
+  const unclear = linesOf(draft.typedColumns).find((line) => !splitColumnLine(line));
+  if (unclear) throw new Error(`Under Columns, write “${unclear}” as a title, an equals sign and a reading.`);
   return content;
 }

@@ -1,6 +1,6 @@
 // Asks the server how it would read a file, as the file and the choices change.
 
-import { useCallback, useMemo } from "preact/hooks";
+import { useCallback, useMemo, useRef } from "preact/hooks";
 import { send } from "./api.js";
 import { optionsOf, pastedFile } from "./import-draft.js";
 import { assertReadable, bodyFor } from "./imports.js";
@@ -58,8 +58,9 @@ async function fetchPreview(file, path, signal) {
 
 /**
  * The preview is undefined until one has come, and null for a file that is too large to have one.
+ * `awaitsFirst` holds until the first answer about this file, be it a preview or a refusal.
  * @param {import("./import-draft.js").Draft} draft
- * @returns {{ preview?: Preview | null, error?: Error, busy: boolean }}
+ * @returns {{ preview?: Preview | null, error?: Error, busy: boolean, awaitsFirst: boolean }}
  */
 export function usePreview(draft) {
   const text = useSettled(draft.text);
@@ -77,8 +78,15 @@ export function usePreview(draft) {
       [file, subject, path, typing],
     ),
   );
-  if (!file) return { busy: false };
-  return { preview: data?.subject === subject ? data.preview : undefined, error: busy ? undefined : error, busy };
+  const answered = useRef(/** @type {unknown} */ (null));
+  if (!file) return { busy: false, awaitsFirst: draft.way === "text" };
+  if (!busy) answered.current = subject;
+  return {
+    preview: data?.subject === subject ? data.preview : undefined,
+    error: busy ? undefined : error,
+    busy,
+    awaitsFirst: answered.current !== subject,
+  };
 }
 
 /** @type {(signal: AbortSignal) => Promise<never>} Leaves the last result in place until the next request replaces it. */

@@ -61,7 +61,7 @@ const Content = ({ draft: { way, file } }) => html`
   ${
     way === "url" &&
     html`<${Field} label="The file's URL" type="url" placeholder="https://" ...${bind("url")}
-    hint="The server fetches it, so it must be public. To see its rows and choose how its columns are read, download it and choose it as a file." />`
+    hint="The server fetches it, so it must be public. It has no preview." />`
   }
 `;
 
@@ -80,13 +80,18 @@ function Obstacle({ draft, preview: { missing, problem, needs } }) {
 }
 
 /** @param {{ draft: Draft } & ReturnType<typeof usePreview>} props */
-function Reading({ draft, preview, error, busy }) {
-  if (busy && preview === undefined) return html`<${Loading} />`;
+function Reading({ draft, preview, error, busy, awaitsFirst }) {
+  if (awaitsFirst) return html`<${Loading} />`;
   const isChanged = Object.keys(draft.columns).length > 0;
   const hasColumns = Boolean(preview?.columns.length);
   return html`
     <${ImportOptions} draft=${draft} preview=${preview} />
     ${error ? html`<${Refusal} error=${error} />` : preview && html`<${Obstacle} draft=${draft} preview=${preview} />`}
+    ${
+      (draft.way === "url" || preview === null || Boolean(draft.typedColumns)) &&
+      html`<${Field} label="Columns" optional class="mono" rows=${3} dir="ltr" spellcheck=${false} ...${bind("typedColumns")}
+      hint="How a column is to be read, one a line, such as Libellé=name[fr] or Notes=ignore." />`
+    }
     ${preview === null && html`<${Notice}>This file is too large for a preview. Check first shows how it is read.<//>`}
     ${
       (hasColumns || isChanged) &&
