@@ -62,7 +62,7 @@ describe("the import page", () => {
     await button("Import now").click();
     await sees(/^Imported \d+ rows/);
     await page.getByRole("heading", { name: "Import of diseases.xlsx" }).waitFor();
-    assert.deepEqual(await page.locator(".column-readings dd").allInnerTexts(), ["id", "name", "parent"]);
+    assert.deepEqual(await page.locator(".column-readings dd").allInnerTexts(), ["id", "name[en]", "parent"]);
     await assertFitsEveryone();
     const concepts = "/orgs/District/sources/Diseases/concepts/";
     const cholera = await read(`${concepts}001.10/?includeParentConceptURLs=true`);

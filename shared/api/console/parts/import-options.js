@@ -95,7 +95,7 @@ function Defaults({ draft, preview, sources }) {
   if (isCollection(draft.target))
     return html`<${Field} label="Default source" options=${options} problem=${prompt(preview, "source")} ...${bind("codeSource")} />`;
   return html`
-    <${Field} label="Default class" list="classes" placeholder="Misc" ...${bind("conceptClass")} />
+    <${Field} label="Default class" list="classes" placeholder=${preview?.layout === "list" ? "Misc" : ""} ...${bind("conceptClass")} />
     <${Field} label="Default datatype" list="datatypes" ...${bind("datatype")} />
     <${Field} label="Default language" hint="A code such as en, fr or ar." ...${bind("locale")} />
     <${Suggestions} id="classes" values=${CLASSES} />

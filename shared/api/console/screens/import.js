@@ -3,7 +3,7 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 import { number } from "../lib/format.js";
 import { html } from "../lib/html.js";
-import { bind, chooseFile, chooseTarget, chooseWay, enter, entered, isNew } from "../lib/import-draft.js";
+import { bind, chooseFile, chooseTarget, chooseWay, enter, entered, isNew, targetUrl } from "../lib/import-draft.js";
 import { usePreview } from "../lib/import-preview.js";
 import { inPageTerms, submit } from "../lib/imports.js";
 import { useAction } from "../lib/load.js";
@@ -75,7 +75,7 @@ function Obstacle({ draft, preview: { missing, problem, needs } }) {
     return html`<${MissingRepos} urls=${missing} actions=${offer} />`;
   }
   // A list without a target is not at fault, and the target's own control asks for one.
-  if (!problem || needs === "into") return null;
+  if (!problem || (needs === "into" && !targetUrl(draft))) return null;
   return html`<${Notice} tone="warn" title="The file cannot be imported like this"><bdi>${inPageTerms(problem)}</bdi><//>`;
 }
 
