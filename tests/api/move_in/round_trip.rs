@@ -128,7 +128,7 @@ async fn every_format_imports_back_to_the_same_content() {
                 let file = download(&first, version, &folder.path().join(format!("terms.{format}"))).await;
                 let warnings = second.move_in(file.clone()).await;
                 assert!(
-                    !warnings.contains("changed after") && !warnings.contains("unknown"),
+                    !["changed after", "unknown", "left out", "overrides"].iter().any(|words| warnings.contains(words)),
                     "seed {seed}, {format}: {warnings}"
                 );
                 let (ours, theirs) = (content(&second, version).await, content(&first, version).await);

@@ -319,7 +319,7 @@ impl<'a> Row<'a> {
                 Some((Meaning::Ignored, _) | (Meaning::Unknown, false)) => continue,
                 None | Some((Meaning::Unknown, true)) if self.cells[place].is_merged_copy => continue,
                 None | Some((Meaning::Unknown, true)) => format!("Column {} has no title, and is left out", place + 1),
-                Some((Meaning::Field { name, .. }, _)) if Self::is_in_line(lines, name, text) => continue,
+                Some((Meaning::Field { name, .. }, _)) if self.is_in_json(lines, name, text) => continue,
                 Some(_) => {
                     let title = quoted(&self.title(place));
                     format!("The column {title} has no use in some {kind} rows, and is left out of them")
@@ -330,8 +330,10 @@ impl<'a> Row<'a> {
     }
 
     /// An exported row may give a field both in its column and in the column `json`.
-    fn is_in_line(lines: &[Object], name: &str, text: &str) -> bool {
-        let field = lines.first().and_then(|line| line.get(name).or_else(|| line.get(name.strip_prefix("map_")?)));
-        field.is_some_and(|value| holds(value, text))
+    fn is_in_json(&self, lines: &[Object], name: &str, text: &str) -> bool {
+        let Some(line) = lines.first().filter(|_| self.peek_field("json", "").is_some()) else { return false };
+        let (family, rest) = name.split_once('_').unwrap_or((name, name));
+        let fields = [name, rest, &format!("{family}s")];
+        fields.iter().filter_map(|field| line.get(*field)).any(|value| holds(value, text))
     }
 }

@@ -39,6 +39,7 @@ pub(super) enum Likeness {
     Code,
     SeveralTitles,
     CodeAndMore,
+    OwnerAndSource,
     Certain,
 }
 
@@ -276,6 +277,7 @@ impl Header {
         let recognised = own().filter(|column| column.is_recognised).count();
         let has_code = own().any(|column| column.is_recognised && column.meaning == Meaning::field("id"));
         match (self.layout, has_code, recognised) {
+            (Layout::Resources, ..) if self.places("resource_type").is_empty() => Likeness::OwnerAndSource,
             (Layout::Resources | Layout::Initializer, ..) => Likeness::Certain,
             (_, true, 2..) => Likeness::CodeAndMore,
             (_, false, 2..) => Likeness::SeveralTitles,

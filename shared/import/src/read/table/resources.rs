@@ -10,7 +10,7 @@ use termvault_model::{
     repo::{self, AutoField},
 };
 
-use super::{Layout, Row, cells::holds, initializer, languages, lists, mappings, values};
+use super::{Layout, Meaning, Row, cells::holds, initializer, languages, lists, mappings, values};
 use crate::{
     line::PARTIAL,
     read::{BadLine, options::parse_owner_kind},
@@ -58,6 +58,19 @@ fn implied_kind(row: &Row) -> Option<&'static str> {
     header.places("resource_type").is_empty().then_some(if lists_references { "Reference" } else { "Concept" })
 }
 
+/// If the title `resource_type` is mistyped, a source's row must not become a concept.
+fn refuse_other_kind(row: &Row) -> Filled {
+    let unknown = row.meanings().filter(|(_, meaning)| **meaning == Meaning::Unknown);
+    for (place, _) in unknown.filter(|_| row.header.layout == Layout::Resources) {
+        if let Some(kind) = row.peek(place).and_then(type_named).filter(|kind| Some(*kind) != implied_kind(row)) {
+            return Err(
+                row.fault(place, &format!("It says {kind}. If that is the row's type, title it resource_type."))
+            );
+        }
+    }
+    Ok(())
+}
+
 /// The column `json` has the last word. If it drops what another cell says, that is reported.
 fn lay_json_over(row: &Row, line: &mut Object, json: Object) {
     for (field, value) in json {
@@ -84,6 +97,9 @@ fn convert(row: &Row) -> Result<Vec<Object>, String> {
         )
     };
     let kind = row.read("resource_type", "", |text| type_named(text).ok_or_else(|| unknown(text)))?;
+    if kind.is_none() {
+        refuse_other_kind(row)?;
+    }
     let kind = kind.or(implied_kind(row)).ok_or("Column resource_type: It is empty.")?;
     let object = |text: &str| match parse_json(text.as_bytes()) {
         Ok(Value::Object(fields)) => Ok(fields),

@@ -120,6 +120,18 @@ fn a_table_of_resources_may_lack_its_type_or_use_the_usual_titles() {
 }
 
 #[test]
+fn a_mistyped_resource_type_turns_no_source_into_a_concept() {
+    let outcome = try_read(
+        "resorce_type,owner_id,source,id
+Source,O,,S
+",
+        &[],
+    )
+    .unwrap();
+    assert_fails(&outcome.lines[0], "Column resorce_type: It says Source");
+}
+
+#[test]
 fn into_moves_rows_that_name_another_source_and_says_so() {
     let outcome =
         list("resource_type,owner_id,source,id,parent_concept_urls\nConcept,P,T,b,/orgs/P/sources/T/concepts/a/\n");

@@ -99,6 +99,15 @@ fn sheets_that_are_left_out_are_named_and_a_hidden_one_yields() {
 }
 
 #[test]
+fn a_sheet_with_resource_type_goes_before_one_that_mistypes_it() {
+    let typo = sheet("Typo", &["resorce_type|owner_id|source|id", "Concept|O|S|b"]);
+    let right = sheet("Right", &["resource_type|owner_id|source|id", "Concept|O|S|a"]);
+    let outcome = try_read(saved([typo, right]), &[]).unwrap();
+    assert_eq!(outcome.lines[0]["id"], "a");
+    assert_warns(&outcome, "left out (1): \"Typo\"");
+}
+
+#[test]
 fn of_two_sheets_that_could_be_read_one_must_be_chosen() {
     let file = saved([sheet("One", &["Code|Name", "a|A"]), sheet("Two", &["Code|Name", "b|B"])]);
     assert!(try_read(&file, &[("into", SOURCE)]).unwrap_err().contains("\"One\", \"Two\". Choose one"));
