@@ -101,8 +101,8 @@ impl<'a> Group<'a> {
         let Some(ContentUrl { repo, code, .. }) = ContentUrl::parse(url) else { return };
         let source_url = repo.to_string();
         let parts = [
-            ("concept_id", [code.as_str(), url]),
-            ("concept_code", [code.as_str(), url]),
+            ("concept_id", [code.trim(), url]),
+            ("concept_code", [code.trim(), url]),
             ("concept_source", [repo.id.as_str(); 2]),
             ("concept_owner_id", [repo.owner.id.as_str(); 2]),
             ("concept_owner_type", [repo.owner.kind.name(); 2]),
