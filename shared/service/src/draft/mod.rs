@@ -10,6 +10,7 @@ mod references;
 mod repos;
 mod save;
 mod spelling;
+mod versions;
 
 use std::sync::Arc;
 

@@ -1,15 +1,14 @@
-//! Changes to sources, collections and their versions.
+//! Changes to sources and collections.
 
 use termvault_model::{
-    Error, ErrorKind, Mnemonic, OwnerUrl, Repo, RepoKind, RepoUrl, Resource, Result, Row, Version, VersionId,
+    Error, Mnemonic, OwnerUrl, Repo, RepoKind, RepoUrl, Resource, Result,
     action::{Edit, Effect},
     input::{quoted, required},
     repo::RepoPatch,
-    version::VersionPatch,
 };
 
 use super::{Applied, Draft, Subject, save::Plan};
-use crate::{Repository, Right, exports::Export};
+use crate::{Repository, Right};
 
 impl Draft {
     pub(super) async fn edit_repo(
@@ -49,70 +48,5 @@ impl Draft {
         };
         let (effect, row) = self.save(repo, None).await?;
         Applied::new(effect, Subject::Repo(Repository { url: url(&row.id), row, version: None }))
-    }
-
-    pub(super) async fn edit_version(
-        &mut self,
-        url: &RepoUrl,
-        edit: &Edit<VersionPatch, VersionId>,
-    ) -> Result<Applied> {
-        let repo = self.snapshot.repo_for(Right::Administer, url)?;
-        let existing = |id: &VersionId| {
-            let is_head = || Error::new(ErrorKind::NotAllowed, format!("HEAD is the repository itself: use {url}"));
-            self.snapshot.at_version(&repo, id)?.version.ok_or_else(is_head)
-        };
-        let version = match edit {
-            Edit::Save(mode, patch) => {
-                let id = required("id", patch.id.as_ref())?;
-                Version::check_id(id)?;
-                let taken =
-                    |_: &_| Error::new(ErrorKind::Conflict, format!("{url} has a version {} already.", quoted(id)));
-                match Plan::of(*mode, existing(id), taken)? {
-                    Plan::Create => self.new_version(&repo, id, patch).await?,
-                    Plan::Update(old) => self.patched_version(old.body.clone(), patch)?,
-                    Plan::Leave(old) => return Applied::new(Effect::Exists, Subject::Repo(repo.at(Some(old)))),
-                }
-            }
-            Edit::Update(id, patch) => self.patched_version(existing(id)?.body.clone(), patch)?,
-            Edit::Extra(id, edit) => {
-                let mut version = existing(id)?.body.clone();
-                version.extras.edit(edit)?;
-                version
-            }
-            Edit::Delete(id) => {
-                let version = existing(id)?;
-                self.erase::<Version>(&version.key());
-                return Applied::new(Effect::Deleted, Subject::Nothing);
-            }
-        };
-        let (effect, row) = self.save(version, None).await?;
-        // An export holds its version's metadata, so an edit calls for a new one too.
-        if effect != Effect::Unchanged {
-            self.start_export(&repo, &row)?;
-        }
-        Applied::new(effect, Subject::Repo(repo.at(Some(row))))
-    }
-
-    pub(super) fn start_export(&mut self, repo: &Repository, version: &Row<Version>) -> Result<()> {
-        let export = Export::of(repo, version);
-        self.also.extend(export.starting()?);
-        self.exports.push(export.message());
-        Ok(())
-    }
-
-    async fn new_version(&self, repo: &Repository, id: &VersionId, patch: &VersionPatch) -> Result<Version> {
-        self.snapshot.require_mutable(repo)?;
-        let mut version = Version { id: id.clone(), ..self.snapshot.freeze(repo).await? };
-        version.apply(patch)?;
-        Ok(version)
-    }
-
-    fn patched_version(&self, mut version: Version, patch: &VersionPatch) -> Result<Version> {
-        let was_released = version.released;
-        version.apply(patch)?;
-        if version.released && !was_released && !patch.details.names("revision_date") {
-            version.details.set_text("revision_date", self.at.to_string());
-        }
-        Ok(version)
     }
 }
