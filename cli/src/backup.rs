@@ -169,7 +169,7 @@ pub async fn restore(store: &Store, path: &Path) -> Result<usize> {
 
 /// Empties a store that holds nothing but its first admin, or what an unfinished restore left.
 async fn clear(store: &Store) -> Result<()> {
-    let directory = Snapshot::open(&store.with_new_caches(), None, None).await?.directory;
+    let directory = Snapshot::anonymous(&store.with_new_caches()).await?.directory;
     let is_unused = directory.repos.is_empty() && directory.owners.iter().all(|owner| owner.url.id.as_str() == ADMIN);
     ensure!(is_unused, "This store is in use. Restore into a new folder or a new stack.");
     store.table.write_all(&[Write::delete(keys::head(DIRECTORY))]).await?;

@@ -3,6 +3,7 @@
 mod admin;
 pub mod backup;
 mod client;
+mod connections;
 mod convert;
 mod drain;
 mod loading;

@@ -3,7 +3,6 @@
 use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
 use anyhow::{Context, Result, bail};
-use axum::serve::ListenerExt;
 use termvault_api::{App, jobs, routes};
 use termvault_import::{
     Task,
@@ -12,7 +11,7 @@ use termvault_import::{
 };
 use termvault_model::{Owner, RepoKind, Row, owner::Password, query::Window};
 use termvault_service::{
-    Snapshot,
+    Credential, Snapshot,
     accounts::{self, ADMIN, Reset},
 };
 use termvault_store::{Store, local::Local};
@@ -20,7 +19,7 @@ use tokio::net::TcpListener;
 
 use crate::{
     client::printable,
-    drain,
+    connections, drain,
     loading::{
         files::{self, ImportFile},
         progress::{self, LineBar},
@@ -60,10 +59,11 @@ pub(crate) async fn run(arguments: Arguments) -> Result<()> {
     let listener = TcpListener::bind((host, port))
         .await
         .with_context(|| format!("Port {port} of {host} cannot be used. Choose another with --port"))?;
-    let (admin, app) = (admin(&store).await?, App::from_env(store));
+    set_up_admin(&store).await?;
+    let app = App::from_env(store);
     let _workers = workers::start(&app);
     tokio::spawn(clean(app.clone(), local));
-    load_all(&app.store, &admin, &files).await?;
+    load_all(&app.store, &files).await?;
     announce(&app, listener.local_addr()?).await?;
     let server = serve(listener, app, stop_signal());
     let overdue = async {
@@ -82,9 +82,10 @@ pub async fn serve(
     app: App,
     stop: impl Future<Output = ()> + Send + 'static,
 ) -> std::io::Result<()> {
-    let listener = listener.tap_io(|stream| _ = stream.set_nodelay(true));
+    let patience = app.patience;
     let router = termvault_api::router(app, routes::ALL).layer(axum::middleware::map_request(drain::when_dropped));
-    axum::serve(listener, router).with_graceful_shutdown(stop).await
+    connections::serve(listener, router, patience, stop).await;
+    Ok(())
 }
 
 async fn stop_signal() {
@@ -98,27 +99,36 @@ async fn stop_signal() {
     _ = tokio::signal::ctrl_c().await;
 }
 
-/// Creates the admin at the first start. A token or password in the environment holds at every start.
-async fn admin(store: &Store) -> Result<Row<Owner>> {
+/// Creates the admin at the first start. Later starts leave that account alone, unless its token or password is set.
+async fn set_up_admin(store: &Store) -> Result<()> {
     let setting = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
     let (token, password) = (setting("TERMVAULT_ADMIN_TOKEN"), setting("TERMVAULT_ADMIN_PASSWORD"));
     let generated = (token.is_none() && !accounts::has_admin(store).await?).then(accounts::new_token);
     let mut reset = Reset { token: token.or(generated.clone()), password: password.map(|text| Password(text.into())) };
-    if Snapshot::open(store, reset.token.as_deref(), None)
-        .await
-        .is_ok_and(|snapshot| snapshot.caller().is_some_and(|user| user.url.id.as_str() == ADMIN))
-    {
+    if reset.token.is_none() && reset.password.is_none() {
+        return Ok(());
+    }
+    // Setting the token again would revoke the admin's others.
+    let holder =
+        Snapshot::open(store, &reset.token.clone().map_or(Credential::Anonymous, Credential::Token), None).await;
+    if holder.is_ok_and(|snapshot| snapshot.caller().is_some_and(|user| user.url.id.as_str() == ADMIN)) {
         reset.token = None;
     }
-    let admin = accounts::reset(store, ADMIN, &reset).await.context("The admin cannot be set up")?;
+    accounts::reset(store, ADMIN, &reset).await.context("The admin cannot be set up")?;
     if let Some(token) = generated {
         say!("The admin {ADMIN} was created. Its token is shown only this once:\n\n    {token}\n");
     }
-    Ok(admin)
+    Ok(())
 }
 
 /// Tries every file, and fails if any of them did as a whole. Lines that failed do not keep the server from starting.
-async fn load_all(store: &Store, admin: &Row<Owner>, files: &[ImportFile]) -> Result<()> {
+async fn load_all(store: &Store, files: &[ImportFile]) -> Result<()> {
+    if files.is_empty() {
+        return Ok(());
+    }
+    let admin = &accounts::first_admin(store).await?.with_context(|| {
+        format!("--load imports as {ADMIN}, who is no active admin. Use termvault import, or set TERMVAULT_ADMIN_TOKEN")
+    })?;
     if let Some(file) = files::lone_plain_file(files) {
         return load_alone(store, admin, file).await.with_context(|| format!("{} was not loaded", file.name()));
     }
@@ -164,7 +174,7 @@ async fn load(store: &Store, admin: &Row<Owner>, file: &ImportFile) -> Result<Ta
     let mut task = Task::new(admin, Settings { queue, update_if_exists: true, file_name, ..Settings::default() }, None);
     store.blobs.put_file(&task.file_path(), content).await?;
     task.submit(store, None).await?;
-    let snapshot = Snapshot::open(store, None, None).await?.acting_for(admin.number);
+    let snapshot = Snapshot::open(store, &Credential::Submitter(admin.number), None).await?;
     let bar = LineBar::new()?;
     while !task.is_finished() {
         let total = task.split.as_ref().map_or(0, |split| split.lines);
@@ -198,7 +208,7 @@ async fn print_failed_lines(store: &Store, task: &Task) -> Result<()> {
 
 async fn announce(app: &App, address: SocketAddr) -> Result<()> {
     let base = app.public_url.clone().unwrap_or_else(|| format!("http://{address}"));
-    let snapshot = Snapshot::open(&app.store, None, None).await?;
+    let snapshot = Snapshot::anonymous(&app.store).await?;
     let source = snapshot.repos(RepoKind::Source).iter().next().and_then(|row| snapshot.handle(row));
     let path = source.map_or("/sources/".into(), |source| format!("{}concepts/", source.url));
     say!("Termvault is ready at {base}/\n  Try:      curl {base}{path}\n  Console:  {base}/console/");

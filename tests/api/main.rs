@@ -21,6 +21,7 @@ mod model;
 mod move_in;
 mod mutation;
 mod owners;
+mod pipeline;
 mod plain_lists;
 mod pull;
 mod search;

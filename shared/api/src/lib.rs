@@ -15,6 +15,8 @@ pub mod routes;
 mod wire;
 mod writes;
 
+use std::time::Duration;
+
 pub use http::{REQUEST_ID, router};
 use termvault_import::fetch::Fetcher;
 use termvault_store::Store;
@@ -28,6 +30,8 @@ pub struct App {
     /// Where clients reach the server, without a final slash. Without it, each request's `Host` says.
     pub public_url: Option<String>,
     pub fetcher: Fetcher,
+    /// For how long a client may be silent: between requests, within one, or while its reply waits to be read.
+    pub patience: Duration,
 }
 
 impl App {
@@ -37,6 +41,6 @@ impl App {
         let allowed_hosts =
             setting("TERMVAULT_FETCH_HOSTS").iter().flat_map(|hosts| hosts.split(',')).map(String::from).collect();
         let public_url = setting("TERMVAULT_PUBLIC_URL").map(|url| url.trim_end_matches('/').to_owned());
-        Self { store, public_url, fetcher: Fetcher { allowed_hosts } }
+        Self { store, public_url, fetcher: Fetcher { allowed_hosts }, patience: Duration::from_secs(30) }
     }
 }

@@ -11,7 +11,7 @@ use termvault_model::{Concept, Mapping, Result};
 
 use crate::{
     collections, console, content, exports, fhir, graphql,
-    http::{Call, Reply},
+    http::{Call, Intake, Reply},
     imports, owners, repos,
 };
 
@@ -26,6 +26,7 @@ pub struct Route {
     pub(crate) params: &'static str,
     /// A body to start from.
     pub example: Option<&'static str>,
+    pub(crate) intake: Intake,
     pub(crate) handler: Handler,
 }
 
@@ -61,11 +62,24 @@ where
         summary,
         params: "",
         example: None,
+        intake: Intake::Json,
         handler: Arc::new(move |call| handler(call).boxed()),
     }
 }
 
+/// A route whose handler makes one write with `Call::write` or `Call::submit`.
+fn write_route<F>(what: &'static str, summary: &'static str, handler: fn(Call) -> F) -> Route
+where
+    F: Future<Output = Result<Reply>> + Send + 'static,
+{
+    route(what, summary, handler).takes(Intake::Write)
+}
+
 impl Route {
+    fn takes(self, intake: Intake) -> Self {
+        Self { intake, ..self }
+    }
+
     fn params(self, params: &'static str) -> Self {
         Self { params, ..self }
     }
@@ -109,29 +123,35 @@ fn owner_routes() -> Vec<Route> {
     use owners::{members, profiles, session};
     vec![
         route("POST /users/login/", "Log in, and get a token", session::log_in)
+            .takes(Intake::Login)
             .body(r#"{"username": "ocladmin", "password": ""}"#),
-        route("POST /users/logout/", "Revoke the token of this request", session::log_out),
+        route("POST /users/logout/", "Revoke the token of this request", session::log_out).takes(Intake::Login),
         route("GET /users/api-token/", "Show the token of this request", session::token),
-        route("POST /users/api-token/", "Make another token", session::new_token),
+        route("POST /users/api-token/", "Make another token", session::new_token).takes(Intake::Login),
         route("GET /orgs/", "List or search organizations", profiles::list).params("list search noMembers"),
         route("GET /users/", "List or search users", profiles::list)
             .params("list search includeInactive dateJoinedSince dateJoinedBefore"),
-        route("POST /orgs/", "Create an organization", profiles::create)
+        write_route("POST /orgs/", "Create an organization", profiles::create)
             .body(r#"{"id": "Ministry", "name": "Ministry of Health"}"#),
         route("POST /users/", "Create a user, as an admin", profiles::create)
+            .takes(Intake::AccountWrite)
             .body(r#"{"username": "editor", "email": "editor@example.org", "password": ""}"#),
         route("GET <owner>/", "Read an organization or user", profiles::read),
-        route("PUT,PATCH,POST <owner>/", "Change an organization or user", profiles::update)
+        write_route("PUT,PATCH,POST /orgs/{org}/", "Change an organization", profiles::update)
             .body(r#"{"website": "https://example.org"}"#),
-        route("DELETE <owner>/", "Delete an organization, or deactivate a user", profiles::delete).params("hardDelete"),
-        route("PUT /users/{user}/reactivate/", "Let a deactivated user in again", profiles::reactivate),
+        route("PUT,PATCH,POST /users/{user}/", "Change a user", profiles::update)
+            .takes(Intake::AccountWrite)
+            .body(r#"{"website": "https://example.org"}"#),
+        write_route("DELETE <owner>/", "Delete an organization, or deactivate a user", profiles::delete)
+            .params("hardDelete"),
+        write_route("PUT /users/{user}/reactivate/", "Let a deactivated user in again", profiles::reactivate),
         route("GET <owner>/extras/[{key}/]", "Read an owner's attributes", profiles::extras),
-        route("PUT,DELETE <owner>/extras/{key}/", "Set or delete an owner's attribute", profiles::edit_extra)
+        write_route("PUT,DELETE <owner>/extras/{key}/", "Set or delete an owner's attribute", profiles::edit_extra)
             .body(EXTRA),
         route("GET /users/{user}/orgs/", "List a user's organizations", members::orgs).params("list search"),
         route("GET /orgs/{org}/members/", "List members", members::list).params("list search"),
         route("GET /orgs/{org}/members/{member}/", "Test a membership", members::test),
-        route("PUT,DELETE /orgs/{org}/members/{member}/", "Add or remove a member", members::set),
+        write_route("PUT,DELETE /orgs/{org}/members/{member}/", "Add or remove a member", members::set),
     ]
 }
 
@@ -148,13 +168,14 @@ fn repo_routes() -> Vec<Route> {
     let mut routes =
         Vec::from(lists.map(|what| route(what, "List or search repositories", list::list).params("list search repos")));
     routes.extend([
-        route("POST <owner>/sources/", "Create a source", write::create).body(REPO),
-        route("POST <owner>/collections/", "Create a collection", write::create).body(REPO),
+        write_route("POST <owner>/sources/", "Create a source", write::create).body(REPO),
+        write_route("POST <owner>/collections/", "Create a collection", write::create).body(REPO),
         route("GET <repo>/[{version}/]", "Read a repository or a version", read::read).params("embed"),
-        route("PUT,PATCH,POST <repo>/[{version}/]", "Change a repository or a version", write::update).body(DESCRIBED),
-        route("DELETE <repo>/[{version}/]", "Deactivate a repository or a version", write::delete),
+        write_route("PUT,PATCH,POST <repo>/[{version}/]", "Change a repository or a version", write::update)
+            .body(DESCRIBED),
+        write_route("DELETE <repo>/[{version}/]", "Deactivate a repository or a version", write::delete),
         route("GET <repo>/[{version}/]extras/[{key}/]", "Read a repository's attributes", read::extras),
-        route(
+        write_route(
             "PUT,DELETE <repo>/[{version}/]extras/{key}/",
             "Set or delete a repository's attribute",
             write::edit_extra,
@@ -162,7 +183,8 @@ fn repo_routes() -> Vec<Route> {
         .body(EXTRA),
         route("GET <repo>/versions/", "List versions, newest first", versions::list)
             .params("list search released processing"),
-        route("POST <repo>/versions/", "Make a version", versions::create).body(r#"{"id": "v2", "released": true}"#),
+        write_route("POST <repo>/versions/", "Make a version", versions::create)
+            .body(r#"{"id": "v2", "released": true}"#),
         route(
             "GET <repo>/{version}/children/",
             "List the versions that name this one as their parent",
@@ -208,14 +230,14 @@ fn concept_routes() -> Vec<Route> {
             .params("list search content concepts"),
         route("GET <repo>/[{version}/]concepts/", "List or search concepts", list::list::<Concept>)
             .params("list search content concepts"),
-        route("POST <source>/[{version}/]concepts/", "Create a concept, with its mappings", write).body(concept),
+        write_route("POST <source>/[{version}/]concepts/", "Create a concept, with its mappings", write).body(concept),
         route("GET <repo>/[{version}/]concepts/{concept}/[{revision}/]", "Read a concept", read::read::<Concept>)
             .params("concept uri"),
-        route("PUT,PATCH <source>/[{version}/]concepts/{concept}/", "Change a concept", write)
+        write_route("PUT,PATCH <source>/[{version}/]concepts/{concept}/", "Change a concept", write)
             .body(r#"{"datatype": "Text"}"#),
-        route("DELETE <source>/[{version}/]concepts/{concept}/", "Retire or erase a concept", write)
+        write_route("DELETE <source>/[{version}/]concepts/{concept}/", "Retire or erase a concept", write)
             .params("hardDelete"),
-        route("PUT <source>/[{version}/]concepts/{concept}/reactivate/", "Bring a retired concept back", write),
+        write_route("PUT <source>/[{version}/]concepts/{concept}/reactivate/", "Bring a retired concept back", write),
         route(
             "GET <repo>/[{version}/]concepts/{concept}/versions/",
             "List a concept's history",
@@ -233,15 +255,15 @@ fn concept_routes() -> Vec<Route> {
             "Read a concept's attributes",
             read::extras::<Concept>,
         ),
-        route(
+        write_route(
             "PUT,DELETE <source>/[{version}/]concepts/{concept}/extras/{key}/",
             "Set or delete a concept's attribute",
             write,
         )
         .body(EXTRA),
         route("GET <repo>/[{version}/]concepts/{concept}/[{revision}/]names/[{label}/]", "Read names", labels::read),
-        route("POST <source>/[{version}/]concepts/{concept}/names/", "Add a name", write).body(name),
-        route(
+        write_route("POST <source>/[{version}/]concepts/{concept}/names/", "Add a name", write).body(name),
+        write_route(
             "PUT,PATCH,DELETE <source>/[{version}/]concepts/{concept}/names/{label}/",
             "Change or retire a name",
             write,
@@ -252,9 +274,9 @@ fn concept_routes() -> Vec<Route> {
             "Read descriptions",
             labels::read,
         ),
-        route("POST <source>/[{version}/]concepts/{concept}/descriptions/", "Add a description", write)
+        write_route("POST <source>/[{version}/]concepts/{concept}/descriptions/", "Add a description", write)
             .body(description),
-        route(
+        write_route(
             "PUT,PATCH,DELETE <source>/[{version}/]concepts/{concept}/descriptions/{label}/",
             "Change or retire a description",
             write,
@@ -266,9 +288,9 @@ fn concept_routes() -> Vec<Route> {
             relatives::mappings,
         )
         .params("list includeInverseMappings includeRetired mapTypes"),
-        route("POST <source>/[{version}/]concepts/{concept}/mappings/", "Add a mapping from a concept", write)
+        write_route("POST <source>/[{version}/]concepts/{concept}/mappings/", "Add a mapping from a concept", write)
             .body(MAPPING),
-        route(
+        write_route(
             "PUT,PATCH,DELETE <source>/[{version}/]concepts/{concept}/mappings/{mapping}/",
             "Change or retire a concept's mapping",
             write,
@@ -297,14 +319,14 @@ fn mapping_routes() -> Vec<Route> {
             .params("list search content mappings"),
         route("GET <repo>/[{version}/]mappings/", "List or search mappings", list::list::<Mapping>)
             .params("list search content mappings"),
-        route("POST <source>/[{version}/]mappings/", "Create a mapping", write).body(MAPPING),
+        write_route("POST <source>/[{version}/]mappings/", "Create a mapping", write).body(MAPPING),
         route("GET <repo>/[{version}/]mappings/{mapping}/[{revision}/]", "Read a mapping", read::read::<Mapping>)
             .params("uri"),
-        route("PUT,PATCH <source>/[{version}/]mappings/{mapping}/", "Change a mapping", write)
+        write_route("PUT,PATCH <source>/[{version}/]mappings/{mapping}/", "Change a mapping", write)
             .body(r#"{"sort_weight": 1}"#),
-        route("DELETE <source>/[{version}/]mappings/{mapping}/", "Retire or erase a mapping", write)
+        write_route("DELETE <source>/[{version}/]mappings/{mapping}/", "Retire or erase a mapping", write)
             .params("hardDelete"),
-        route("PUT <source>/[{version}/]mappings/{mapping}/reactivate/", "Bring a retired mapping back", write),
+        write_route("PUT <source>/[{version}/]mappings/{mapping}/reactivate/", "Bring a retired mapping back", write),
         route(
             "GET <repo>/[{version}/]mappings/{mapping}/versions/",
             "List a mapping's history",
@@ -322,7 +344,7 @@ fn mapping_routes() -> Vec<Route> {
             "Read a mapping's attributes",
             read::extras::<Mapping>,
         ),
-        route(
+        write_route(
             "PUT,DELETE <source>/[{version}/]mappings/{mapping}/extras/{key}/",
             "Set or delete a mapping's attribute",
             write,
@@ -336,13 +358,17 @@ fn collection_routes() -> Vec<Route> {
     let added = r#"{"data": {"expressions": ["/orgs/Clinic/sources/Terms/concepts/1001/"]}}"#;
     vec![
         route("GET <collection>/[{version}/]references/", "List references", references::list).params("list q"),
-        route("PUT,POST <collection>/[{version}/]references/", "Add references", references::add)
+        write_route("PUT,POST <collection>/[{version}/]references/", "Add references", references::add)
             .params("cascadeMethod")
             .body(added),
-        route("DELETE <collection>/[{version}/]references/", "Remove references", references::remove)
+        write_route("DELETE <collection>/[{version}/]references/", "Remove references", references::remove)
             .body(r#"{"references": ["/orgs/Clinic/sources/Terms/concepts/1001/"]}"#),
         route("GET <collection>/[{version}/]references/{reference}/", "Read a reference", references::read),
-        route("DELETE <collection>/[{version}/]references/{reference}/", "Remove a reference", references::remove),
+        write_route(
+            "DELETE <collection>/[{version}/]references/{reference}/",
+            "Remove a reference",
+            references::remove,
+        ),
         route(
             "GET <collection>/[{version}/]expansions/[{expansion}/]",
             "Read the one expansion that a version has",
@@ -374,8 +400,10 @@ fn import_routes() -> Vec<Route> {
         "POST /importers/bulk-import-parallel-inline/[{queue}/]",
         "POST /manage/bulkimport/[{queue}/]",
     ];
-    let mut routes =
-        Vec::from(submissions.map(|what| route(what, "Import a file", submit::submit).params("import").body(line)));
+    let mut routes = Vec::from(
+        submissions
+            .map(|what| route(what, "Import a file", submit::submit).takes(Intake::File).params("import").body(line)),
+    );
     for what in [
         "GET /importers/bulk-import/[{queue}/]",
         "GET /importers/bulk-import-parallel-inline/[{queue}/]",
@@ -391,7 +419,9 @@ fn import_routes() -> Vec<Route> {
         routes.push(route(what, "Cancel an import", tasks::cancel).params("task_id"));
     }
     routes.extend([
-        route("POST /importers/preview/", "See how a file would be read", preview::preview).params("import"),
+        route("POST /importers/preview/", "See how a file would be read", preview::preview)
+            .takes(Intake::File)
+            .params("import"),
         route("POST /importers/uploads/", "Get a URL to upload a large file to", submit::upload),
         route("GET /tasks/[{task}/]", "List imports, or read one", tasks::list_or_read).params("results"),
         route("GET /users/{user}/tasks/", "List a user's imports", tasks::list_or_read),

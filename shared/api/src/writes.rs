@@ -19,14 +19,18 @@ pub(crate) trait Plan: Sync {
     fn run(&self, draft: &mut Draft) -> impl Future<Output = Result<(Self::Answer, bool)>> + Send;
 }
 
+/// The only way from a request to a commit. `authorize` names the ledger, or refuses the caller. It is asked before the
+/// turn is taken, so that a stranger cannot hold it, and again after, when its answer counts.
+///
 /// Returns the answer, and whether it is the stored one of an earlier request.
 pub(crate) async fn commit<P: Plan>(
     snapshot: &Snapshot,
-    ledger: Number,
+    authorize: impl Fn(&Snapshot) -> Result<Number>,
     ticket: Option<&Ticket>,
     plan: &P,
 ) -> Result<(P::Answer, bool)> {
     let (store, mut backoff) = (&snapshot.store, Backoff::for_races());
+    let mut ledger = authorize(snapshot)?;
     loop {
         let mut draft = Draft::begin(snapshot, ledger, Priority::Interactive).await?;
         // After the draft's state is fixed: if that holds the first request's commit, its answer is there too.
@@ -34,6 +38,11 @@ pub(crate) async fn commit<P: Plan>(
             && let Some(answer) = ticket.first_answer(store).await?
         {
             return Ok((answer, true));
+        }
+        // The repository may have been deleted, and another made under its URL.
+        ledger = authorize(draft.snapshot())?;
+        if ledger != draft.ledger() {
+            continue;
         }
         let (answer, keep) = plan.run(&mut draft).await?;
         let record = match ticket {
@@ -137,20 +146,17 @@ impl From<Answer> for Reply {
 impl Call {
     /// The answer, and whether it is a repeat.
     pub(crate) async fn submit(&self, write: &Write) -> Result<(Answer, bool)> {
-        let ticket = self.ticket(self.bytes().await?)?;
-        commit(&self.snapshot, self.snapshot.ledger_of(&write.action)?, ticket.as_ref(), write).await
+        // A write whose body was cut off is refused, even if it needs none.
+        self.bytes()?;
+        commit(&self.snapshot, |snapshot| snapshot.ledger_of(&write.action), self.body_ticket().await?, write).await
     }
 
     pub(crate) async fn write(&self, action: Action, shape: Shape) -> Result<Reply> {
         Ok(self.submit(&Write { action, shape, params: self.params.clone() }).await?.0.into())
     }
 
-    pub(crate) async fn extra_edit(&self) -> Result<(ExtraEdit, Shape)> {
-        extra_edit(
-            self.method() == http::Method::DELETE,
-            &self.segment("key").unwrap_or_default(),
-            &self.object().await?,
-        )
+    pub(crate) fn extra_edit(&self) -> Result<(ExtraEdit, Shape)> {
+        extra_edit(self.method() == http::Method::DELETE, &self.segment("key").unwrap_or_default(), &self.object()?)
     }
 
     /// Answers with all attributes, or with the one that the path names.

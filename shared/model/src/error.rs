@@ -17,6 +17,8 @@ pub enum ErrorKind {
     NotAllowed,
     Conflict,
     TooLarge,
+    /// The client took too long to send its request.
+    TooSlow,
     TooMany {
         retry_after_secs: u64,
     },
@@ -73,6 +75,7 @@ impl Error {
         match self.kind {
             ErrorKind::Invalid => 400,
             ErrorKind::Unauthenticated => 401,
+            ErrorKind::TooSlow => 408,
             ErrorKind::Forbidden => 403,
             ErrorKind::NotFound => 404,
             ErrorKind::NotAllowed => 405,

@@ -41,9 +41,32 @@ pub fn same_word(text: &str, word: &str) -> bool {
     letters(text).eq(letters(word))
 }
 
-/// Parses a request body, within the limit on nesting.
+/// Refuses JSON text that holds more than `most` values, without parsing it.
+pub fn check_value_count(json: &[u8], most: usize) -> Result<()> {
+    if json.len() <= most {
+        return Ok(());
+    }
+    let mut count = 1;
+    let mut is_in_string = false;
+    let mut bytes = json.iter();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'\\' if is_in_string => _ = bytes.next(),
+            b'"' => is_in_string = !is_in_string,
+            b',' | b'[' | b'{' if !is_in_string => count += 1,
+            _ => {}
+        }
+    }
+    if count <= most {
+        return Ok(());
+    }
+    Err(Error::new(ErrorKind::TooLarge, format!("This JSON holds {count} values, and the limit is {most}.")))
+}
+
+/// Parses a request body, within the limits on its nesting and on its number of values.
 pub fn parse_json(bytes: &[u8]) -> Result<Value> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    check_value_count(bytes, limits::JSON_VALUES)?;
     let too_deep = || Error::invalid("detail", format!("JSON may nest at most {} levels deep.", limits::NESTING));
     match serde_json::from_slice(bytes) {
         Ok(value) if depth(&value) > limits::NESTING => Err(too_deep()),

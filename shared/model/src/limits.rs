@@ -4,6 +4,10 @@ use crate::{Error, ErrorKind, Result};
 
 /// The largest request body, import files aside. Lambda takes no more.
 pub const BODY_BYTES: usize = 6 * 1024 * 1024;
+/// The largest body of a request that holds no more than a username and a password.
+pub const LOGIN_BYTES: usize = 16 * 1024;
+/// The most values in one JSON document. Each takes about a hundred times the bytes of its shortest spelling.
+pub const JSON_VALUES: usize = 400_000;
 /// How deep JSON may nest.
 pub const NESTING: usize = 64;
 /// The largest resource, as JSON. It leaves room for keys within DynamoDB's 400 KB item.

@@ -109,6 +109,8 @@ pub struct OwnerPatch {
     pub extras: Option<Extras>,
     pub email: Option<Text>,
     pub password: Option<Password>,
+    /// The password's hash, if it was worked out ahead of the write.
+    pub password_hash: Option<String>,
     pub is_admin: Option<bool>,
 }
 

@@ -7,6 +7,8 @@ use sha2::{Digest, Sha256};
 use termvault_model::{Error, ErrorKind, Number, Result, Time};
 use termvault_store::{Expect, Item, Key, Store, Write, keys, random_token};
 
+use crate::accounts::hashing;
+
 pub const KEPT: Duration = Duration::from_secs(24 * 3600);
 const KEY_BYTES: usize = 255;
 /// A larger answer goes to the blob store.
@@ -42,6 +44,13 @@ impl Ticket {
         }
         let digest = request.iter().fold(Sha256::new(), |all, part| all.chain_update(Sha256::digest(part)));
         Ok(Self { user, key: key.into(), ordinal: 0, request: hex::encode(digest.finalize()) })
+    }
+
+    /// For a request that may hold a password, which its stored digest must not give away.
+    pub async fn slowly_digested(self) -> Result<Self> {
+        let salt = Sha256::new().chain_update(self.user.to_le_bytes()).chain_update(&self.key).finalize();
+        let digest = hashing::slow_digest(Sha256::digest(&self.request).into(), salt.into()).await?;
+        Ok(Self { request: hex::encode(digest), ..self })
     }
 
     pub fn nth(&self, ordinal: usize) -> Self {

@@ -210,7 +210,7 @@ impl Snapshot {
 
 /// Asks for the export of every version, as after a restore. The sweep queues them.
 pub async fn rebuild_all(store: &Store) -> Result<()> {
-    let (snapshot, mut writes) = (Snapshot::open(store, None, None).await?, Vec::new());
+    let (snapshot, mut writes) = (Snapshot::anonymous(store).await?, Vec::new());
     for version in snapshot.directory.versions.iter() {
         if let Some(repo) = snapshot.repo_by_number(version.repo) {
             writes.extend(Export { touched: Time(0), ..Export::of(&repo, version) }.starting()?);

@@ -7,6 +7,7 @@ pub mod cascade;
 pub mod collections;
 pub mod compare;
 mod contents;
+mod credential;
 mod directory;
 pub mod draft;
 pub mod exports;
@@ -21,6 +22,7 @@ mod versions;
 
 pub use access::Right;
 pub use contents::{Contents, Direction, Found, Part};
+pub use credential::Credential;
 pub use directory::Repository;
 pub use draft::{Applied, Draft, Expected, Sealed, Subject};
 pub use resolve::{Ends, Resolved};

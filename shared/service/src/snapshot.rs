@@ -1,19 +1,29 @@
 //! What one request sees: its caller, the directory, and each ledger as it stood when it was first read.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Instant};
 
 use foldhash::HashMap;
 use parking_lot::Mutex;
-use termvault_model::{Error, ErrorKind, Number, Owner, RepoUrl, Resource, Result, Row, Seq};
-use termvault_store::{Catalog, DIRECTORY, Head, Store, for_each_kind, keys, ledger::Counter};
+use termvault_model::{Number, Owner, RepoUrl, Resource, Result, Row, Seq};
+use termvault_store::{
+    Catalog, DIRECTORY, Head, Store, for_each_kind, keys,
+    ledger::{Counter, Priority, Writer},
+};
 
-use crate::{accounts::Grant, directory};
+use crate::{
+    Credential, accounts,
+    credential::{Proof, active_user},
+    directory,
+};
 
 #[derive(Clone)]
 pub struct Snapshot {
     pub store: Store,
     pub directory: Arc<Catalog>,
     pub(crate) caller: Option<Row<Owner>>,
+    proof: Proof,
+    /// When the caller's rights were read.
+    pub(crate) opened: Instant,
     heads: Arc<Mutex<HashMap<Number, Head>>>,
     /// States that are not committed: a draft's, or those of a dry run.
     pending: Arc<HashMap<Number, Pending>>,
@@ -27,45 +37,72 @@ struct Pending {
 }
 
 impl Snapshot {
-    /// Reads the directory's head, the token and the head of the repository that the request is `about` in one call.
-    pub async fn open(store: &Store, token: Option<&str>, about: Option<&RepoUrl>) -> Result<Self> {
-        let known = store.ledger(DIRECTORY).cached();
-        let guess =
-            about.zip(known.as_deref()).and_then(|(url, known)| directory::find(known, url)).map(|row| row.number);
-        let wanted: Vec<_> = [Some(keys::head(DIRECTORY)), guess.map(keys::head), token.map(keys::token)]
-            .into_iter()
-            .flatten()
-            .collect();
-        let mut items = store.table.get_many(&wanted).await?.into_iter();
-        let mut next_head = || Head::from_item(items.next().flatten().as_ref());
-        let directory = next_head()?.seq;
-        let heads = guess.map(|number| Ok((number, next_head()?))).into_iter().collect::<Result<_>>()?;
-        let mut snapshot = Self {
-            store: store.clone(),
-            directory: store.ledger(DIRECTORY).catalog_since(directory).await?,
-            caller: None,
-            heads: Arc::new(Mutex::new(heads)),
-            pending: Arc::default(),
-        };
-        if token.is_some() {
-            let grant = items.next().flatten().map(|item| item.json::<Grant>()).transpose()?;
-            let user = grant
-                .and_then(|grant| snapshot.active_user(grant.user).filter(|user| user.account.epoch == grant.epoch));
-            let refusal =
-                || Error::new(ErrorKind::Unauthenticated, "This token is not valid, or was revoked. Log in again.");
-            snapshot.caller = Some(user.ok_or_else(refusal)?);
+    /// What the caller sees now. `about` is the repository that the request names, if any.
+    pub async fn open(store: &Store, credential: &Credential, about: Option<&RepoUrl>) -> Result<Self> {
+        let mut snapshot = Self::read(store, Proof::of(credential), about).await?;
+        if let Credential::Password { username, password } = credential {
+            snapshot.proof = Proof::Login(accounts::authenticate(&snapshot, username, password).await?);
+            snapshot.caller = snapshot.proof.caller(&snapshot.directory, None)?;
         }
         Ok(snapshot)
     }
 
-    /// The same state for a user who asked earlier. One who has been deactivated since has the rights of nobody.
-    pub fn acting_for(mut self, user: Number) -> Self {
-        self.caller = self.active_user(user);
-        self
+    pub async fn anonymous(store: &Store) -> Result<Self> {
+        Self::read(store, Proof::Nobody, None).await
     }
 
-    fn active_user(&self, number: Number) -> Option<Row<Owner>> {
-        self.owner_by_number(number).filter(|user| user.is_active()).cloned()
+    /// What the same caller sees now. It fails if their credential has been revoked since.
+    pub async fn reopen(&self, about: Option<&RepoUrl>) -> Result<Self> {
+        Self::read(&self.store, self.proof.clone(), about).await
+    }
+
+    /// Reads the directory's head, the token and the head of the repository that the request is `about` in one call.
+    async fn read(store: &Store, proof: Proof, about: Option<&RepoUrl>) -> Result<Self> {
+        let opened = Instant::now();
+        let known = store.ledger(DIRECTORY).cached();
+        let guess =
+            about.zip(known.as_deref()).and_then(|(url, known)| directory::find(known, url)).map(|row| row.number);
+        let wanted: Vec<_> =
+            [Some(keys::head(DIRECTORY)), guess.map(keys::head), proof.key()].into_iter().flatten().collect();
+        let mut items = store.table.get_many(&wanted).await?.into_iter();
+        let mut next_head = || Head::from_item(items.next().flatten().as_ref());
+        let directory = store.ledger(DIRECTORY).catalog_since(next_head()?.seq).await?;
+        let heads = guess.map(|number| Ok((number, next_head()?))).into_iter().collect::<Result<_>>()?;
+        Ok(Self {
+            store: store.clone(),
+            caller: proof.caller(&directory, items.next().flatten().as_ref())?,
+            directory,
+            proof,
+            opened,
+            heads: Arc::new(Mutex::new(heads)),
+            pending: Arc::default(),
+        })
+    }
+
+    /// Waits for the turn to write to a ledger, and only then reads what the same caller sees. Nothing that was read
+    /// before the wait is kept, so a write is planned neither on old rights nor on another ledger's old head.
+    pub(crate) async fn take_turn(&self, ledger: Number, priority: Priority) -> Result<(Writer, Self)> {
+        let directory_key = (ledger != DIRECTORY).then(|| keys::head(DIRECTORY));
+        let wanted: Vec<_> = [directory_key, self.proof.key()].into_iter().flatten().collect();
+        let mut writer = self.store.ledger(ledger).begin(priority, &wanted).await?;
+        let opened = Instant::now();
+        let mut items = std::mem::take(&mut writer.also_read).into_iter();
+        let directory = if ledger == DIRECTORY {
+            writer.base.clone()
+        } else {
+            let head = Head::from_item(items.next().flatten().as_ref())?;
+            self.store.ledger(DIRECTORY).catalog_since(head.seq).await?
+        };
+        let snapshot = Self {
+            store: self.store.clone(),
+            caller: self.proof.caller(&directory, items.next().flatten().as_ref())?,
+            directory,
+            proof: self.proof.clone(),
+            opened,
+            heads: Arc::new(Mutex::new(HashMap::from_iter([(ledger, writer.head.clone())]))),
+            pending: Arc::default(),
+        };
+        Ok((writer, snapshot))
     }
 
     pub async fn head(&self, ledger: Number) -> Result<Head> {
@@ -127,8 +164,8 @@ impl Snapshot {
     }
 
     pub(crate) fn set_directory(&mut self, directory: Arc<Catalog>) {
+        self.caller = self.caller.as_ref().and_then(|caller| active_user(&directory, caller.number));
         self.directory = directory;
-        self.caller = self.caller.as_ref().and_then(|caller| self.active_user(caller.number));
     }
 
     pub(crate) async fn catalog_at(&self, ledger: Number, seq: Seq) -> Result<Arc<Catalog>> {

@@ -1,5 +1,6 @@
 //! A client whose calls read as the steps of a test.
 
+use super::delayed::Delayed;
 use std::{any::Any, io::Read, sync::Arc, time::Duration};
 
 use reqwest::{RequestBuilder, header::HeaderMap, redirect::Policy};
@@ -171,6 +172,11 @@ impl Client {
             .await
             .is(201);
         (name, self.with_token(&user["token"]))
+    }
+
+    /// Sends a request's headers, and returns once the server waits for its body.
+    pub async fn begin(&self, method: &str, path: &str, body: &Value) -> Delayed {
+        Delayed::begin(self, method, path, body).await
     }
 
     /// The URL of a new source in a new organization.

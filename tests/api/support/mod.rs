@@ -1,6 +1,7 @@
 //! Servers to test against, a small client, and builders.
 
 mod client;
+mod delayed;
 mod process;
 
 use std::sync::Arc;
@@ -51,10 +52,15 @@ impl Server {
     }
 
     pub async fn on(local: Local, store: Store) -> Self {
+        Self::with_patience(local, store, std::time::Duration::from_secs(30)).await
+    }
+
+    pub async fn with_patience(local: Local, store: Store, patience: std::time::Duration) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let admin = Client::new(&format!("http://{}", listener.local_addr().unwrap()), ADMIN_TOKEN);
         // By name only, so that the same mock server is refused by its address.
-        let app = App { store, public_url: None, fetcher: Fetcher { allowed_hosts: vec!["localhost".into()] } };
+        let app =
+            App { store, public_url: None, fetcher: Fetcher { allowed_hosts: vec!["localhost".into()] }, patience };
         let (served, mut tasks) = (app.clone(), JoinSet::new());
         tasks.spawn(async { termvault::serve::serve(listener, served, std::future::pending()).await.unwrap() });
         Self { admin, app, local, _tasks: vec![tasks] }

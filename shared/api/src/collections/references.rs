@@ -55,14 +55,14 @@ pub(crate) async fn add(call: Call) -> Result<Reply> {
     let transform = call.params.get("transformReferences").map(|text| Transform::from_json(&text.into())).transpose();
     let transform = transform.map_err(|message| Error::invalid("transformReferences", message))?;
     let options = ReferenceOptions { cascade, transform, is_exclusion: false };
-    call.write(Action::References(url, ReferenceEdit::add(&call.json().await?, &options)?), Shape::Current).await
+    call.write(Action::References(url, ReferenceEdit::add(&call.json()?, &options)?), Shape::Current).await
 }
 
 pub(crate) async fn remove(call: Call) -> Result<Reply> {
     let (url, collection) = editable(&call)?;
     let edit = match call.raw_segment("reference") {
         Some(_) => ReferenceEdit::Remove(Vec::new(), vec![named(&call, &collection).await?.number]),
-        None => ReferenceEdit::remove(&call.object().await?)?,
+        None => ReferenceEdit::remove(&call.object()?)?,
     };
     call.write(Action::References(url, edit), Shape::Nothing).await
 }

@@ -171,6 +171,6 @@ pub(crate) async fn write(call: Call) -> Result<Reply> {
             }
         }
     }
-    let write = target.write(call.method(), call.params.clone(), &call.object().await?)?;
+    let write = target.write(call.method(), call.params.clone(), &call.object()?)?;
     Ok(call.submit(&write).await?.0.into())
 }

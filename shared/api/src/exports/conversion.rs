@@ -84,7 +84,7 @@ impl Conversion<'_> {
         if self.has_file().await? || self.refusal().await?.is_some() {
             return Ok(());
         }
-        let snapshot = Snapshot::open(self.store, None, None).await?;
+        let snapshot = Snapshot::anonymous(self.store).await?;
         let Some((repo, _)) = snapshot.exported(self.export) else { return Ok(()) };
         // A record whose zip is gone is forgotten, so that the next request builds the export anew.
         let Some(zip) = self.store.blobs.get_file(&self.export.path()).await? else {

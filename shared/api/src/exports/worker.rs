@@ -32,7 +32,7 @@ pub(crate) async fn run(store: &Store, message: &str, deadline: Instant) -> Resu
 async fn build_zip(store: &Store, message: &str, deadline: Instant) -> Result<()> {
     let Some(mut export) = Export::named(store, message).await?.filter(Export::is_building) else { return Ok(()) };
     // As nobody: whoever downloads the export must learn nothing of private sources that its mappings lead to.
-    let snapshot = Snapshot::open(store, None, None).await?;
+    let snapshot = Snapshot::anonymous(store).await?;
     let Some((repo, contents)) = snapshot.export_contents(&export).await? else { return export.forget(store).await };
     let document = Document::export(&snapshot, &repo, &contents).await?;
     let part_path = |export: &Export, chunks: usize| format!("{}.{chunks}", export.path());

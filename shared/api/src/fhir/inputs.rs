@@ -20,7 +20,7 @@ impl Inputs {
         let mut pairs: Vec<(String, String)> =
             call.params.iter().map(|(name, value)| (name.into(), value.into())).collect();
         if call.method() == Method::POST {
-            let body = call.object().await?;
+            let body = call.object()?;
             if !body.is_empty()
                 && (body.get("resourceType").is_none_or(|kind| kind != "Parameters")
                     || body.get("parameter").is_some_and(|list| !list.is_array()))

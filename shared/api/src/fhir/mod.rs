@@ -131,7 +131,7 @@ pub(crate) fn dress_error(path: &str, response: &mut Response) {
         ErrorKind::NotAllowed => "not-supported",
         ErrorKind::Conflict => "multiple-matches",
         ErrorKind::TooLarge => "too-long",
-        ErrorKind::TooMany { .. } | ErrorKind::Unavailable => "transient",
+        ErrorKind::TooSlow | ErrorKind::TooMany { .. } | ErrorKind::Unavailable => "transient",
         ErrorKind::Internal => "exception",
     };
     let issue =

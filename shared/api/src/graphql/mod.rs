@@ -13,7 +13,7 @@ use async_graphql::{EmptySubscription, ErrorExtensions, Request, Schema, Variabl
 use serde_json::json;
 use termvault_model::{
     Error, Result,
-    input::{Fields, required},
+    input::{Fields, check_value_count, required},
     limits,
 };
 use termvault_service::{Snapshot, answers::Ticket};
@@ -21,6 +21,8 @@ use termvault_service::{Snapshot, answers::Ticket};
 use crate::http::{Call, Reply};
 
 const QUERY_BYTES: usize = 1 << 20;
+/// Variables are copied several times on their way to a resolver, so a request holds fewer values than others may.
+const VALUES: usize = 100_000;
 const DEPTH: usize = 20;
 /// A field counts 1, and a search or a mutation 50.
 const COMPLEXITY: usize = 1000;
@@ -110,7 +112,8 @@ pub(crate) async fn execute(call: Call) -> Result<Reply> {
 }
 
 async fn respond(call: &Call) -> Result<Reply> {
-    let mut body = call.object().await?;
+    check_value_count(call.bytes()?, VALUES)?;
+    let mut body = call.object()?;
     let variables = body.remove("variables").filter(|variables| !variables.is_null());
     let mut fields = Fields::new(&body);
     if variables.as_ref().is_some_and(|variables| !variables.is_object()) {
@@ -120,7 +123,7 @@ async fn respond(call: &Call) -> Result<Reply> {
     let (query, operation) = fields.finish(read)?;
     let query = required("query", query)?;
     check_shape(&query).map_err(|message| Error::invalid("query", message))?;
-    let ticket = if call.snapshot.caller().is_some() { call.ticket(call.bytes().await?)? } else { None };
+    let ticket = if call.snapshot.caller().is_some() { call.body_ticket().await?.cloned() } else { None };
     let mut request =
         Request::new(query).variables(Variables::from_value(json::to_graphql(variables.unwrap_or_default())));
     request.operation_name = operation.map(String::from);

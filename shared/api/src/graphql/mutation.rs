@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering;
 
 use async_graphql::{Context, Object};
-use termvault_model::{Error, RepoUrl, Result, input::quoted, limits};
+use termvault_model::{Error, ErrorKind, RepoUrl, Result, input::quoted, limits};
 use termvault_service::{Draft, Right, Snapshot};
 
 use super::{
@@ -81,10 +81,13 @@ async fn run(
     }
     // A request's mutations run one after another, and each must see those before it.
     let ordinal = session.mutations.fetch_add(1, Ordering::Relaxed);
-    let snapshot = match session.snapshot.caller().filter(|_| ordinal > 0) {
-        Some(user) => Snapshot::open(&session.snapshot.store, None, source.as_ref()).await?.acting_for(user.number),
-        None => session.snapshot.clone(),
-    };
+    let snapshot = if ordinal > 0 { session.snapshot.reopen(source.as_ref()).await? } else { session.snapshot.clone() };
+    let ticket = session.ticket.as_ref().filter(|_| dry_run != Some(true)).map(|ticket| ticket.nth(ordinal));
+    if let Some(ticket) = &ticket
+        && let Some(answer) = ticket.first_answer(&snapshot.store).await?
+    {
+        return Ok(answer);
+    }
     let no_source = || Error::not_found("No action names a source.");
     let source = match source.as_ref().ok_or_else(no_source).and_then(|url| snapshot.repo_for(Right::Edit, url)) {
         Ok(source) => source,
@@ -119,6 +122,9 @@ async fn run(
     if dry_run == Some(true) {
         return Ok(bulk.run(&mut Draft::rehearse(&snapshot, bulk.source.number()).await?).await?.0);
     }
-    let ticket = session.ticket.as_ref().map(|ticket| ticket.nth(ordinal));
-    Ok(commit(&snapshot, bulk.source.number(), ticket.as_ref(), &bulk).await?.0)
+    let authorize = |snapshot: &Snapshot| match snapshot.repo_for(Right::Edit, &bulk.source.url)?.number() {
+        ledger if ledger == bulk.source.number() => Ok(ledger),
+        _ => Err(Error::new(ErrorKind::Conflict, format!("{} has just been deleted and made anew.", bulk.source.url))),
+    };
+    Ok(commit(&snapshot, authorize, ticket.as_ref(), &bulk).await?.0)
 }

@@ -1,26 +1,32 @@
 //! One request, as a handler sees it.
 
-use std::borrow::Cow;
+use std::{
+    borrow::Cow,
+    fs::File,
+    io::{Seek, Write},
+};
 
-use axum::{body::Body, extract::Request};
 use bytes::Bytes;
-use futures::TryStreamExt;
 use http::{Method, request::Parts};
-use parking_lot::Mutex;
 use serde_json::Value;
 use termvault_model::{
-    Error, ErrorKind, Mnemonic, OwnerKind, OwnerUrl, RepoKind, RepoUrl, Result,
+    Error, Mnemonic, OwnerKind, OwnerUrl, RepoKind, RepoUrl, Result,
     input::{Object, object, parse_flag, parse_json, quoted},
-    limits,
     query::Params,
     url::decode,
     version::HEAD,
 };
-use termvault_service::{Repository, Right, Snapshot, answers::Ticket};
+use termvault_service::{Credential, Repository, Right, Snapshot, answers::Ticket};
 use tokio::sync::OnceCell;
 
-use super::{Credentials, SentPath};
+use super::{
+    SentPath, credentials, disk,
+    intake::{Intake, Received},
+};
 use crate::App;
+
+/// The most fields in a form that stands for a JSON object.
+const FORM_FIELDS: usize = 1000;
 
 pub(crate) struct Call {
     pub(crate) app: App,
@@ -29,23 +35,22 @@ pub(crate) struct Call {
     /// Its path has no final slash, and `/user` is spelled out.
     pub(crate) parts: Parts,
     template: String,
-    body: Mutex<Option<Body>>,
-    bytes: OnceCell<Bytes>,
+    intake: Intake,
+    body: Result<Received>,
+    ticket: OnceCell<Option<Ticket>>,
 }
 
 impl Call {
-    pub(super) fn new(app: App, snapshot: Snapshot, template: &str, request: Request) -> Result<Self> {
-        let (parts, body) = request.into_parts();
+    pub(super) fn new(
+        app: App,
+        snapshot: Snapshot,
+        intake: Intake,
+        template: String,
+        parts: Parts,
+        body: Result<Received>,
+    ) -> Result<Self> {
         let params = Params::parse(parts.uri.query().unwrap_or_default())?;
-        Ok(Self {
-            app,
-            snapshot,
-            params,
-            parts,
-            template: template.into(),
-            body: Mutex::new(Some(body)),
-            bytes: OnceCell::new(),
-        })
+        Ok(Self { app, snapshot, params, parts, template, intake, body, ticket: OnceCell::new() })
     }
 
     pub(crate) fn method(&self) -> &Method {
@@ -68,11 +73,11 @@ impl Call {
         self.header(name).and_then(parse_flag).unwrap_or(false)
     }
 
-    pub(crate) fn token(&self) -> Result<&str> {
-        match Credentials::read(&self.parts.headers)? {
-            Credentials::Token(token) => Ok(token),
-            Credentials::Absent => Err(Error::unauthenticated()),
-            Credentials::Basic { .. } => Err(Error::invalid(
+    pub(crate) fn token(&self) -> Result<String> {
+        match credentials::read(&self.parts.headers)? {
+            Credential::Token(token) => Ok(token),
+            Credential::Anonymous => Err(Error::unauthenticated()),
+            _ => Err(Error::invalid(
                 "detail",
                 "This route acts on the token that it is sent with, and it was sent a password. Log in for a token.",
             )),
@@ -140,40 +145,33 @@ impl Call {
         self.snapshot.at_version(&repo, self.segment("version").as_deref().unwrap_or(HEAD))
     }
 
-    /// The body as a stream. It can be taken once.
-    pub(crate) fn take_body(&self) -> Body {
-        self.body.lock().take().unwrap_or_default()
+    /// The body of a route that takes a file.
+    pub(crate) fn file(&self) -> Result<File> {
+        match self.body.as_ref().map_err(Error::clone)? {
+            Received::File { file, .. } => file.try_clone().map_err(disk),
+            Received::Bytes(bytes) => {
+                let mut file = tempfile::tempfile().map_err(disk)?;
+                file.write_all(bytes).and_then(|()| file.rewind()).map_err(disk)?;
+                Ok(file)
+            }
+        }
     }
 
-    pub(crate) fn declares_more_than(&self, bytes: u64) -> bool {
-        self.header("content-length").and_then(|length| length.parse::<u64>().ok()) > Some(bytes)
-    }
-
-    pub(crate) async fn bytes(&self) -> Result<&Bytes> {
-        let too_large = || {
-            Error::new(ErrorKind::TooLarge, format!("A request's body has at most {} MB.", limits::BODY_BYTES >> 20))
-        };
-        let read = || async {
-            if self.declares_more_than(limits::BODY_BYTES as u64) {
-                return Err(too_large());
-            }
-            let (mut pieces, mut bytes) = (self.take_body().into_data_stream(), Vec::new());
-            while let Some(piece) = pieces.try_next().await.map_err(cut_off)? {
-                if bytes.len() + piece.len() > limits::BODY_BYTES {
-                    return Err(too_large());
-                }
-                bytes.extend_from_slice(&piece);
-            }
-            Ok(Bytes::from(bytes))
-        };
-        self.bytes.get_or_try_init(read).await
+    pub(crate) fn bytes(&self) -> Result<&Bytes> {
+        match self.body.as_ref().map_err(Error::clone)? {
+            Received::Bytes(bytes) => Ok(bytes),
+            Received::File { .. } => Err(Error::internal("This route's body is a file.")),
+        }
     }
 
     /// The body as JSON, whatever its declared type. A form counts as an object, and no body as an empty one.
-    pub(crate) async fn json(&self) -> Result<Value> {
-        let bytes = self.bytes().await?;
+    pub(crate) fn json(&self) -> Result<Value> {
+        let bytes = self.bytes()?;
         match bytes.trim_ascii_start() {
             [] => Ok(Object::new().into()),
+            start if self.is_form(start) && bytes.iter().filter(|byte| **byte == b'&').count() >= FORM_FIELDS => {
+                Err(Error::invalid("detail", format!("A form has at most {FORM_FIELDS} fields. Send JSON.")))
+            }
             start if self.is_form(start) => {
                 Ok(form_urlencoded::parse(bytes).map(|(name, value)| (name, Value::from(value))).collect())
             }
@@ -189,8 +187,8 @@ impl Call {
             && start.get(name) == Some(&b'=')
     }
 
-    pub(crate) async fn object(&self) -> Result<Object> {
-        match self.json().await? {
+    pub(crate) fn object(&self) -> Result<Object> {
+        match self.json()? {
             Value::Object(fields) => Ok(fields),
             other => object(&other).cloned(),
         }
@@ -207,8 +205,18 @@ impl Call {
         )
         .map(Some)
     }
-}
 
-pub(crate) fn cut_off(cause: impl std::fmt::Display) -> Error {
-    Error::invalid("detail", format!("The body could not be read: {cause}."))
+    /// For a request with an `Idempotency-Key`, whose body is not a file.
+    pub(crate) async fn body_ticket(&self) -> Result<Option<&Ticket>> {
+        if !self.parts.headers.contains_key("idempotency-key") {
+            return Ok(None);
+        }
+        let work_out = || async {
+            match self.ticket(self.bytes()?)? {
+                Some(ticket) if self.intake == Intake::AccountWrite => ticket.slowly_digested().await.map(Some),
+                ticket => Ok(ticket),
+            }
+        };
+        Ok(self.ticket.get_or_try_init(work_out).await?.as_ref())
+    }
 }

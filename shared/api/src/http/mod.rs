@@ -2,7 +2,9 @@
 
 mod call;
 mod credentials;
+mod intake;
 mod lists;
+mod pipeline;
 mod reply;
 
 use std::{collections::BTreeMap, sync::Arc, time::Instant};
@@ -14,12 +16,13 @@ use axum::{
     response::{IntoResponse, Response},
     routing::any,
 };
-pub(crate) use call::{Call, cut_off};
-use credentials::Credentials;
-use http::{HeaderName, HeaderValue, Method, header};
+pub(crate) use call::Call;
+use http::{HeaderName, HeaderValue, Method, StatusCode, header};
+pub(crate) use intake::{Intake, cut_off, disk};
 pub(crate) use reply::Reply;
 use termvault_import::write::FileFormat;
-use termvault_model::{Error, ErrorKind, Result, input::quoted, url::RepoPath};
+use termvault_model::{Error, ErrorKind, Result, input::quoted};
+use termvault_service::Snapshot;
 use tower::ServiceExt;
 use tower_http::{
     CompressionLevel,
@@ -34,7 +37,7 @@ use tracing::Instrument;
 
 use crate::{
     App,
-    routes::{Family, Handler},
+    routes::{Family, Route},
 };
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
@@ -42,7 +45,7 @@ pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 /// The handlers of one path.
 struct Endpoint {
     template: String,
-    handlers: Vec<(Method, Handler)>,
+    handlers: Vec<(Method, Arc<Route>)>,
 }
 
 /// The path as the client wrote it.
@@ -50,10 +53,10 @@ struct Endpoint {
 struct SentPath(String);
 
 pub fn router(app: App, families: &[Family]) -> Router {
-    let mut endpoints: BTreeMap<String, Vec<(Method, Handler)>> = BTreeMap::new();
-    for route in families.iter().flat_map(|family| (family.routes)()) {
+    let mut endpoints: BTreeMap<String, Vec<(Method, Arc<Route>)>> = BTreeMap::new();
+    for route in families.iter().flat_map(|family| (family.routes)()).map(Arc::new) {
         for path in route.paths() {
-            let handlers = route.methods.iter().map(|method| (method.clone(), route.handler.clone()));
+            let handlers = route.methods.iter().map(|method| (method.clone(), route.clone()));
             endpoints.entry(without_slash(&path).into()).or_default().extend(handlers);
         }
     }
@@ -116,6 +119,9 @@ async fn enter(app: App, routes: Router, mut request: Request) -> Response {
     headers.extend(HeaderValue::try_from(id).map(|id| (REQUEST_ID, id)));
     headers.insert("x-ocl-api-version", HeaderValue::from_static(crate::VERSION));
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    if response.status() == StatusCode::REQUEST_TIMEOUT {
+        response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
+    }
     if method == Method::HEAD { response.map(|_| Body::empty()) } else { response }
 }
 
@@ -123,7 +129,7 @@ async fn normalize(app: &App, request: &mut Request) -> Result<()> {
     let sent = request.uri().path().to_owned();
     let mut path = without_slash(&sent).replace("/%24", "/$");
     if let Some(rest) = path.strip_prefix("/user").filter(|rest| rest.is_empty() || rest.starts_with('/')) {
-        let snapshot = Credentials::read(request.headers())?.open_snapshot(&app.store, None).await?;
+        let snapshot = Snapshot::open(&app.store, &credentials::read(request.headers())?, None).await?;
         path = format!("/users/{}{rest}", snapshot.user()?.url.id);
     }
     let uri = request.uri().query().map_or_else(|| path.clone(), |query| format!("{path}?{query}"));
@@ -135,7 +141,7 @@ async fn normalize(app: &App, request: &mut Request) -> Result<()> {
 impl Endpoint {
     async fn handle(&self, app: App, request: Request) -> Result<Reply> {
         let method = if request.method() == Method::HEAD { &Method::GET } else { request.method() };
-        let Some((_, handler)) = self.handlers.iter().find(|(own, _)| own == method) else {
+        let Some((_, route)) = self.handlers.iter().find(|(own, _)| own == method) else {
             let allowed = self.handlers.iter().map(|(method, _)| method.as_str()).collect::<Vec<_>>().join(", ");
             let refusal = Error::new(
                 ErrorKind::NotAllowed,
@@ -143,8 +149,6 @@ impl Endpoint {
             );
             return Ok(Reply::error(&refusal).header("allow", allowed));
         };
-        let about = RepoPath::parse(request.uri().path()).map(|path| path.repo);
-        let snapshot = Credentials::read(request.headers())?.open_snapshot(&app.store, about.as_ref()).await?;
-        handler(Call::new(app, snapshot, &self.template, request)?).await
+        pipeline::run(app, route.clone(), self.template.clone(), request).await
     }
 }

@@ -1,37 +1,42 @@
 //! Takes a submission in any of its forms: a raw file, a multipart or URL-encoded form, or a JSON envelope.
 
 use std::{
-    collections::HashMap,
     fs::File,
     io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write},
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering},
+    },
 };
 
-use axum::extract::{FromRequest, Multipart, Request};
+use axum::{
+    body::Body,
+    extract::{FromRequest, Multipart, Request},
+};
 use bytes::Bytes;
 use futures::{Stream, TryStreamExt};
-use serde::{Deserialize, de::IgnoredAny};
-use serde_json::Value;
 use termvault_import::read::{MAX_FILE_BYTES, too_large};
-use termvault_model::{Error, ErrorKind, Result, input::Object};
+use termvault_model::{Error, ErrorKind, Result};
 use tokio::io::AsyncWriteExt;
+use tokio_util::io::ReaderStream;
 
-use crate::http::{Call, cut_off};
+use super::{
+    envelope::{self, Envelope},
+    read_alone,
+};
+use crate::http::{Call, cut_off, disk};
 
-/// A JSON envelope is parsed whole, unlike a file.
-const ENVELOPE_BYTES: u64 = 32 << 20;
 const FIELD_BYTES: usize = 16_384;
 const MOST_FIELDS: usize = 50;
+/// The parser of a multipart form holds all that it reads while it looks for a boundary or for the end of headers.
+const UNPARSED_BYTES: usize = 32 << 20;
 
 #[derive(Default)]
 pub(super) struct Submission {
     pub(super) files: Vec<File>,
     /// `file_url`, `upload`, and options.
     pub(super) fields: Vec<(String, String)>,
-}
-
-fn disk(error: io::Error) -> Error {
-    Error::new(ErrorKind::Unavailable, "The file could not be stored. Try again shortly.")
-        .and("cause", error.to_string())
+    empty_files: usize,
 }
 
 fn is_content(name: &str) -> bool {
@@ -53,22 +58,34 @@ async fn spool<E: std::fmt::Display>(pieces: impl Stream<Item = Result<Bytes, E>
     Ok(file.into_inner().into_std().await)
 }
 
+/// The file as a body, which fails once `unparsed` has grown too large without being set back.
+fn metered(file: File, unparsed: Arc<AtomicUsize>) -> Body {
+    let pieces = ReaderStream::with_capacity(tokio::fs::File::from_std(file), 1 << 18);
+    Body::from_stream(pieces.and_then(move |piece| {
+        let is_lost = unparsed.fetch_add(piece.len(), Ordering::Relaxed) > UNPARSED_BYTES;
+        std::future::ready(if is_lost {
+            Err(io::Error::other("It has no boundary where one is due"))
+        } else {
+            Ok(piece)
+        })
+    }))
+}
+
 impl Submission {
     pub(super) async fn receive(call: &Call) -> Result<Self> {
-        if call.declares_more_than(MAX_FILE_BYTES + (1 << 20)) {
-            return Err(Error::new(ErrorKind::TooLarge, too_large()));
-        }
+        let mut file = call.file()?;
         if call.header("content-type").is_some_and(|kind| kind.starts_with("multipart/form-data")) {
-            return Self::multipart(call).await;
+            return Self::multipart(call, file).await;
         }
-        let (mut file, mut start) = (spool(call.take_body().into_data_stream()).await?, Vec::new());
-        file.rewind()
-            .and_then(|()| (&file).take(256).read_to_end(&mut start))
-            .and_then(|_| file.rewind())
-            .map_err(disk)?;
-        let is_form = call.is_form(&start);
-        let unwrap = move || if is_form { Self::form(file) } else { Self::envelope_or_file(file, &start) };
-        tokio::task::spawn_blocking(unwrap).await.map_err(Error::internal)?
+        let mut start = Vec::new();
+        (&file).take(256).read_to_end(&mut start).and_then(|_| file.rewind()).map_err(disk)?;
+        if call.is_form(&start) {
+            return tokio::task::spawn_blocking(move || Self::form(file)).await.map_err(Error::internal)?;
+        }
+        if start.trim_ascii_start().first().is_some_and(|first| *first != b'{') {
+            return Ok(Self { files: vec![file], ..Self::default() });
+        }
+        read_alone(move || Self::envelope_or_file(file, &start)).await?
     }
 
     fn add_field(&mut self, name: String, value: String) -> Result<()> {
@@ -86,25 +103,28 @@ impl Submission {
         // A browser sends the form's empty fields too.
         if file.metadata().map_err(disk)?.len() > 0 {
             self.files.push(file);
+        } else {
+            self.empty_files += 1;
         }
-        if self.files.len() > 1 {
+        if self.files.len() > 1 || self.empty_files > MOST_FIELDS {
             Err(Error::invalid("detail", "Send one file at a time, as file or as data."))
         } else {
             Ok(())
         }
     }
 
-    async fn multipart(call: &Call) -> Result<Self> {
-        let mut form = Multipart::from_request(Request::from_parts(call.parts.clone(), call.take_body()), &())
-            .await
-            .map_err(cut_off)?;
+    async fn multipart(call: &Call, file: File) -> Result<Self> {
+        let unparsed = Arc::new(AtomicUsize::new(0));
+        let body = metered(file, unparsed.clone());
+        let mut form =
+            Multipart::from_request(Request::from_parts(call.parts.clone(), body), &()).await.map_err(cut_off)?;
         let mut submission = Self::default();
         let mut file_name = None;
         while let Some(mut field) = form.next_field().await.map_err(cut_off)? {
             let (name, mut value) = (field.name().unwrap_or_default().to_owned(), Vec::new());
             if is_content(&name) {
                 file_name = file_name.or(field.file_name().filter(|name| !name.is_empty()).map(String::from));
-                submission.add_file(spool(field).await?)?;
+                submission.add_file(spool(field.inspect_ok(|_| unparsed.store(0, Ordering::Relaxed))).await?)?;
                 continue;
             }
             while value.len() <= FIELD_BYTES
@@ -138,33 +158,23 @@ impl Submission {
         Ok(submission)
     }
 
-    /// An envelope is one object with `data`, `file_url` or `upload`, and without the `type` that a line has.
-    fn envelope_or_file(mut file: File, start: &[u8]) -> Result<Self> {
-        let size = file.metadata().map_err(disk)?.len();
-        let mut first = serde_json::Deserializer::from_reader(BufReader::new((&file).take(ENVELOPE_BYTES)));
-        let keys = HashMap::<String, IgnoredAny>::deserialize(&mut first);
+    fn envelope_or_file(file: File, start: &[u8]) -> Result<Self> {
+        let is_too_large = file.metadata().map_err(disk)?.len() > envelope::MOST_BYTES;
         let opens_with_data = start
             .trim_ascii_start()
             .strip_prefix(b"{")
             .is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\"data\""));
-        if keys.is_err() && opens_with_data && size > ENVELOPE_BYTES {
-            return Err(Error::new(
-                ErrorKind::TooLarge,
-                format!("JSON with data has at most {} MB. Send the file itself.", ENVELOPE_BYTES >> 20),
-            ));
-        }
-        let is_envelope = keys.is_ok_and(|keys| {
-            !keys.contains_key("type")
-                && (keys.is_empty() || ["data", "file_url", "upload"].iter().any(|key| keys.contains_key(*key)))
-        });
-        if !is_envelope || first.end().is_err() {
-            return Ok(Self { files: vec![file], fields: Vec::new() });
-        }
-        file.rewind().map_err(disk)?;
-        let envelope: Object = serde_json::from_reader(BufReader::new(file)).map_err(cut_off)?;
+        let envelope = if is_too_large { None } else { Envelope::read(&file) };
+        let Some(envelope) = envelope else {
+            if is_too_large && opens_with_data && Envelope::may_be_cut(&file) {
+                let most = envelope::MOST_BYTES >> 20;
+                let message = format!("JSON with data has at most {most} MB. Send the file itself.");
+                return Err(Error::new(ErrorKind::TooLarge, message));
+            }
+            return Ok(Self { files: vec![file], ..Self::default() });
+        };
         let mut submission = Self::default();
-        for (name, value) in envelope.into_iter().filter(|(_, value)| !value.is_null()) {
-            let text = if let Value::String(text) = value { text } else { value.to_string() };
+        for (name, text) in envelope.into_fields() {
             if is_content(&name) {
                 let mut content = tempfile::tempfile().map_err(disk)?;
                 content.write_all(text.as_bytes()).map_err(disk)?;

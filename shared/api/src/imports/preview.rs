@@ -11,6 +11,7 @@ use termvault_model::{Error, ErrorKind, RepoUrl, Result, query::Params};
 
 use super::{
     body::Submission,
+    read_alone,
     submit::{origin, refusal},
     target,
 };
@@ -42,9 +43,7 @@ pub(crate) async fn preview(call: Call) -> Result<Reply> {
     let denial = target::settle(&call.snapshot, &mut options).err().filter(|error| error.kind != ErrorKind::NotFound);
     options.create = Create::Nothing;
     let into = options.into.clone();
-    let reading = tokio::task::spawn_blocking(move || read::preview(&mut file, &options)).await;
-    let mut reading =
-        reading.map_err(|_| Error::invalid("detail", "The file is damaged."))?.map_err(Error::internal)?;
+    let mut reading = read_alone(move || read::preview(&mut file, &options)).await?.map_err(Error::internal)?;
     reading.problem = reading.problem.or(denial.map(|error| error.reason()));
     let mut needed = reading.repositories.clone();
     needed.extend(into.filter(|into| !reading.repositories.contains(into)));

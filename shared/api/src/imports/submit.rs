@@ -86,8 +86,6 @@ async fn queue(call: &Call) -> Result<Answer> {
         ));
     }
     let mut settings = settings(call, &params)?;
-    target::settle(&call.snapshot, &mut settings.options)?;
-    let mut task = Task::new(call.snapshot.user()?, settings, origin(call, &params).await?);
     let (store, has_key, given) = (&call.app.store, call.header("idempotency-key").is_some(), params.encoded());
     let inspect = move || {
         let mut digest = Sha256::new_with_prefix(given);
@@ -101,6 +99,13 @@ async fn queue(call: &Call) -> Result<Answer> {
     };
     let (file, digest) = tokio::task::spawn_blocking(inspect).await.map_err(Error::internal)??;
     let ticket = call.ticket(&digest)?;
+    if let Some(ticket) = &ticket
+        && let Some(answer) = ticket.first_answer(store).await?
+    {
+        return Ok(answer);
+    }
+    target::settle(&call.snapshot, &mut settings.options)?;
+    let mut task = Task::new(call.snapshot.user()?, settings, origin(call, &params).await?);
     if let Some(file) = file {
         store.blobs.put_file(&task.file_path(), file).await?;
     }

@@ -35,7 +35,7 @@ pub(crate) async fn list_or_read(call: Call) -> Result<Reply> {
 
 pub(crate) async fn cancel(call: Call) -> Result<Reply> {
     call.snapshot.user()?;
-    let in_body = call.object().await?.get("task_id").and_then(|id| text_of(id).ok());
+    let in_body = call.object()?.get("task_id").and_then(|id| text_of(id).ok());
     let in_url = call.segment("task").or(call.params.get("task_id").or(call.params.get("task")).map(Into::into));
     Task::cancel(&call.snapshot, required("task_id", in_url.as_deref().or(in_body.as_deref()))?).await?;
     Ok(Reply::empty(204))

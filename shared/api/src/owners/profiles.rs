@@ -36,20 +36,29 @@ pub(super) async fn listed(call: &Call, wanted: impl Fn(&Row<Owner>) -> bool) ->
     call.page(snapshot.list(owners, call.list_request()?).await?.map(|owner| wire::owner(snapshot, &owner, form)))
 }
 
+async fn read_patch(call: &Call) -> Result<OwnerPatch> {
+    let mut patch = OwnerPatch::read(call.owner_kind(), &call.object()?)?;
+    // The draft refuses a weak one, in its turn among the other rules.
+    if let Some(password) = patch.password.as_ref().filter(|password| password.check_strength().is_ok()) {
+        patch.password_hash = Some(accounts::hash_password(password).await?);
+    }
+    Ok(patch)
+}
+
 pub(crate) async fn create(call: Call) -> Result<Reply> {
     let kind = call.owner_kind();
     if kind == OwnerKind::User {
         call.snapshot.require_admin("create a user")?;
     }
     call.snapshot.user()?;
-    let patch = OwnerPatch::read(kind, &call.object().await?)?;
+    let patch = read_patch(&call).await?;
     let user = patch.id.clone().filter(|_| kind == OwnerKind::User).map(|id| OwnerUrl { kind, id });
     let action = Action::Owner(kind, Edit::Save(Mode::Create, Box::new(patch)));
     let (mut answer, is_repeat) =
         call.submit(&Write { action, shape: Shape::Created, params: call.params.clone() }).await?;
     // The token is added afterwards, so that it is never stored with the answer.
     if let (Some(user), Some(body), 201, false) = (user, &mut answer.body, answer.status, is_repeat) {
-        let after = Snapshot::open(&call.app.store, None, None).await?;
+        let after = Snapshot::anonymous(&call.app.store).await?;
         body["token"] = accounts::issue_token(&call.app.store, after.owner(&user)?).await?.into();
     }
     Ok(answer.into())
@@ -68,7 +77,7 @@ pub(crate) fn own(call: &Call) -> Result<OwnerUrl> {
 
 pub(crate) async fn update(call: Call) -> Result<Reply> {
     let OwnerUrl { kind, id } = own(&call)?;
-    let patch = OwnerPatch::read(kind, &call.object().await?)?;
+    let patch = read_patch(&call).await?;
     call.write(Action::Owner(kind, Edit::Update(id, Box::new(patch))), Shape::Current).await
 }
 
@@ -88,6 +97,6 @@ pub(crate) async fn extras(call: Call) -> Result<Reply> {
 
 pub(crate) async fn edit_extra(call: Call) -> Result<Reply> {
     let OwnerUrl { kind, id } = own(&call)?;
-    let (edit, shape) = call.extra_edit().await?;
+    let (edit, shape) = call.extra_edit()?;
     call.write(Action::Owner(kind, Edit::Extra(id, edit)), shape).await
 }

@@ -15,7 +15,7 @@ fn with_token(token: &str) -> Result<Reply> {
 }
 
 pub(crate) async fn log_in(call: Call) -> Result<Reply> {
-    let body = call.object().await?;
+    let body = call.object()?;
     let mut fields = Fields::new(&body);
     let given = (fields.text("username"), fields.text("password"));
     let (username, password) = fields.finish(given)?;
@@ -27,13 +27,13 @@ pub(crate) async fn log_in(call: Call) -> Result<Reply> {
 }
 
 pub(crate) async fn log_out(call: Call) -> Result<Reply> {
-    accounts::revoke_token(&call.app.store, call.token()?).await?;
+    accounts::revoke_token(&call.app.store, &call.token()?).await?;
     Ok(Reply::empty(204))
 }
 
 /// Tokens are stored hashed, so the only one that can be shown is the one that was sent.
 pub(crate) async fn token(call: Call) -> Result<Reply> {
-    with_token(call.token()?)
+    with_token(&call.token()?)
 }
 
 pub(crate) async fn new_token(call: Call) -> Result<Reply> {

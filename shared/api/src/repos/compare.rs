@@ -27,7 +27,7 @@ pub(super) const CATEGORIES: [(Category, &str); 5] = [
 /// The comparison that a request asks for, and its `verbosity`.
 pub(super) async fn requested(call: &Call) -> Result<(Comparison, usize)> {
     call.snapshot.user()?;
-    let body = call.object().await?;
+    let body = call.object()?;
     let side = |field: &str| -> Result<Repository> {
         let text = text_of(required(field, body.get(field))?).map_err(|message| Error::invalid(field, message))?;
         let wrong =

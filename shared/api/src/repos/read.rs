@@ -79,7 +79,7 @@ pub(crate) async fn extras(call: Call) -> Result<Reply> {
 }
 
 pub(crate) async fn resolve(call: Call) -> Result<Reply> {
-    let body = call.json().await?;
+    let body = call.json()?;
     let requests = body.as_array().map_or(std::slice::from_ref(&body), Vec::as_slice);
     if requests.len() > limits::PAGE_ITEMS {
         return Err(Error::invalid(

@@ -52,7 +52,7 @@ async fn listed(call: &Call, repo: &Repository, mut versions: Vec<Row<Version>>)
 
 pub(crate) async fn create(call: Call) -> Result<Reply> {
     let url = call.repo(Right::Administer)?.url;
-    let patch = VersionPatch::read(&call.object().await?)?;
+    let patch = VersionPatch::read(&call.object()?)?;
     call.write(Action::Version(url, Edit::Save(Mode::Create, Box::new(patch))), Shape::Created).await
 }
 

@@ -16,13 +16,13 @@ use crate::{
 
 pub(crate) async fn create(call: Call) -> Result<Reply> {
     let (owner, kind) = (own(&call)?, call.repo_kind());
-    let patch = RepoPatch::read(kind, &call.object().await?)?;
+    let patch = RepoPatch::read(kind, &call.object()?)?;
     call.write(Action::Repo(owner, kind, Edit::Save(Mode::Create, Box::new(patch))), Shape::Created).await
 }
 
 pub(crate) async fn update(call: Call) -> Result<Reply> {
     let Repository { url, version, .. } = call.repo(Right::Administer)?;
-    let body = call.object().await?;
+    let body = call.object()?;
     let action = match version {
         Some(version) => Action::Version(url, Edit::Update(version.id.clone(), Box::new(VersionPatch::read(&body)?))),
         None => Action::Repo(url.owner, url.kind, Edit::Update(url.id, Box::new(RepoPatch::read(url.kind, &body)?))),
@@ -47,7 +47,7 @@ pub(crate) async fn delete(call: Call) -> Result<Reply> {
 
 pub(crate) async fn edit_extra(call: Call) -> Result<Reply> {
     let Repository { url, version, .. } = call.repo(Right::Administer)?;
-    let (edit, shape) = call.extra_edit().await?;
+    let (edit, shape) = call.extra_edit()?;
     let action = match version {
         Some(version) => Action::Version(url, Edit::Extra(version.id.clone(), edit)),
         None => Action::Repo(url.owner, url.kind, Edit::Extra(url.id, edit)),

@@ -12,7 +12,7 @@ use statement::StatementPlanner;
 pub(crate) use statement::StatementProgress;
 use step::{Planner, Step, Target, Writes};
 use termvault_model::{Error, Result};
-use termvault_service::Snapshot;
+use termvault_service::{Credential, Snapshot};
 use termvault_store::{Queue, Store, Verdict, ledger::Outcome, table::Backoff};
 use tokio::task::JoinSet;
 
@@ -61,7 +61,7 @@ async fn rehearsal(store: &Store, task: &mut Task, deadline: Instant) -> Result<
     if !(may_settle || task.settings.test_mode || task.progress.is_settled) {
         return Ok(None);
     }
-    let start = Snapshot::open(store, None, None).await?.acting_for(task.user);
+    let start = Snapshot::open(store, &Credential::Submitter(task.user), None).await?;
     if may_settle {
         let halfway = Instant::now() + deadline.saturating_duration_since(Instant::now()) / 2;
         task.progress.is_settled = EditPlanner::changes_nothing(&start, task.clone(), halfway).await?;

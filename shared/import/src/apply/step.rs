@@ -7,7 +7,7 @@ use futures::{
     future::{BoxFuture, Shared},
 };
 use termvault_model::{Error, Number, RepoUrl, Result};
-use termvault_service::{Draft, Expected, Sealed, Snapshot};
+use termvault_service::{Credential, Draft, Expected, Sealed, Snapshot};
 use termvault_store::{Store, Write, ledger::Priority};
 
 use crate::{Task, batch::Batch, read::Line};
@@ -45,7 +45,7 @@ impl Target {
     pub(super) async fn snapshot(&self, task: &Task, about: Option<&RepoUrl>) -> Result<Snapshot> {
         match &self.rehearsal {
             Some(snapshot) => Ok(snapshot.clone()),
-            None => Ok(Snapshot::open(&self.store, None, about).await?.acting_for(task.user)),
+            None => Snapshot::open(&self.store, &Credential::Submitter(task.user), about).await,
         }
     }
 

@@ -1,20 +1,17 @@
 //! Passwords and tokens. Neither is stored as it is, and neither reaches the directory's log.
 
+pub(crate) mod hashing;
 mod verified;
 
 use std::time::Duration;
 
-use argon2::{
-    Argon2,
-    password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
-};
 use serde::{Deserialize, Serialize};
 use termvault_model::{
     Error, ErrorKind, Mnemonic, Number, Owner, OwnerKind, OwnerUrl, Result, Row, Time, owner::Password,
 };
 use termvault_store::{DIRECTORY, Expect, Item, Store, Verdict, Write, keys, ledger::Priority, table::Backoff};
-use tokio::sync::Semaphore;
 
+pub use self::hashing::hash_password;
 use self::verified::VerifiedPasswords;
 use crate::{Draft, Snapshot};
 
@@ -25,11 +22,8 @@ const FREE_TRIES: u32 = 5;
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
 const FAILURES_KEPT: Duration = Duration::from_secs(3600);
 
-/// Each hash takes 19 MB, so only a few run at a time.
-static HASHING: Semaphore = Semaphore::const_new(2);
-
 /// What a token stands for.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Grant {
     pub(crate) user: Number,
     pub(crate) epoch: u32,
@@ -41,20 +35,8 @@ struct Failures {
     last: Time,
 }
 
-async fn hashing<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    let _turn = HASHING.acquire().await.map_err(Error::internal)?;
-    tokio::task::spawn_blocking(work).await.map_err(Error::internal)
-}
-
-async fn hash(password: &Password) -> Result<String> {
-    let password = password.0.clone();
-    let hashed = hashing(move || Argon2::default().hash_password(password.as_bytes()).map(|hash| hash.to_string()));
-    hashed.await?.map_err(Error::internal)
-}
-
-pub(crate) async fn password_write(user: &Row<Owner>, password: &Password) -> Result<Write> {
-    password.check_strength()?;
-    Ok(Write::put(Item::new(keys::password(&user.url.id, user.number), &hash(password).await?)?))
+pub(crate) fn password_write(user: &Row<Owner>, hash: &str) -> Result<Write> {
+    Ok(Write::put(Item::new(keys::password(&user.url.id, user.number), &hash)?))
 }
 
 fn token_write(user: &Row<Owner>, token: &str) -> Result<Write> {
@@ -95,22 +77,23 @@ pub async fn log_in(snapshot: &Snapshot, username: &str, password: Password) -> 
     issue_token(&snapshot.store, login.active_user()?).await
 }
 
-/// The number of the user whose password a request carries. It is checked and throttled as a login is.
-pub async fn authenticate(snapshot: &Snapshot, username: &str, password: Password) -> Result<Number> {
+/// The user whose password a request carries. It is checked and throttled as a login is.
+pub(crate) async fn authenticate(snapshot: &Snapshot, username: &str, password: &Password) -> Result<Grant> {
     let wrong = || Error::new(ErrorKind::Unauthenticated, WRONG_PASSWORD);
     let id = Mnemonic::parse(username).map_err(|_| wrong())?;
     // A user's requests take turns here. Side by side they would all count as failures until the first had succeeded.
     let mut verified = VerifiedPasswords::lock_for(&id).await;
     let login = Login::read(snapshot, id).await?;
-    let was_verified = login.stored_hash.as_ref().is_some_and(|stored| verified.holds(stored, &password));
+    let was_verified = login.stored_hash.as_ref().is_some_and(|stored| verified.holds(stored, password));
     // After a wrong password the cache does not count, or it would tell a right guess from a wrong one during the wait.
     if !was_verified || login.has_failures {
-        if !login.try_password(&snapshot.store, &password).await? {
+        if !login.try_password(&snapshot.store, password).await? {
             return Err(wrong());
         }
-        login.stored_hash.iter().for_each(|stored| verified.add(stored, &password));
+        login.stored_hash.iter().for_each(|stored| verified.add(stored, password));
     }
-    Ok(login.active_user()?.number)
+    let user = login.active_user()?;
+    Ok(Grant { user: user.number, epoch: user.account.epoch })
 }
 
 /// What is stored under a username, which may be nobody's.
@@ -134,16 +117,7 @@ impl<'a> Login<'a> {
     /// Whether the password is right. It is an error if there were too many wrong ones.
     async fn try_password(&self, store: &Store, password: &Password) -> Result<bool> {
         count_try(store, &self.username).await?;
-        let is_right = match self.stored_hash.clone() {
-            Some(stored) => {
-                let password = password.0.clone();
-                let verify =
-                    move |hash: PasswordHash| Argon2::default().verify_password(password.as_bytes(), &hash).is_ok();
-                hashing(move || PasswordHash::new(&stored).is_ok_and(verify)).await?
-            }
-            // An unknown name takes as long as a wrong password.
-            None => hash(password).await.map(|_| false)?,
-        };
+        let is_right = hashing::is_right(password, self.stored_hash.clone()).await?;
         if is_right {
             store.table.write_all(&[Write::delete(keys::login_failures(&self.username))]).await?;
         }
@@ -186,9 +160,15 @@ pub struct Reset {
     pub token: Option<String>,
 }
 
-/// Whether the admin has been created.
+/// Whether the first admin has been created. Since nobody can erase their own account, some user is there ever after.
 pub async fn has_admin(store: &Store) -> Result<bool> {
-    Ok(Snapshot::open(store, None, None).await?.any_owner(&user_url(ADMIN)?).is_ok())
+    Ok(Snapshot::anonymous(store).await?.directory.owners.iter().any(|owner| owner.url.kind == OwnerKind::User))
+}
+
+/// The first admin, unless that account has been demoted, deactivated or erased.
+pub async fn first_admin(store: &Store) -> Result<Option<Row<Owner>>> {
+    let snapshot = Snapshot::anonymous(store).await?;
+    Ok(snapshot.any_owner(&user_url(ADMIN)?).ok().filter(|user| user.is_active() && user.account.is_admin).cloned())
 }
 
 fn user_url(username: &str) -> Result<OwnerUrl> {
@@ -200,8 +180,13 @@ fn user_url(username: &str) -> Result<OwnerUrl> {
 pub async fn reset(store: &Store, username: &str, reset: &Reset) -> Result<Row<Owner>> {
     reset.token.as_deref().map(check_token).transpose()?;
     let (url, mut backoff) = (user_url(username)?, Backoff::for_races());
+    let mut password_hash = None;
+    if let Some(password) = &reset.password {
+        password.check_strength()?;
+        password_hash = Some(hash_password(password).await?);
+    }
+    let snapshot = Snapshot::anonymous(store).await?;
     loop {
-        let snapshot = Snapshot::open(store, None, None).await?;
         let mut draft = Draft::begin(&snapshot, DIRECTORY, Priority::Interactive).await?.signed(user_url(ADMIN)?.id);
         let mut user = match draft.snapshot().any_owner(&url) {
             Ok(user) => user.body.clone(),
@@ -212,8 +197,8 @@ pub async fn reset(store: &Store, username: &str, reset: &Reset) -> Result<Row<O
         user.account.deactivated = None;
         user.account.epoch += u32::from(reset.token.is_some());
         let (_, user) = draft.save(user, None).await?;
-        if let Some(password) = &reset.password {
-            draft.also(password_write(&user, password).await?);
+        if let Some(hash) = &password_hash {
+            draft.also(password_write(&user, hash)?);
             draft.also(Write::delete(keys::login_failures(username)));
         }
         if let Some(token) = &reset.token {

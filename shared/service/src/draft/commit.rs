@@ -1,19 +1,22 @@
 //! The end of a draft: its changes become a commit, or the state that a rehearsal goes on from.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
-use termvault_model::{Error, Kind, Number, Resource, Result, Text};
+use termvault_model::{Error, ErrorKind, Kind, Number, Resource, Result, Text};
 use termvault_store::{
-    Catalog, Change, Changes, Message, Queue, Store, Stored, Write, for_each_kind,
+    Catalog, Change, Changes, DIRECTORY, Message, Queue, Stored, Write, for_each_kind,
     ledger::{Commit, Counter, Outcome, Priority, Writer},
 };
 
 use super::Draft;
-use crate::Snapshot;
+use crate::{Right, Snapshot};
+
+/// Rights that were read longer ago than this, as after a long plan, are read again before a commit is sent.
+const RIGHTS_HOLD: Duration = Duration::from_millis(10);
 
 /// A draft that takes no more actions, and only has to be sent.
 pub struct Sealed {
-    store: Store,
+    snapshot: Snapshot,
     ledger: Number,
     writer: Option<Writer>,
     commit: Commit,
@@ -54,7 +57,7 @@ impl Draft {
         let mut seen = foldhash::HashSet::default();
         also.reverse();
         also.retain(|write| seen.insert(write.key().clone()));
-        Ok(Sealed { store: snapshot.store, ledger, writer, commit, also, exports })
+        Ok(Sealed { snapshot, ledger, writer, commit, also, exports })
     }
 
     pub async fn commit(self) -> Result<Outcome> {
@@ -72,17 +75,40 @@ impl Draft {
     }
 }
 
+/// Whether the caller, the ledger's repository and the caller's rights on it are as the plan took them to be.
+async fn rights_still_hold(planned_on: &Snapshot, ledger: Number) -> Result<bool> {
+    // A commit to the directory is conditioned on the very state that gave its rights.
+    if ledger == DIRECTORY || planned_on.opened.elapsed() < RIGHTS_HOLD {
+        return Ok(true);
+    }
+    let rights = |snapshot: &Snapshot| {
+        let on_repo = snapshot
+            .repo_by_number(ledger)
+            .map(|repo| [Right::Edit, Right::Administer].map(|right| snapshot.may(right, &repo.row)));
+        (snapshot.caller().is_some(), on_repo)
+    };
+    match planned_on.reopen(None).await {
+        Ok(now) => Ok(rights(&now) == rights(planned_on)),
+        Err(error) if error.kind == ErrorKind::Unauthenticated => Ok(false),
+        Err(error) => Err(error),
+    }
+}
+
 impl Sealed {
     pub fn expected(&self) -> Expected {
         Expected { ledger: self.ledger, catalog: self.commit.catalog.clone(), counters: self.commit.counters }
     }
 
     pub async fn commit(self) -> Result<Outcome> {
-        let Self { store, ledger, writer, commit, also, exports } = self;
+        let Self { snapshot, ledger, writer, commit, also, exports } = self;
+        let store = &snapshot.store;
         let writer = match writer {
             Some(writer) => writer,
-            None => store.ledger(ledger).begin(Priority::Bulk).await?,
+            None => store.ledger(ledger).begin(Priority::Bulk, &[]).await?,
         };
+        if !rights_still_hold(&snapshot, ledger).await? {
+            return Ok(Outcome::Lost);
+        }
         let outcome = writer.commit(commit, also).await?;
         if outcome.is_committed()
             && !exports.is_empty()

@@ -99,9 +99,10 @@ impl Snapshot {
 }
 
 impl Draft {
-    pub async fn begin(snapshot: &Snapshot, ledger: Number, priority: Priority) -> Result<Self> {
-        let writer = snapshot.store.ledger(ledger).begin(priority).await?;
-        let draft = Self::on(snapshot, ledger, writer.base.clone(), writer.head.counters);
+    /// Takes only the caller from `earlier`. The draft's own snapshot is read once it has the ledger's turn.
+    pub async fn begin(earlier: &Snapshot, ledger: Number, priority: Priority) -> Result<Self> {
+        let (writer, snapshot) = earlier.take_turn(ledger, priority).await?;
+        let draft = Self::on(&snapshot, ledger, writer.base.clone(), writer.head.counters);
         Ok(Self { writer: Some(writer), ..draft })
     }
 

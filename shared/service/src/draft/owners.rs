@@ -100,7 +100,9 @@ impl Draft {
         }
         let (effect, row) = self.save(owner, None).await?;
         if let Some(password) = &patch.password {
-            self.also(accounts::password_write(&row, password).await?);
+            password.check_strength()?;
+            let hash = patch.password_hash.as_ref().ok_or_else(|| Error::internal("The password was not hashed."))?;
+            self.also(accounts::password_write(&row, hash)?);
         }
         Applied::new(effect, Subject::Owner(row))
     }

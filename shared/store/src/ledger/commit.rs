@@ -7,7 +7,7 @@ use tokio::sync::OwnedMutexGuard;
 
 use super::{Counter, Head};
 use crate::{
-    Catalog, Changes, Item, Ledger, Store, Verdict, Write, keys, random_token,
+    Catalog, Changes, Item, Key, Ledger, Store, Verdict, Write, keys, random_token,
     table::{Backoff, fitting},
 };
 
@@ -45,6 +45,8 @@ pub struct Writer {
     priority: Priority,
     pub head: Head,
     pub base: Arc<Catalog>,
+    /// The items that the caller asked for, as they stood once the turn was taken.
+    pub also_read: Vec<Option<Item>>,
     someone_waits: bool,
     turn: OwnedMutexGuard<()>,
 }
@@ -74,11 +76,14 @@ impl Ledger<'_> {
     }
 
     /// Waits for this process's other writers and for any staged commit, and clears away one that was abandoned.
-    pub async fn begin(self, priority: Priority) -> Result<Writer> {
+    /// `also_read` is read in the same call as the head, and must not hold the head's own key.
+    pub async fn begin(self, priority: Priority, also_read: &[Key]) -> Result<Writer> {
+        let wanted = [&[keys::head(self.id), keys::wait(self.id)], also_read].concat();
         let mut backoff = Backoff::for_races();
         loop {
             let turn = self.store.cache.locks(self.id).writing.lock_owned().await;
-            let items = self.store.table.get_many(&[keys::head(self.id), keys::wait(self.id)]).await?;
+            let mut items = self.store.table.get_many(&wanted).await?;
+            let also_read = items.split_off(2);
             let head = Head::from_item(items[0].as_ref())?;
             let someone_waits = items[1].as_ref().map(Item::json::<Time>).transpose()? > Some(Time::now());
             match head.lease {
@@ -90,7 +95,7 @@ impl Ledger<'_> {
                     base if base.seq > head.seq => {}
                     base => {
                         let (store, ledger) = (self.store.clone(), self.id);
-                        return Ok(Writer { store, ledger, priority, head, base, someone_waits, turn });
+                        return Ok(Writer { store, ledger, priority, head, base, also_read, someone_waits, turn });
                     }
                 },
             }
