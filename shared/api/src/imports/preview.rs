@@ -35,7 +35,7 @@ async fn file_of(call: &Call, params: &Params, sent: Option<File>) -> Result<Fil
 
 pub(crate) async fn preview(call: Call) -> Result<Reply> {
     call.snapshot.user()?;
-    let Submission { mut files, fields } = Submission::receive(&call).await?;
+    let Submission { mut files, fields, .. } = Submission::receive(&call).await?;
     let params: Params = call.params.iter().map(|(name, value)| (name.into(), value.into())).chain(fields).collect();
     let mut options = Options::from_params(params.iter()).map_err(refusal)?;
     let mut file = file_of(&call, &params, files.pop()).await?;

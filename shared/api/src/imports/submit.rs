@@ -77,7 +77,7 @@ pub(super) async fn origin(call: &Call, params: &Params) -> Result<Option<Origin
 
 async fn queue(call: &Call) -> Result<Answer> {
     settings(call, &call.params)?;
-    let Submission { mut files, fields } = Submission::receive(call).await?;
+    let Submission { mut files, fields, .. } = Submission::receive(call).await?;
     let params: Params = call.params.iter().map(|(name, value)| (name.into(), value.into())).chain(fields).collect();
     if files.len() + ["file_url", "upload"].iter().filter_map(|name| params.get(name)).count() != 1 {
         return Err(Error::invalid(
