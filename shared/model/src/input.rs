@@ -41,20 +41,34 @@ pub fn same_word(text: &str, word: &str) -> bool {
     letters(text).eq(letters(word))
 }
 
+fn too_deep() -> Error {
+    Error::invalid("detail", format!("JSON may nest at most {} levels deep.", limits::NESTING))
+}
+
 /// Refuses JSON text that holds more than `most` values, without parsing it.
 pub fn check_value_count(json: &[u8], most: usize) -> Result<()> {
     if json.len() <= most {
         return Ok(());
     }
     let mut count = 1;
+    let mut depth = 0_usize;
     let mut is_in_string = false;
     let mut bytes = json.iter();
     while let Some(byte) = bytes.next() {
         match byte {
             b'\\' if is_in_string => _ = bytes.next(),
             b'"' => is_in_string = !is_in_string,
-            b',' | b'[' | b'{' if !is_in_string => count += 1,
+            _ if is_in_string => {}
+            b',' => count += 1,
+            b'[' | b'{' => {
+                count += 1;
+                depth += 1;
+            }
+            b']' | b'}' => depth = depth.saturating_sub(1),
             _ => {}
+        }
+        if depth > limits::NESTING {
+            return Err(too_deep());
         }
     }
     if count <= most {
@@ -67,7 +81,6 @@ pub fn check_value_count(json: &[u8], most: usize) -> Result<()> {
 pub fn parse_json(bytes: &[u8]) -> Result<Value> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     check_value_count(bytes, limits::JSON_VALUES)?;
-    let too_deep = || Error::invalid("detail", format!("JSON may nest at most {} levels deep.", limits::NESTING));
     match serde_json::from_slice(bytes) {
         Ok(value) if depth(&value) > limits::NESTING => Err(too_deep()),
         Ok(value) => Ok(value),
