@@ -7,6 +7,7 @@ mod functions;
 mod measure;
 mod move_in;
 mod national;
+mod pressure;
 mod shapes;
 mod soak;
 #[path = "../tests/api/support/mod.rs"]
@@ -17,7 +18,7 @@ mod workbook;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const USUAL: [&str; 12] = [
+const USUAL: [&str; 13] = [
     "tenth",
     "national",
     "move-in",
@@ -28,6 +29,7 @@ const USUAL: [&str; 12] = [
     "export",
     "sources",
     "versions",
+    "pressure",
     "soak",
     "functions",
 ];
@@ -52,6 +54,7 @@ async fn main() {
             "sources" => shapes::many_sources().await,
             "versions" => shapes::many_versions().await,
             "functions" => functions::run().await,
+            "pressure" => pressure::run().await,
             "soak" => soak::run().await,
             _ => panic!("The parts are {}, and tenfold.", USUAL.join(", ")),
         }

@@ -2,6 +2,7 @@
 
 mod client;
 mod delayed;
+pub mod pressure;
 mod process;
 
 use std::sync::Arc;
