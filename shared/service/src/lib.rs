@@ -10,6 +10,7 @@ mod contents;
 mod directory;
 pub mod draft;
 pub mod exports;
+pub mod heavy;
 pub mod imported;
 pub mod listing;
 mod resolve;
