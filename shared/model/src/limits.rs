@@ -20,6 +20,8 @@ pub const EXPRESSIONS: usize = 100_000;
 pub const EXPRESSION_BYTES: usize = 4096;
 /// The most concepts and mappings in the reply to a `$cascade`.
 pub const CASCADE_ITEMS: usize = 10_000;
+/// The longest reply of `$changelog`.
+pub const CHANGELOG_BYTES: usize = 400 * 1024 * 1024;
 /// The longest query string.
 pub const QUERY_STRING_BYTES: usize = 16 * 1024;
 /// The longest search.

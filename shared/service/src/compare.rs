@@ -1,16 +1,24 @@
-//! What differs between two states of a repository. For a source it is read from the log, so its cost follows the change.
+//! What differs between two states of a repository. For a source, a short run of changes is read from the log, so
+//! that the cost follows the change.
 
-use std::{
-    collections::{BTreeMap, btree_map::Entry},
-    sync::Arc,
-};
+use std::{collections::BTreeSet, sync::Arc};
 
+use foldhash::HashMap;
 use termvault_model::{
-    Code, Concept, Counts, Error, Mapping, RepoUrl, Result, Row, Seq, checksum, checksum::Checksums, exported::Exported,
+    Code, Concept, Counts, Error, Mapping, RepoUrl, Result, Seq, checksum, checksum::Checksums, exported::Exported,
 };
-use termvault_store::{Stored, ledger::Difference};
+use termvault_store::{Changes, Stored, ledger::Difference};
 
-use crate::{Contents, Found, Repository, Snapshot};
+use crate::{Contents, Found, Part, Repository, Snapshot, Source, heavy};
+
+/// Past so many commits or changes, the two states are compared whole. Their catalogs are shared with other requests,
+/// while a log that is read belongs to one request and has no bound.
+const LOGGED_COMMITS: Seq = 4096;
+const LOGGED_CHANGES: usize = 10_000;
+/// The log is read so many commits at a time, to notice in time that it is long.
+const COMMITS_AT_ONCE: Seq = 32;
+/// For more concepts than this, loading the catalog is cheaper than asking for each.
+const POINT_READS: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Category {
@@ -38,6 +46,11 @@ pub struct Comparison {
 
 type Pair<T> = [Option<Found<T>>; 2];
 
+struct Pairs {
+    concepts: Vec<Pair<Concept>>,
+    mappings: Vec<Pair<Mapping>>,
+}
+
 /// What changed, of a resource whose two states differ or whose children do.
 fn changed<T: termvault_model::Content>(
     [before, after]: Pair<T>,
@@ -62,18 +75,75 @@ fn differs<T: Exported>(pair: &Pair<T>) -> bool {
     }
 }
 
-/// Pairs the resources of two collections by their source and id, or those of two sources by id.
-fn paired<T: Stored + Exported>(sides: &[Contents; 2]) -> Vec<Pair<T>> {
-    let mut pairs: BTreeMap<(Option<RepoUrl>, String), Pair<T>> = BTreeMap::new();
-    for (side, contents) in sides.iter().enumerate() {
-        for part in &contents.parts {
-            let source = contents.repo.as_ref().filter(|repo| !repo.is_source()).map(|_| &part.source.repo.url);
-            for row in part.held.set::<T>().iter() {
-                pairs.entry((source.cloned(), row.key().into_owned())).or_default()[side] = Some(part.found(row));
-            }
-        }
+/// The parts of each source of a collection. A source's own part has no URL, so that it pairs with any other source's.
+fn parts_by_source(contents: &Contents) -> HashMap<Option<&RepoUrl>, Vec<&Part>> {
+    let is_collection = contents.repo.as_ref().is_some_and(|repo| !repo.is_source());
+    let mut parts: HashMap<_, Vec<_>> = HashMap::default();
+    for part in &contents.parts {
+        parts.entry(is_collection.then_some(&part.source.repo.url)).or_default().push(part);
     }
-    pairs.into_values().filter(differs).collect()
+    parts
+}
+
+fn find_in<T: Stored>(parts: &[&Part], key: &str) -> Option<Found<T>> {
+    parts.iter().find_map(|part| Some(part.found(part.held.set::<T>().get(key)?)))
+}
+
+fn all_in<'a, T: Stored>(parts: &'a [&Part]) -> impl Iterator<Item = Found<T>> + 'a {
+    parts.iter().flat_map(|part| part.held.set::<T>().iter().map(|row| part.found(row)))
+}
+
+fn code_of<T: termvault_model::Content>([before, after]: &Pair<T>) -> Option<&Code> {
+    before.as_ref().or(after.as_ref()).map(|found| found.row.code())
+}
+
+/// The pairs that differ: of two collections by their source and id, or of two sources by id.
+fn paired<T: Stored + Exported + termvault_model::Content>(sides: &[Contents; 2]) -> Vec<Pair<T>> {
+    let [older, newer] = sides.each_ref().map(parts_by_source);
+    let sources: BTreeSet<_> = older.keys().chain(newer.keys()).collect();
+    let mut pairs = Vec::new();
+    for source in sources {
+        let [older, newer] = [&older, &newer].map(|parts| parts.get(source).map_or(&[][..], Vec::as_slice));
+        let start = pairs.len();
+        for before in all_in::<T>(older) {
+            let after = find_in(newer, before.row.code());
+            pairs.extend(Some([Some(before), after]).filter(differs));
+        }
+        let added = all_in::<T>(newer).filter(|after| find_in::<T>(older, after.row.code()).is_none());
+        pairs.extend(added.map(|after| [None, Some(after)]));
+        pairs[start..].sort_by(|one, other| code_of(one).cmp(&code_of(other)));
+    }
+    pairs
+}
+
+/// The concepts that gained or lost a child, and did not change themselves.
+fn parents_affected(concepts: &[Pair<Concept>]) -> BTreeSet<Code> {
+    let mut parents = BTreeSet::new();
+    for pair in concepts {
+        let [old, new]: [BTreeSet<&Code>; 2] =
+            pair.each_ref().map(|side| side.iter().flat_map(|found| &found.row.parents).collect());
+        parents.extend(old.symmetric_difference(&new).map(|code| (*code).clone()));
+    }
+    for code in concepts.iter().filter_map(code_of) {
+        parents.remove(code);
+    }
+    parents
+}
+
+fn pairs_of<T: Exported>(sources: &[Arc<Source>; 2], differences: Vec<Difference<T>>) -> Vec<Pair<T>> {
+    let found = |side: usize, row| Found { source: sources[side].clone(), row };
+    let pair = |Difference { before, after, .. }| [before.map(|row| found(0, row)), after.map(|row| found(1, row))];
+    differences.into_iter().map(pair).filter(differs).collect()
+}
+
+fn classified(sides: [(Repository, Counts); 2], Pairs { concepts, mappings }: Pairs) -> Comparison {
+    let of_concept = |found: &Found<Concept>| checksum::of_concept(&found.row, &found.source.repo.url, &[]);
+    let of_mapping = |found: &Found<Mapping>| checksum::of_mapping(&found.row, &found.source.repo.url);
+    Comparison {
+        sides,
+        concepts: concepts.into_iter().filter_map(|pair| changed(pair, of_concept)).collect(),
+        mappings: mappings.into_iter().filter_map(|pair| changed(pair, of_mapping)).collect(),
+    }
 }
 
 impl Snapshot {
@@ -89,47 +159,70 @@ impl Snapshot {
         repos.sort_by_key(|repo| {
             repo.version.as_ref().map_or((true, None), |version| (false, Some(version.created.at)))
         });
-        let (concepts, mappings) = if one.is_source() && one.ledger() == other.ledger() {
+        let pairs = if one.is_source() && one.ledger() == other.ledger() {
             repos.sort_by_key(|repo| repo.version.as_ref().map_or(Seq::MAX, |version| version.at));
-            self.logged(repos).await?
+            self.pairs_in_one_ledger(repos).await?
         } else {
-            let sides = [self.contents(repos[0]).await?, self.contents(repos[1]).await?];
-            (paired(&sides), paired(&sides))
+            self.pairs_from_catalogs(repos).await?
         };
-        let of_concept = |found: &Found<Concept>| checksum::of_concept(&found.row, &found.source.repo.url, &[]);
-        let of_mapping = |found: &Found<Mapping>| checksum::of_mapping(&found.row, &found.source.repo.url);
-        Ok(Comparison {
-            sides: [(repos[0].clone(), self.counts(repos[0]).await?), (repos[1].clone(), self.counts(repos[1]).await?)],
-            concepts: concepts.into_iter().filter_map(|pair| changed(pair, of_concept)).collect(),
-            mappings: mappings.into_iter().filter_map(|pair| changed(pair, of_mapping)).collect(),
-        })
+        let [older, newer] = repos;
+        let sides = [(older.clone(), self.counts(older).await?), (newer.clone(), self.counts(newer).await?)];
+        heavy::run(move || classified(sides, pairs)).await
     }
 
-    async fn logged(&self, [older, newer]: [&Repository; 2]) -> Result<(Vec<Pair<Concept>>, Vec<Pair<Mapping>>)> {
+    /// The source, ready to be asked for so many concepts.
+    pub async fn source_for_reads(&self, repo: &Repository, reads: usize) -> Result<Arc<Source>> {
+        let source = self.source(repo).await?;
+        Ok(Arc::new(if reads > POINT_READS { self.loaded(source).await? } else { source }))
+    }
+
+    async fn pairs_from_catalogs(&self, [older, newer]: [&Repository; 2]) -> Result<Pairs> {
+        let sides = [self.contents(older).await?, self.contents(newer).await?];
+        heavy::run(move || Pairs { concepts: paired(&sides), mappings: paired(&sides) }).await
+    }
+
+    async fn pairs_in_one_ledger(&self, repos: [&Repository; 2]) -> Result<Pairs> {
+        let pairs = match self.pairs_from_log(repos).await? {
+            Some(pairs) => pairs,
+            None => self.pairs_from_catalogs(repos).await?,
+        };
+        // A concept's standard checksum covers its children, so gaining or losing one is a minor change.
+        let (parents, mut pairs) = heavy::run(move || (parents_affected(&pairs.concepts), pairs)).await?;
+        let source = self.source_for_reads(repos[1], parents.len()).await?;
+        for parent in parents {
+            let found = source.get::<Concept>(&parent).await?.map(|row| Found { source: source.clone(), row });
+            pairs.concepts.push([found.clone(), found]);
+        }
+        heavy::run(move || {
+            pairs.concepts.sort_by(|one, other| code_of(one).cmp(&code_of(other)));
+            pairs
+        })
+        .await
+    }
+
+    /// `None` if the log between the two is long.
+    async fn pairs_from_log(&self, [older, newer]: [&Repository; 2]) -> Result<Option<Pairs>> {
         let sources = [Arc::new(self.source(older).await?), Arc::new(self.source(newer).await?)];
-        fn pair<T>(sources: &[Arc<crate::Source>; 2], rows: [Option<Row<T>>; 2]) -> Pair<T> {
-            let [before, after] = rows;
-            [(0, before), (1, after)].map(|(side, row)| Some(Found { source: sources[side].clone(), row: row? }))
+        let last = sources[1].seq;
+        let mut read_to = sources[0].seq;
+        if last.saturating_sub(read_to) > LOGGED_COMMITS {
+            return Ok(None);
         }
         let ledger = self.store.ledger(older.ledger());
-        let changes = ledger.changes(sources[0].seq, sources[1].seq).await?;
-        let mut concepts: BTreeMap<Code, Pair<Concept>> = BTreeMap::new();
-        let mut parents: Vec<Code> = Vec::new();
-        for Difference { before, after, .. } in ledger.differences_of(&changes.concepts).await? {
-            let [old, new] = [&before, &after].map(|row| row.as_ref().map_or(&[][..], |row| &row.parents));
-            parents.extend(old.iter().chain(new).filter(|code| old.contains(code) != new.contains(code)).cloned());
-            let code = before.as_ref().or(after.as_ref()).map(|row| row.id.clone());
-            concepts.extend(code.zip(Some(pair(&sources, [before, after])).filter(differs)));
-        }
-        // A concept's standard checksum covers its children, so gaining or losing one is a minor change.
-        for parent in parents {
-            if let Entry::Vacant(entry) = concepts.entry(parent) {
-                let row = sources[1].get::<Concept>(entry.key()).await?;
-                entry.insert(pair(&sources, [row.clone(), row]));
+        let mut changes = Changes::default();
+        while read_to < last {
+            let next = last.min(read_to + COMMITS_AT_ONCE);
+            let more = ledger.changes(read_to, next).await?;
+            if changes.len() + more.len() > LOGGED_CHANGES {
+                return Ok(None);
             }
+            changes.concepts.extend(more.concepts);
+            changes.mappings.extend(more.mappings);
+            read_to = next;
         }
-        let mappings = ledger.differences_of(&changes.mappings).await?.into_iter();
-        let mappings = mappings.map(|difference| pair(&sources, [difference.before, difference.after])).filter(differs);
-        Ok((concepts.into_values().collect(), mappings.collect()))
+        Ok(Some(Pairs {
+            concepts: pairs_of(&sources, ledger.differences_of(&changes.concepts).await?),
+            mappings: pairs_of(&sources, ledger.differences_of(&changes.mappings).await?),
+        }))
     }
 }

@@ -8,6 +8,7 @@ use termvault_model::{
 use termvault_service::{
     Contents, Repository,
     compare::{Category, Changed, Comparison},
+    heavy,
 };
 use termvault_store::Stored;
 
@@ -93,11 +94,14 @@ fn with_same<T: Content + Stored>(
 
 pub(crate) async fn compare(call: Call) -> Result<Reply> {
     let (comparison, verbosity) = requested(&call).await?;
-    let (repo, counts) = &comparison.sides[1];
-    let newer = if verbosity >= 3 { Some(call.snapshot.contents(repo).await?) } else { None };
-    Ok(Reply::json(object! {
-        "meta": meta(&comparison),
-        "concepts": with_same(&comparison.concepts, counts.concepts, verbosity, newer.as_ref()),
-        "mappings": with_same(&comparison.mappings, counts.mappings, verbosity, newer.as_ref()),
-    }))
+    let (repo, counts) = comparison.sides[1].clone();
+    let newer = if verbosity >= 3 { Some(call.snapshot.contents(&repo).await?) } else { None };
+    heavy::run(move || {
+        Reply::json(object! {
+            "meta": meta(&comparison),
+            "concepts": with_same(&comparison.concepts, counts.concepts, verbosity, newer.as_ref()),
+            "mappings": with_same(&comparison.mappings, counts.mappings, verbosity, newer.as_ref()),
+        })
+    })
+    .await
 }

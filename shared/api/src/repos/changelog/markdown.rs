@@ -1,0 +1,65 @@
+//! A changelog as Markdown.
+
+use std::fmt::{Display, Formatter, Result, Write};
+
+use termvault_model::Mapping;
+use termvault_service::Found;
+
+use super::{
+    json::Changelog,
+    outline::{ConceptEntry, Group, MappingEntry},
+};
+
+pub(super) struct Markdown<'a>(pub(super) &'a Changelog<'a>);
+
+/// Users' text, such that Markdown shows it as it is.
+struct Plain<'a>(&'a str);
+
+impl Display for Plain<'_> {
+    fn fmt(&self, out: &mut Formatter) -> Result {
+        for c in self.0.chars() {
+            if c.is_ascii_punctuation() {
+                out.write_char('\\')?;
+            }
+            out.write_char(if c.is_control() { ' ' } else { c })?;
+        }
+        Ok(())
+    }
+}
+
+fn title(group: Group) -> String {
+    group.name().replace('_', " ")
+}
+
+fn link(Found { source, row }: &Found<Mapping>) -> String {
+    let target = row.to.source_url(&source.repo.url).unwrap_or_default();
+    format!("{} {} {} {}", Plain(&row.from.code), Plain(&row.map_type), Plain(&target), Plain(&row.to.code))
+}
+
+fn write_concept(out: &mut Formatter, ConceptEntry { name, concept, mappings, .. }: &ConceptEntry) -> Result {
+    let display = concept.row.display_name(concept.source.repo.settings()).unwrap_or_default();
+    writeln!(out, "- {}: {}", Plain(name), Plain(display))?;
+    for change in mappings {
+        writeln!(out, "  - Mapping, {}: {}", title(Group::Changed(change.category)), link(&change.now))?;
+    }
+    Ok(())
+}
+
+impl Display for Markdown<'_> {
+    fn fmt(&self, out: &mut Formatter) -> Result {
+        let Changelog { comparison, outline, .. } = self.0;
+        let [older, newer] = comparison.sides.each_ref().map(|(repo, _)| repo.version_url());
+        writeln!(out, "# Changes from {} to {}", Plain(&older), Plain(&newer))?;
+        for (group, entries) in &outline.concepts {
+            write!(out, "\n## Concepts: {}\n\n", title(*group))?;
+            entries.iter().try_for_each(|entry| write_concept(out, entry))?;
+        }
+        for (group, entries) in &outline.mappings {
+            write!(out, "\n## Mappings: {}\n\n", title(*group))?;
+            for MappingEntry { name, change } in entries {
+                writeln!(out, "- {}: {}", Plain(name), link(&change.now))?;
+            }
+        }
+        Ok(())
+    }
+}
