@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
-    Access, Code, Error, Extras, Kind, Mnemonic, Number, RepoKind, Resource, Result, Text,
+    Access, Code, Error, Extras, Kind, Mnemonic, Number, RepoKind, Resource, Result, Seq, Text,
     details::{Details, DetailsPatch, Shape, Table},
     imported::{ExportMark, SourceCopy},
     input::{Fields, Nullable, Object, assign, choice_of, number_of, require_all, required, text_of},
@@ -39,6 +39,17 @@ pub struct Repo {
     /// For a collection: what that export held of each source.
     #[serde(default)]
     pub copies: Vec<SourceCopy>,
+    /// When it took its canonical URL. Format 1 did not record that, and its claims come before all that are recorded.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub claimed: Option<ClaimOrder>,
+}
+
+/// Where a claim to a canonical URL stands among the directory's writes. Clocks play no part in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct ClaimOrder {
+    pub commit: Seq,
+    /// How many writes came before it in that commit.
+    pub write: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -255,6 +266,7 @@ impl Repo {
             has_kind_in_key: true,
             imported: None,
             copies: Vec::new(),
+            claimed: None,
         }
     }
 
@@ -300,6 +312,11 @@ impl Repo {
 
     pub fn canonical_url(&self) -> Option<&str> {
         self.details.text("canonical_url")
+    }
+
+    /// The canonical URL as claims are compared: a final slash makes no difference.
+    pub fn claimed_url(&self) -> Option<&str> {
+        self.canonical_url().map(|url| url.trim_end_matches('/'))
     }
 
     /// The field that holds the repository's type, and its value.

@@ -172,31 +172,39 @@ impl Snapshot {
         self.versions(repo).into_iter().find(|version| version.released && !version.retired)
     }
 
-    /// The repositories that have a canonical URL and that the caller may read, oldest first.
+    /// The repositories that claim a canonical URL and that the caller may read, the first claim first. A private claim
+    /// does not count for outsiders, who could otherwise tell that it exists.
     pub fn by_canonical_url(&self, url: &str) -> Vec<Repository> {
         self.claiming(url).into_iter().filter(|repo| self.may(Right::Read, &repo.row)).collect()
     }
 
+    /// Only HEAD's settings make a claim. A version's own `canonical_url` makes none.
     fn claiming(&self, url: &str) -> Vec<Repository> {
         let bare = url.trim_end_matches('/');
         let find = |url: &str| self.directory.repos.find::<ByCanonicalUrl>(&[url]);
         let mut rows = [find(bare), find(&format!("{bare}/"))].concat();
-        rows.sort_by_key(|row| row.created.at);
+        rows.sort_by_key(|row| (row.claimed, row.created.at, row.number));
         rows.into_iter().filter_map(|row| self.handle(row)).collect()
     }
 
-    /// The source that a collection of `owner` means. For a canonical URL that is the owner's own, or else the oldest
-    /// public one. The answer is the same for every caller.
+    /// The source that a collection of `owner` means. For a canonical URL that is the owner's own, or else the first
+    /// claimant that is open to the owner. The answer is the same for every caller.
     pub(crate) fn source_named(&self, system: &System, owner: Number) -> Option<Repository> {
         if let Some(url) = system.relative() {
             return self.any_repo(&url).ok();
         }
-        let is_open = |repo: &Repository| repo.row.owner == owner || repo.row.access != Access::None;
-        let candidates = self.claiming(&system.url).into_iter().filter(|repo| repo.is_source() && is_open(repo));
-        candidates.min_by_key(|repo| repo.row.owner != owner)
+        let sources = self.claiming(&system.url).into_iter().filter(Repository::is_source);
+        sources.filter(|source| self.is_open_to(owner, &source.row)).min_by_key(|source| source.row.owner != owner)
     }
 
-    /// What `$resolveReference` finds: the named version, or else the newest release, or else HEAD.
+    /// Whether the repository is public, or belongs to this owner or to an organization of theirs.
+    fn is_open_to(&self, owner: Number, repo: &Repo) -> bool {
+        let is_member = || self.owner_by_number(repo.owner).is_some_and(|org| org.members.contains(&owner));
+        repo.access != Access::None || repo.owner == owner || is_member()
+    }
+
+    /// What `$resolveReference` finds: the named version, or else the newest release, or else HEAD. A canonical URL
+    /// means the namespace's own claimant, or else the first.
     pub fn resolve(&self, system: &System, namespace: Option<&OwnerUrl>) -> Option<Repository> {
         let repo = match system.relative() {
             Some(url) => self.repo_for(Right::Read, &url).ok()?,

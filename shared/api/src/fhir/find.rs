@@ -1,15 +1,19 @@
-//! Finds the version of a repository that a FHIR request means: the one that it names, or else the newest.
+//! Finds the version of a repository that a FHIR request means: the one that it names, or else the newest
+//! release.
 
-use termvault_model::{Error, ErrorKind, RepoUrl, Result, input::quoted};
+use termvault_model::{Error, ErrorKind, Number, RepoUrl, Result, input::quoted};
 use termvault_service::{Repository, Right};
 
 use super::{Type, resource::id_of};
 use crate::http::Call;
 
+fn scope_owner(call: &Call) -> Result<Option<Number>> {
+    call.has_owner().then(|| call.snapshot.owner(&call.owner_url()?).map(|owner| owner.number)).transpose()
+}
+
 /// The repositories below the request's path that the caller may read, oldest first.
 pub(super) fn in_scope(call: &Call, kind: Type) -> Result<Vec<Repository>> {
-    let owner =
-        call.has_owner().then(|| call.snapshot.owner(&call.owner_url()?).map(|owner| owner.number)).transpose()?;
+    let owner = scope_owner(call)?;
     let rows = call.snapshot.repos(kind.repo_kind());
     let mut repos: Vec<_> = rows
         .iter()
@@ -20,21 +24,59 @@ pub(super) fn in_scope(call: &Call, kind: Type) -> Result<Vec<Repository>> {
     Ok(repos)
 }
 
+/// Without `version`, an unreleased version is meant only while there is no release.
 pub(super) fn at_version(call: &Call, repo: &Repository, version: Option<&str>) -> Result<Repository> {
-    let Some(id) = version else {
-        let unversioned =
-            || Error::not_found(format!("{} has no version yet. Make one, or ask for version=HEAD.", repo.url));
-        return Ok(repo.at(Some(call.snapshot.versions(repo).first().copied().ok_or_else(unversioned)?.clone())));
-    };
-    call.snapshot.at_version(repo, id)
+    if let Some(id) = version {
+        return call.snapshot.at_version(repo, id);
+    }
+    let unversioned =
+        || Error::not_found(format!("{} has no version yet. Make one, or ask for version=HEAD.", repo.url));
+    let newest = call.snapshot.newest_release(repo).or_else(|| call.snapshot.versions(repo).first().copied());
+    Ok(repo.at(Some(newest.ok_or_else(unversioned)?.clone())))
+}
+
+/// The repositories that a canonical URL belongs to below the request's path, the first claim first. They are those of
+/// the first claimant's owner, who may spread the versions of one system over several.
+fn first_claimants(call: &Call, kind: Type, url: &str) -> Result<Vec<Repository>> {
+    let scope = scope_owner(call)?;
+    let mut claimants = call.snapshot.by_canonical_url(url);
+    claimants.retain(|repo| repo.url.kind == kind.repo_kind());
+    let owner = scope.or(claimants.first().map(|first| first.row.owner));
+    claimants.retain(|repo| Some(repo.row.owner) == owner);
+    Ok(claimants)
+}
+
+/// Whether the repository or its version bears a URL that belongs to others. `holders` are those of that URL.
+pub(super) fn is_later_claimant(repo: &Repository, url: &str, holders: &[Repository]) -> bool {
+    !holders.is_empty() && is_named(repo, url) && holders.iter().all(|holder| holder.number() != repo.number())
+}
+
+/// The repositories that a URL belongs to. A URL of this server names what lies there, whoever claims it as canonical.
+pub(super) fn holders(call: &Call, kind: Type, url: &str) -> Result<Vec<Repository>> {
+    if url.starts_with('/') {
+        let mut repos = in_scope(call, kind)?;
+        repos.retain(|repo| lies_at(repo, url));
+        if !repos.is_empty() {
+            return Ok(repos);
+        }
+    }
+    first_claimants(call, kind, url)
+}
+
+fn is_same_url(one: &str, other: &str) -> bool {
+    one.trim_end_matches('/') == other.trim_end_matches('/')
+}
+
+/// Whether a relative URL is the repository's own, or that of one of its FHIR resources.
+fn lies_at(repo: &Repository, url: &str) -> bool {
+    let as_fhir = |kind: &Type| is_same_url(&format!("{}{}/{}", repo.url.owner, kind.name(), repo.url.id), url);
+    url.starts_with('/') && (is_same_url(&repo.url.to_string(), url) || Type::ALL.iter().any(as_fhir))
 }
 
 /// Whether a canonical or relative URL, without a version, names the repository.
 pub(super) fn is_named(repo: &Repository, url: &str) -> bool {
-    let same = |own: &str| own.trim_end_matches('/') == url.trim_end_matches('/');
-    let as_fhir = |kind: &Type| same(&format!("{}{}/{}", repo.url.owner, kind.name(), repo.url.id));
-    [repo.row.canonical_url(), super::resource::details(repo).text("canonical_url")].into_iter().flatten().any(same)
-        || (url.starts_with('/') && (same(&repo.url.to_string()) || Type::ALL.iter().any(as_fhir)))
+    let canonical = [repo.row.canonical_url(), super::resource::details(repo).text("canonical_url")];
+    canonical.into_iter().flatten().any(|own| is_same_url(own, url)) || lies_at(repo, url)
 }
 
 /// The resource in the path, or else the one at `url`, which may end in `|version`.
@@ -57,7 +99,7 @@ pub(super) fn resource(
             {
                 return at_version(call, &call.snapshot.repo_for(Right::Read, &relative)?, own.as_deref().or(version));
             }
-            in_scope(call, kind)?.into_iter().filter(|repo| is_named(repo, url)).collect()
+            holders(call, kind, url)?
         }
     };
     let versions: Vec<Result<Repository>> = candidates.iter().map(|repo| at_version(call, repo, version)).collect();

@@ -70,12 +70,16 @@ pub(super) async fn search(call: &Call, kind: Type, inputs: &Inputs) -> Result<V
         return Err(Error::invalid(unknown, format!("A {} is searched by {}.", kind.name(), known.join(", "))));
     }
     let version = inputs.get("version").or(inputs.get("url").and_then(|url| url.split('|').nth(1)));
+    let in_scope = find::in_scope(call, kind)?;
+    let mut candidates: Vec<_> =
+        in_scope.iter().filter_map(|repo| find::at_version(call, repo, version).ok()).collect();
+    if let Some(url) = inputs.get("url").and_then(|url| url.split('|').next()) {
+        let holders = find::holders(call, kind, url)?;
+        candidates.retain(|repo| !find::is_later_claimant(repo, url, &holders));
+        candidates.sort_by_key(|repo| holders.iter().position(|holder| holder.number() == repo.number()));
+    }
     let mut found = Vec::new();
-    'repos: for repo in find::in_scope(call, kind)?
-        .iter()
-        .filter_map(|repo| find::at_version(call, repo, version).ok())
-        .collect::<Vec<_>>()
-    {
+    'repos: for repo in candidates {
         for (name, wanted) in inputs.0.iter().collect::<Vec<_>>() {
             if !matches(call, &repo, name, wanted).await? {
                 continue 'repos;

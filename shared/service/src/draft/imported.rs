@@ -88,7 +88,7 @@ impl Draft {
         self.snapshot.require_acting_for(&owner)?;
         let effect = match self.snapshot.any_repo(url) {
             Ok(_) => Effect::Unchanged,
-            Err(_) => self.save(Repo::create(owner.number, url.kind, settings)?, None).await?.0,
+            Err(_) => self.save_repo(Repo::create(owner.number, url.kind, settings)?).await?.0,
         };
         Ok((effect, self.snapshot.repo_for(Right::Administer, url)?))
     }
@@ -100,7 +100,7 @@ impl Draft {
         let mut body = repo.row.body.clone();
         body.apply(settings)?;
         let access = std::cmp::min_by_key(body.access, repo.row.access, openness);
-        Ok((self.save(Repo { access, ..body }, None).await?.0, access))
+        Ok((self.save_repo(Repo { access, ..body }).await?.0, access))
     }
 
     /// A collection that was made immutable here takes no export. One that exports made so takes further ones.

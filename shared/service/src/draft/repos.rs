@@ -1,10 +1,10 @@
 //! Changes to sources and collections.
 
 use termvault_model::{
-    Error, Mnemonic, OwnerUrl, Repo, RepoKind, RepoUrl, Resource, Result,
+    Error, Mnemonic, OwnerUrl, Repo, RepoKind, RepoUrl, Resource, Result, Row,
     action::{Edit, Effect},
     input::{quoted, required},
-    repo::RepoPatch,
+    repo::{ClaimOrder, RepoPatch},
 };
 
 use super::{Applied, Draft, Subject, save::Plan};
@@ -46,7 +46,17 @@ impl Draft {
                 return Applied::new(Effect::Deleted, Subject::Nothing);
             }
         };
-        let (effect, row) = self.save(repo, None).await?;
+        let (effect, row) = self.save_repo(repo).await?;
         Applied::new(effect, Subject::Repo(Repository { url: url(&row.id), row, version: None }))
+    }
+
+    /// Saves settings that may hold a new canonical URL. A claim keeps its place for as long as its URL stays.
+    pub(super) async fn save_repo(&mut self, mut repo: Repo) -> Result<(Effect, Row<Repo>)> {
+        let same_claim = self.get::<Repo>(&repo.key()).filter(|old| old.claimed_url() == repo.claimed_url());
+        repo.claimed = match same_claim {
+            Some(old) => old.claimed,
+            None => repo.claimed_url().map(|_| ClaimOrder { commit: self.now.seq, write: self.touched.len() }),
+        };
+        self.save(repo, None).await
     }
 }
