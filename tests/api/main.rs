@@ -4,6 +4,8 @@
 mod access;
 mod bad_input;
 mod basic_auth;
+mod canonical_urls;
+mod changelogs;
 mod collections;
 mod command_line;
 mod concepts;
@@ -22,6 +24,7 @@ mod move_in;
 mod mutation;
 mod owners;
 mod plain_lists;
+mod privacy;
 mod pull;
 mod search;
 mod sources;

@@ -149,7 +149,7 @@ impl Reference {
         Some(Self { expression: plain.expression, code: plain.code, ..self.clone() })
     }
 
-    pub(crate) fn blank(expression: Text, system: System) -> Self {
+    pub fn blank(expression: Text, system: System) -> Self {
         Self {
             expression,
             include: true,

@@ -1,12 +1,15 @@
 //! The record of each version's export: whether it is being built, how far it is, and where it lies.
 
+mod inputs;
+
 use std::time::Duration;
 
+pub use inputs::{ExportContents, Inputs};
 use serde::{Deserialize, Serialize};
-use termvault_model::{Counts, Number, Result, Row, Seq, Time, Version, collection::Pin, version::HEAD};
-use termvault_store::{Expect, Item, Key, Message, Queue, Store, Verdict, Write, keys, random_token};
+use termvault_model::{Counts, Error, Number, Result, Row, Seq, Time, Version, collection::Pin, version::HEAD};
+use termvault_store::{DIRECTORY, Expect, Item, Key, Message, Queue, Store, Verdict, Write, keys, random_token};
 
-use crate::{Contents, Repository, Right, Snapshot};
+use crate::{Repository, Right, Snapshot};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Export {
@@ -19,6 +22,9 @@ pub struct Export {
     head: Option<Frozen>,
     pub asked: Time,
     pub touched: Time,
+    /// What went into it. The worker records this before it writes anything. Format 1 recorded nothing.
+    #[serde(default)]
+    inputs: Option<Inputs>,
     /// What earlier runs of the worker have written.
     pub progress: Option<Progress>,
     pub finished: Option<Time>,
@@ -58,6 +64,7 @@ impl Export {
             head: (version.id.as_str() == HEAD).then(|| Frozen::of(version)),
             asked: Time::now(),
             touched: Time::now(),
+            inputs: None,
             progress: None,
             finished: None,
             tag: None,
@@ -116,11 +123,50 @@ impl Export {
     }
 
     /// Stores the progress. False if another build has taken this one's place.
-    pub async fn save(&self, store: &Store) -> Result<bool> {
-        let record = Item::new(self.key(), &Self { touched: Time::now(), ..self.clone() })?.with_new_tag();
+    pub async fn save(&mut self, store: &Store) -> Result<bool> {
+        self.touched = Time::now();
+        let record = Item::new(self.key(), self)?.with_new_tag();
+        let tag = record.tag.clone();
         let mut writes = vec![Write::Put(record, Expect::tag_or_absent(self.tag.as_deref()))];
         writes.extend(self.finished.map(|_| Write::delete(self.open_key())));
-        Ok(store.table.transact(&writes).await? == Verdict::Done)
+        let is_saved = store.table.transact(&writes).await? == Verdict::Done;
+        if is_saved {
+            self.tag = tag;
+        }
+        Ok(is_saved)
+    }
+
+    /// Records what a run of the worker is about to write. If an earlier run began with something else, this becomes a
+    /// new build, so that no file mixes the two. False if another build has taken this one's place.
+    pub async fn begin_with(&mut self, store: &Store, inputs: Inputs) -> Result<bool> {
+        if self.inputs.as_ref().is_some_and(|earlier| earlier.give_the_same_file_as(&inputs)) {
+            return Ok(true);
+        }
+        if self.inputs.is_some() || self.progress.is_some() {
+            self.start_over();
+        }
+        self.inputs = Some(inputs);
+        self.save(store).await
+    }
+
+    fn start_over(&mut self) {
+        self.build = random_token();
+        self.asked = Time::now();
+        self.touched = self.asked;
+        self.inputs = None;
+        self.progress = None;
+        self.finished = None;
+    }
+
+    /// Has it built anew, unless another request has seen to that.
+    async fn rebuild(mut self, store: &Store) -> Result<()> {
+        self.start_over();
+        let record = Item::new(self.key(), &self)?.with_new_tag();
+        let writes = [
+            Write::Put(record, Expect::tag_or_absent(self.tag.as_deref())),
+            Write::put(Item::new(self.open_key(), &self.message().body)?),
+        ];
+        if store.table.transact(&writes).await? == Verdict::Done { self.queue(store).await } else { Ok(()) }
     }
 
     /// Removes the record, unless another build has taken its place. The version then has no export.
@@ -157,13 +203,55 @@ impl Snapshot {
         let version = self.exported_version(repo).await?;
         let mut sources = version.pins.iter().filter_map(|pin| self.repo_by_number(pin.source));
         if sources.any(|source| !self.may(Right::Read, &source.row)) {
-            return Err(self.refusal("This collection's export holds content of a private source."));
+            return Err(self.private_source_refusal());
         }
         Ok(version)
     }
 
-    /// An export of HEAD counts until HEAD changes.
+    fn private_source_refusal(&self) -> Error {
+        self.refusal("This collection's export holds content of a private source.")
+    }
+
+    /// The export, if the caller may be given its files once it is built.
     pub async fn export(&self, repo: &Repository) -> Result<Option<Export>> {
+        let Some(export) = self.stored_export(repo).await? else { return Ok(None) };
+        if export.is_building() {
+            return Ok(Some(export));
+        }
+        let Some((snapshot, inputs)) = self.valid_inputs(&export).await? else { return Ok(None) };
+        if inputs.are_open_to(&snapshot) { Ok(Some(export)) } else { Err(self.private_source_refusal()) }
+    }
+
+    /// The same, but an export that is outdated is built anew. Clients that only ever `GET` rely on that.
+    pub async fn renewed_export(&self, repo: &Repository) -> Result<Option<Export>> {
+        if let Some(export) = self.export(repo).await? {
+            return Ok(Some(export));
+        }
+        let Some(export) = self.stored_export(repo).await? else { return Ok(None) };
+        if self.is_outdated(&export).await? {
+            export.rebuild(&self.store).await?;
+        }
+        self.export(repo).await
+    }
+
+    /// Whether it is finished, and holds something that nobody may be given any more.
+    pub async fn is_outdated(&self, export: &Export) -> Result<bool> {
+        Ok(!export.is_building() && self.valid_inputs(export).await?.is_none())
+    }
+
+    /// The export's inputs if they still hold, with the snapshot that they were judged in. The worker may have seen a
+    /// later directory than this request, and a source that is new must not be taken for one that is gone.
+    async fn valid_inputs<'a>(&self, export: &'a Export) -> Result<Option<(Self, &'a Inputs)>> {
+        let Some(inputs) = &export.inputs else { return Ok(None) };
+        let mut snapshot = self.clone();
+        if snapshot.directory.seq < inputs.directory {
+            snapshot.directory = self.store.ledger(DIRECTORY).catalog_since(inputs.directory).await?;
+        }
+        Ok(inputs.still_hold(&snapshot).then_some((snapshot, inputs)))
+    }
+
+    /// The export's record, even if it is outdated. An export of HEAD counts until HEAD changes.
+    pub async fn stored_export(&self, repo: &Repository) -> Result<Option<Export>> {
         let version = self.require_export_access(repo).await?;
         let is_current = |export: &Export| export.head.as_ref().is_none_or(|head| *head == Frozen::of(&version));
         Ok(Export::read(&self.store, repo.number(), version.number).await?.filter(is_current))
@@ -195,16 +283,6 @@ impl Snapshot {
             None => crate::directory::by_number(&self.directory.versions, export.version)?.clone(),
         };
         Some((repo.at(Some(version.clone())), version))
-    }
-
-    /// All that an export is to hold.
-    pub async fn export_contents(&self, export: &Export) -> Result<Option<(Repository, Contents)>> {
-        let Some((repo, version)) = self.exported(export) else { return Ok(None) };
-        let contents = match repo.is_source() {
-            true => self.contents(&repo).await?,
-            false => self.expand_at(&repo, &*self.catalog_of(&repo).await?, version.pins.clone(), &|_| true).await?,
-        };
-        Ok(Some((repo, contents)))
     }
 }
 

@@ -13,6 +13,7 @@ pub mod exports;
 pub mod heavy;
 pub mod imported;
 pub mod listing;
+pub mod reference_access;
 mod resolve;
 mod rules;
 mod snapshot;

@@ -17,8 +17,7 @@ use crate::{
 
 pub(crate) async fn list(call: Call) -> Result<Reply> {
     let (snapshot, collection, form) = (&call.snapshot, call.repo(Right::Read)?, call.form()?);
-    let listing =
-        snapshot.list(snapshot.catalog_of(&collection).await?.references.clone(), call.list_request()?).await?;
+    let listing = snapshot.list(snapshot.visible_references(&collection).await?, call.list_request()?).await?;
     let counts = snapshot.contents(&collection).await?.reference_counts();
     call.page(
         listing
@@ -27,9 +26,10 @@ pub(crate) async fn list(call: Call) -> Result<Reply> {
 }
 
 async fn named(call: &Call, collection: &Repository) -> Result<Row<Reference>> {
-    let (id, catalog) = (call.segment("reference").unwrap_or_default(), call.snapshot.catalog_of(collection).await?);
+    let id = call.segment("reference").unwrap_or_default();
+    let references = call.snapshot.visible_references(collection).await?;
     let missing = || Error::not_found(format!("{} has no reference {}.", collection.version_url(), quoted(&id)));
-    catalog.references.find::<ByNumber>(&[&id]).pop().cloned().ok_or_else(missing)
+    references.find::<ByNumber>(&[&id]).pop().cloned().ok_or_else(missing)
 }
 
 pub(crate) async fn read(call: Call) -> Result<Reply> {

@@ -1,12 +1,14 @@
 //! The JSON of an export, as a series of chunks that can be rendered one at a time and in any process.
 
+use crc32fast::Hasher;
 use termvault_model::{
-    Concept, Error, Mapping, Result,
+    Concept, Error, Mapping, Reference, Resource, Result, Revision, Row,
     input::Object,
     query::{Query, Window},
 };
 use termvault_service::{
     Contents, Found, Repository, Snapshot,
+    exports::ExportContents,
     listing::{Facets, Request},
 };
 
@@ -16,6 +18,8 @@ use crate::{
 };
 
 const CHUNK_ITEMS: usize = 500;
+/// A chunk is rendered in memory, so it ends early once its items weigh this much.
+const CHUNK_BYTES: usize = 1 << 20;
 
 pub(crate) enum Chunk {
     Text(String),
@@ -25,20 +29,47 @@ pub(crate) enum Chunk {
 
 pub(crate) trait Items: Send + Sync {
     fn render<'a>(&'a self, snapshot: &'a Snapshot) -> futures::future::BoxFuture<'a, Result<Vec<Object>>>;
+
+    /// Feeds the hasher with which revisions these are.
+    fn identify(&self, hasher: &mut Hasher);
+}
+
+fn identify<T>(row: &Revision<T>, hasher: &mut Hasher) {
+    hasher.update(&row.number.to_le_bytes());
+    hasher.update(&row.seq.to_le_bytes());
 }
 
 impl<T: Shown> Items for (Vec<Found<T>>, Form) {
     fn render<'a>(&'a self, snapshot: &'a Snapshot) -> futures::future::BoxFuture<'a, Result<Vec<Object>>> {
         Box::pin(T::show(snapshot, &self.0, self.1))
     }
+
+    fn identify(&self, hasher: &mut Hasher) {
+        self.0.iter().for_each(|found| identify(&found.row, hasher));
+    }
 }
 
-impl Items for (Repository, Vec<(termvault_model::Row<termvault_model::Reference>, [usize; 2])>) {
+impl Items for (Repository, Vec<(Row<Reference>, [usize; 2])>) {
     fn render<'a>(&'a self, _: &'a Snapshot) -> futures::future::BoxFuture<'a, Result<Vec<Object>>> {
         Box::pin(async {
             Ok(self.1.iter().map(|(row, counts)| wire::reference(&self.0, row, *counts, Form::Detail)).collect())
         })
     }
+
+    fn identify(&self, hasher: &mut Hasher) {
+        self.1.iter().for_each(|(row, _)| identify(row, hasher));
+    }
+}
+
+/// How many of the items make the next chunk.
+fn chunk_length<I>(items: &[I], weight: impl Fn(&I) -> usize) -> usize {
+    let mut bytes = 0;
+    let has_room = |item: &&I| {
+        let before = bytes;
+        bytes += weight(item);
+        before < CHUNK_BYTES
+    };
+    items.iter().take(CHUNK_ITEMS).take_while(has_room).count()
 }
 
 impl Chunk {
@@ -71,27 +102,50 @@ impl Document {
         self.0.push(Chunk::Text(text.into()));
     }
 
-    fn items<I: Clone, C: Items + 'static>(&mut self, field: Option<&str>, items: &[I], chunk: impl Fn(Vec<I>) -> C) {
+    fn items<I: Clone, C: Items + 'static>(
+        &mut self,
+        field: Option<&str>,
+        items: &[I],
+        weight: impl Fn(&I) -> usize,
+        chunk: impl Fn(Vec<I>) -> C,
+    ) {
         self.text(field.map_or("[".into(), |field| format!(",\"{field}\":[")));
-        self.0.extend(
-            items
-                .chunks(CHUNK_ITEMS)
-                .enumerate()
-                .map(|(index, items)| Chunk::Items(Box::new(chunk(items.to_vec())), index > 0)),
-        );
+        let mut rest = items;
+        while !rest.is_empty() {
+            let (next, after) = rest.split_at(chunk_length(rest, &weight));
+            self.0.push(Chunk::Items(Box::new(chunk(next.to_vec())), rest.len() < items.len()));
+            rest = after;
+        }
         self.text("]");
+    }
+
+    /// A checksum of which items lie in which chunk. A run may go on from another's chunks only if theirs agree.
+    pub(super) fn layout(&self) -> u32 {
+        let mut hasher = Hasher::new();
+        for chunk in &self.0 {
+            if let Chunk::Items(items, _) = chunk {
+                items.identify(&mut hasher);
+            }
+            hasher.update(b";");
+        }
+        hasher.finalize()
     }
 
     async fn content<T: Shown>(&mut self, snapshot: &Snapshot, contents: &Contents, query: &Query) -> Result<()> {
         let request = Request { query: query.clone(), window: Window::ALL, facets: Facets::Only(&[]) };
         let listing = snapshot.list_contents::<T>(contents, request).await?;
-        self.items(Some(T::CONTENT.segment()), &listing.items, |items| (items, Form::Detail));
+        self.items(
+            Some(T::CONTENT.segment()),
+            &listing.items,
+            |found| found.row.weight(),
+            |items| (items, Form::Detail),
+        );
         Ok(())
     }
 
     pub(crate) fn list<T: Shown>(items: Vec<Found<T>>, form: Form) -> Self {
         let mut document = Self::default();
-        document.items(None, &items, |items| (items, form));
+        document.items(None, &items, |found| found.row.weight(), |items| (items, form));
         document
     }
 
@@ -115,19 +169,13 @@ impl Document {
     }
 
     /// A version's export, but for the closing field and brace.
-    pub(crate) async fn export(snapshot: &Snapshot, repo: &Repository, contents: &Contents) -> Result<Self> {
+    pub(crate) async fn export(snapshot: &Snapshot, whole: &ExportContents) -> Result<Self> {
+        let ExportContents { repo, contents, references, .. } = whole;
         let mut document = Self::opening(wire::version(snapshot, repo, Form::Detail, false));
         let query = Query { include_retired: true, ..Query::default() };
         document.content::<Concept>(snapshot, contents, &query).await?;
         if !repo.is_source() {
-            let (catalog, counts) = (snapshot.catalog_of(repo).await?, contents.reference_counts());
-            let mut references: Vec<_> = catalog
-                .references
-                .iter()
-                .map(|row| (row.clone(), counts.get(&row.number).copied().unwrap_or_default()))
-                .collect();
-            references.sort_by_key(|(row, _)| std::cmp::Reverse(row.position()));
-            document.items(Some("references"), &references, |items| (repo.clone(), items));
+            document.items(Some("references"), references, |(row, _)| row.weight(), |items| (repo.clone(), items));
         }
         document.content::<Mapping>(snapshot, contents, &query).await?;
         Ok(document)

@@ -59,7 +59,7 @@ pub(crate) async fn locate(call: Call) -> Result<Reply> {
     if format != FileFormat::Zip {
         return locate_converted(&call, &repo, format).await;
     }
-    match after_short_wait(&repo, || call.snapshot.export(&repo)).await? {
+    match after_short_wait(&repo, || call.snapshot.renewed_export(&repo)).await? {
         None => Ok(Reply::empty(204)),
         Some(export) if export.is_building() => Ok(Reply::empty(208)),
         Some(export) => redirect_to_file(&call, &repo, &export, format).await,
@@ -75,7 +75,7 @@ async fn locate_converted(call: &Call, repo: &Repository, format: FileFormat) ->
     let mut pause = Duration::from_millis(5);
     let mut queued_build = None;
     while started.elapsed() < CONVERSION_WAIT {
-        let Some(export) = call.snapshot.export(repo).await? else { return Ok(Reply::empty(204)) };
+        let Some(export) = call.snapshot.renewed_export(repo).await? else { return Ok(Reply::empty(204)) };
         if !export.is_building() {
             let conversion = Conversion { store: &call.app.store, export: &export, format };
             if conversion.is_ready().await? {
@@ -124,7 +124,8 @@ pub(crate) async fn start(call: Call) -> Result<Reply> {
 pub(crate) async fn delete(call: Call) -> Result<Reply> {
     let repo = exported(&call)?;
     call.snapshot.require(Right::Administer, &repo)?;
-    let export = call.snapshot.export(&repo).await?.ok_or_else(|| Error::not_found("This version has no export."))?;
+    let missing = || Error::not_found("This version has no export.");
+    let export = call.snapshot.stored_export(&repo).await?.ok_or_else(missing)?;
     export.forget(&call.app.store).await?;
     conversion::delete_files(&call.app.store, &export).await?;
     Ok(Reply::empty(204))
@@ -142,6 +143,9 @@ pub(crate) async fn download(call: Call) -> Result<Reply> {
         |export: &Export| digest(&ticket(export, expires)) == digest(&given) && expires > Time::now().unix_seconds();
     let export = Export::named(&call.app.store, name).await?.filter(is_signed).ok_or_else(gone)?;
     let (repo, _) = call.snapshot.exported(&export).ok_or_else(gone)?;
+    if call.snapshot.is_outdated(&export).await? {
+        return Err(gone());
+    }
     let format = wanted_format(&call)?;
     let (size, pieces) = call.app.store.blobs.stream(&file_path(&export, format)).await?.ok_or_else(gone)?;
     Ok(Reply::new(format.media_type(), Body::from_stream(pieces))

@@ -33,8 +33,11 @@ async fn build_zip(store: &Store, message: &str, deadline: Instant) -> Result<()
     let Some(mut export) = Export::named(store, message).await?.filter(Export::is_building) else { return Ok(()) };
     // As nobody: whoever downloads the export must learn nothing of private sources that its mappings lead to.
     let snapshot = Snapshot::open(store, None, None).await?;
-    let Some((repo, contents)) = snapshot.export_contents(&export).await? else { return export.forget(store).await };
-    let document = Document::export(&snapshot, &repo, &contents).await?;
+    let Some(whole) = snapshot.export_contents(&export).await? else { return export.forget(store).await };
+    let document = Document::export(&snapshot, &whole).await?;
+    if !export.begin_with(store, whole.inputs(document.layout())).await? {
+        return Ok(());
+    }
     let part_path = |export: &Export, chunks: usize| format!("{}.{chunks}", export.path());
     let earlier = match export.progress {
         Some(progress) => {
@@ -57,7 +60,7 @@ async fn build_zip(store: &Store, message: &str, deadline: Instant) -> Result<()
     }
     archive
         .text(format!(",\"export_time\":\"{:.2}secs\"}}", Time::now().since(export.asked).as_secs_f64()).as_bytes())?;
-    store_file(store, &repo, &export, FileFormat::Zip, archive.finish()?).await?;
+    store_file(store, &whole.repo, &export, FileFormat::Zip, archive.finish()?).await?;
     export.finished = Some(Time::now());
     if export.save(store).await? {
         let kept = conversion::paths_of(&export);

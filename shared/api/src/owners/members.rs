@@ -1,7 +1,7 @@
 //! Who belongs to which organization.
 
 use http::Method;
-use termvault_model::{Action, Error, OwnerKind, OwnerUrl, Result};
+use termvault_model::{Action, Error, Owner, OwnerKind, OwnerUrl, Result};
 
 use super::profiles::listed;
 use crate::{
@@ -9,23 +9,38 @@ use crate::{
     writes::Shape,
 };
 
+/// The parameters that only page through a list.
+const PLAIN_LIST: [&str; 5] = ["page", "limit", "offset", "brief", "format"];
+
 pub(crate) async fn orgs(call: Call) -> Result<Reply> {
-    let user = call.snapshot.owner(&call.owner_url()?)?.number;
-    listed(&call, |org| org.members.contains(&user)).await
+    let user = call.snapshot.owner(&call.owner_url()?)?;
+    listed(&call, |org| org.members.contains(&user.number) && is_listed(&call, user)).await
 }
 
-/// The list tells of users, so it is for those who are logged in.
+/// The members of an organization are as public as it is. Their profiles are for those who are logged in, and so is
+/// any search, filter or order, which would tell of those.
 pub(crate) async fn list(call: Call) -> Result<Reply> {
-    call.snapshot.user()?;
+    let asks_for_names_only = call.params.iter().all(|(name, _)| PLAIN_LIST.contains(&name));
+    if !asks_for_names_only || call.header_flag("includefacets") {
+        call.snapshot.user()?;
+    }
     let org = call.snapshot.owner(&call.owner_url()?)?;
     listed(&call, |user| org.members.contains(&user.number)).await
 }
 
 pub(crate) async fn test(call: Call) -> Result<Reply> {
-    let user = call.snapshot.profile(&OwnerUrl { kind: OwnerKind::User, id: call.id("member")? })?;
     let org = call.snapshot.owner(&call.owner_url()?)?;
-    let outsider = || Error::not_found(format!("{} is not a member of {}.", user.url.id, org.url.id));
-    org.members.contains(&user.number).then(|| Reply::empty(204)).ok_or_else(outsider)
+    let id = call.id("member")?;
+    let outsider = Error::not_found(format!("{id} is not a member of {}.", org.url.id));
+    match call.snapshot.owner(&OwnerUrl { kind: OwnerKind::User, id }) {
+        Ok(user) if org.members.contains(&user.number) && is_listed(&call, user) => Ok(Reply::empty(204)),
+        _ => Err(outsider),
+    }
+}
+
+/// A deactivated user is a member in the eyes of admins only.
+fn is_listed(call: &Call, user: &Owner) -> bool {
+    user.is_active() || call.snapshot.is_admin()
 }
 
 pub(crate) async fn set(call: Call) -> Result<Reply> {

@@ -4,13 +4,14 @@ use serde_json::{Value, json};
 use termvault_model::{
     Concept, Mapping, Result, Row,
     input::Object,
-    limits,
+    limits, lookalike,
     query::{Choice, Query, Window},
 };
 use termvault_service::{
-    Contents, Repository, Right, Snapshot,
+    Contents, Repository, Right, Snapshot, heavy,
     listing::{Facets, Request},
 };
+use termvault_store::Catalog;
 
 use crate::{
     content::Shown,
@@ -25,7 +26,8 @@ async fn totals(snapshot: &Snapshot, repo: &Repository) -> Result<Object> {
         put!(object, {"versions": snapshot.versions(repo).len() + 1});
     }
     if !repo.is_source() {
-        put!(object, {"active_references": counts.references, "expansions": 1});
+        let references = snapshot.visible_references(repo).await?.len();
+        put!(object, {"active_references": references, "expansions": 1});
     }
     Ok(object)
 }
@@ -74,17 +76,24 @@ pub(crate) async fn recount(call: Call) -> Result<Reply> {
     call.repo(Right::Administer).map(|_| Reply::empty(202))
 }
 
+fn is_root(root: Option<&str>, concept: &Concept) -> bool {
+    root.is_some_and(|root| root == concept.id.as_str() || lookalike::clean(root) == concept.id.as_str())
+}
+
+/// The root, and then the unretired concepts that have no parent, by id.
+fn top_concepts(catalog: &Catalog, root: Option<&str>) -> Vec<Row<Concept>> {
+    let is_at_top = |row: &&Row<Concept>| is_root(root, row) || (row.parents.is_empty() && !row.retired);
+    let mut top: Vec<&Row<Concept>> = catalog.concepts.iter().filter(is_at_top).collect();
+    top.sort_by_cached_key(|row| (!is_root(root, row), &row.id));
+    top.into_iter().cloned().collect()
+}
+
 pub(crate) async fn hierarchy(call: Call) -> Result<Reply> {
     let repo = call.repo(Right::Read)?;
     let catalog = call.snapshot.catalog_of(&repo).await?;
     let (source, window) = (call.snapshot.source(&repo).await?, Window::read(&call.params, 100, limits::PAGE_ITEMS)?);
-    let names = |root: &str, row: &Row<Concept>| {
-        root == row.id.as_str() || termvault_model::lookalike::clean(root) == row.id.as_str()
-    };
-    let is_root = |row: &Row<Concept>| repo.settings().hierarchy_root.as_ref().is_some_and(|root| names(root, row));
-    let mut top: Vec<&Row<Concept>> =
-        catalog.concepts.iter().filter(|row| is_root(row) || (row.parents.is_empty() && !row.retired)).collect();
-    top.sort_by_key(|row| (!is_root(row), &row.id));
+    let root = repo.settings().hierarchy_root.clone();
+    let top = heavy::run(move || top_concepts(&catalog, root.as_deref())).await?;
     let mut children = Vec::new();
     for row in window.of(&top) {
         let below: Value = source.children(&row.id).await?.iter().map(|code| repo.url.concept(code)).collect();
@@ -94,7 +103,7 @@ pub(crate) async fn hierarchy(call: Call) -> Result<Reply> {
             "url": repo.url.concept(&row.id),
             "name": row.display_name(repo.settings()),
             "children": below,
-            "root": is_root(row),
+            "root": is_root(repo.settings().hierarchy_root.as_deref(), row),
         });
     }
     Ok(Reply::json(

@@ -42,13 +42,10 @@ pub(crate) fn owner(snapshot: &Snapshot, row: &Row<Owner>, form: Form) -> Object
     }
     let orgs = snapshot.orgs_of(row.number);
     put!(object, {
-        "email": row.account.email.as_str(),
         "first_name": row.details.text("first_name").unwrap_or(&row.name),
         "orgs": orgs.len(),
         "owned_orgs": orgs.iter().filter(|org| org.created.by == row.url.id).count(),
         "organizations_url": format!("{url}orgs/"),
-        "is_staff": row.account.is_admin,
-        "is_superuser": row.account.is_admin,
         "verified": true,
         "status": if row.is_active() { "verified" } else { "deactivated" },
         "deactivated_at": row.account.deactivated.map(|at| at.to_string()),
@@ -56,5 +53,15 @@ pub(crate) fn owner(snapshot: &Snapshot, row: &Row<Owner>, form: Form) -> Object
         "last_login": Value::Null,
         "bookmarks": 0,
     });
+    if snapshot.acts_for(row.number) {
+        put!(object, {
+            "email": row.account.email.as_str(),
+            "is_staff": row.account.is_admin,
+            "is_superuser": row.account.is_admin,
+        });
+    } else {
+        // Only an admin creates or edits another user, so these would tell who is one.
+        put!(object, {"created_by": Value::Null, "updated_by": Value::Null});
+    }
     object
 }

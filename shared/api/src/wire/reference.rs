@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use termvault_model::{ContentKind, Reference, Row, action::Effect, input::Object};
-use termvault_service::{Repository, draft::Addition};
+use termvault_service::{Repository, draft::Addition, reference_access::WITHHELD};
 
 use super::{Form, object, put};
 
@@ -43,6 +43,9 @@ pub(crate) fn reference(collection: &Repository, row: &Row<Reference>, counts: [
 }
 
 fn translation(reference: &Reference) -> String {
+    if reference.expression == WITHHELD {
+        return "Names a source that you may not read, or that does not exist".into();
+    }
     if reference.is_opaque {
         return "Kept as it was exported, and not evaluated".into();
     }

@@ -1,0 +1,127 @@
+//! Who may see which references of a collection. A reference's text names a source and its codes, so it is as private
+//! as that source.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use termvault_model::{Number, Provenance, Reference, Result, Revision, Row, collection::System};
+use termvault_store::Set;
+
+use crate::{Repository, Right, Snapshot, heavy};
+
+/// What an editor sees in place of the expression of a reference that they may not read.
+pub const WITHHELD: &str = "(withheld)";
+
+/// What a reference's text tells of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// An export brought it together with its content, and both are as public as the collection.
+    Copy,
+    Source(Number),
+    /// A source that is gone. It may have been private.
+    DeletedSource,
+    /// No source, as far as is known.
+    Nothing,
+}
+
+/// Finds the origins of one collection's references, looking each system up once.
+pub(crate) struct Origins<'a> {
+    snapshot: &'a Snapshot,
+    collection: &'a Repository,
+    pinned: HashMap<&'a System, Number>,
+    named: HashMap<&'a System, Origin>,
+}
+
+impl<'a> Origins<'a> {
+    pub(crate) fn new(snapshot: &'a Snapshot, collection: &'a Repository) -> Self {
+        let pins = collection.version.iter().flat_map(|version| &version.pins);
+        let pinned = pins.map(|pin| (&pin.system, pin.source)).collect();
+        Self { snapshot, collection, pinned, named: HashMap::default() }
+    }
+
+    pub(crate) fn of(&mut self, reference: &'a Revision<Reference>) -> Origin {
+        if reference.provenance != Provenance::Local && !self.collection.settings().copies.is_empty() {
+            return Origin::Copy;
+        }
+        if let Some(known) = self.named.get(&reference.system) {
+            return *known;
+        }
+        let origin = match self.pinned.get(&reference.system) {
+            Some(source) => self.numbered(*source),
+            None => self.looked_up(&reference.system),
+        };
+        self.named.insert(&reference.system, origin);
+        origin
+    }
+
+    fn numbered(&self, source: Number) -> Origin {
+        self.snapshot.repo_by_number(source).map_or(Origin::DeletedSource, |_| Origin::Source(source))
+    }
+
+    fn looked_up(&self, system: &System) -> Origin {
+        let url = system.relative();
+        if self.collection.settings().copies.iter().any(|copy| Some(&copy.url) == url.as_ref()) {
+            return Origin::Copy;
+        }
+        let source = self.snapshot.source_named(system, self.collection.row.owner);
+        source.map_or(Origin::Nothing, |source| Origin::Source(source.number()))
+    }
+}
+
+impl Snapshot {
+    /// The references that the caller may see. Whoever may edit the collection gets a stand-in for each of the others,
+    /// so as to remove it by its id. Searches, filters and counts work on this set, and so tell nothing more.
+    pub async fn visible_references(&self, collection: &Repository) -> Result<Set<Reference>> {
+        let all = self.catalog_of(collection).await?.references.clone();
+        if self.is_admin() {
+            return Ok(all);
+        }
+        let snapshot = self.clone();
+        let collection = collection.clone();
+        heavy::run(move || snapshot.without_hidden(&collection, all)).await
+    }
+
+    fn without_hidden(&self, collection: &Repository, all: Set<Reference>) -> Set<Reference> {
+        let mut origins = Origins::new(self, collection);
+        let hidden: HashMap<Number, &Row<Reference>> = all
+            .iter()
+            .filter(|row| !self.may_see_reference(collection, row, origins.of(row)))
+            .map(|row| (row.number, row))
+            .collect();
+        let shown = all.filtered(|row| !hidden.contains_key(&row.number));
+        if self.may(Right::Edit, &collection.row) {
+            shown.with(hidden.into_values().map(stand_in).collect())
+        } else {
+            shown
+        }
+    }
+
+    /// A reference that leads nowhere is hidden from outsiders like one to a private source. They cannot tell the two
+    /// apart, and deleting a source shows them nothing new.
+    fn may_see_reference(&self, collection: &Repository, reference: &Revision<Reference>, origin: Origin) -> bool {
+        let is_author = || self.caller().is_some_and(|user| user.url.id == reference.created.by);
+        match origin {
+            Origin::Copy => true,
+            Origin::Source(number) => self.may_read_source(number),
+            Origin::DeletedSource => self.acts_for_owner_in(&reference.system),
+            Origin::Nothing => self.may(Right::Administer, &collection.row) || is_author(),
+        }
+    }
+
+    pub(crate) fn may_read_source(&self, number: Number) -> bool {
+        crate::directory::by_number(&self.directory.repos, number).is_some_and(|source| self.may(Right::Read, source))
+    }
+
+    fn acts_for_owner_in(&self, system: &System) -> bool {
+        let owner = system.relative().and_then(|url| self.any_owner(&url.owner).ok());
+        owner.is_some_and(|owner| self.acts_for(owner.number))
+    }
+}
+
+/// Keeps a reference's number and stamps, and nothing of what it names.
+fn stand_in(row: &Row<Reference>) -> Row<Reference> {
+    let blank = Reference::blank(WITHHELD.into(), System { url: WITHHELD.into(), version: None });
+    // `repeat` gives each stand-in a key of its own.
+    let body = Reference { include: row.include, is_opaque: true, repeat: row.number, ..blank };
+    Arc::new(Revision { body, comment: None, ..Revision::clone(row) })
+}
