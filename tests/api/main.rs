@@ -4,6 +4,8 @@
 mod access;
 mod bad_input;
 mod basic_auth;
+mod canonical_urls;
+mod changelogs;
 mod collections;
 mod command_line;
 mod concepts;
@@ -25,6 +27,7 @@ mod owners;
 mod pipeline;
 mod plain_lists;
 mod pressure;
+mod privacy;
 mod pull;
 mod search;
 mod sources;

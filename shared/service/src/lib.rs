@@ -14,6 +14,7 @@ pub mod exports;
 pub mod heavy;
 pub mod imported;
 pub mod listing;
+pub mod reference_access;
 mod resolve;
 mod rules;
 mod snapshot;
