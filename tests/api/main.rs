@@ -4,8 +4,10 @@
 mod access;
 mod bad_input;
 mod basic_auth;
+mod budgets;
 mod collections;
 mod command_line;
+mod concept_versions;
 mod concepts;
 mod crashes;
 mod delivery;

@@ -1,5 +1,6 @@
 //! Termvault over HTTP: REST, GraphQL, FHIR and the console, and the jobs that queue messages stand for.
 
+mod budget;
 mod collections;
 mod console;
 mod content;

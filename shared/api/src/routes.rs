@@ -8,6 +8,7 @@ use std::sync::Arc;
 use futures::{FutureExt, future::BoxFuture};
 use http::Method;
 use termvault_model::{Concept, Mapping, Result};
+use termvault_service::heavy;
 
 use crate::{
     collections, console, content, exports, fhir, graphql,
@@ -74,6 +75,12 @@ impl Route {
         Self { example: Some(example), ..self }
     }
 
+    /// For a handler whose work grows with the data: it runs off the async threads.
+    fn heavy(self) -> Self {
+        let handler = self.handler.clone();
+        Self { handler: Arc::new(move |call| heavy::run_async(handler(call)).boxed()), ..self }
+    }
+
     /// The paths that the template stands for.
     pub fn paths(&self) -> Vec<String> {
         const SHORTHANDS: [(&str, &[&str]); 4] = [
@@ -113,9 +120,10 @@ fn owner_routes() -> Vec<Route> {
         route("POST /users/logout/", "Revoke the token of this request", session::log_out),
         route("GET /users/api-token/", "Show the token of this request", session::token),
         route("POST /users/api-token/", "Make another token", session::new_token),
-        route("GET /orgs/", "List or search organizations", profiles::list).params("list search noMembers"),
+        route("GET /orgs/", "List or search organizations", profiles::list).params("list search noMembers").heavy(),
         route("GET /users/", "List or search users", profiles::list)
-            .params("list search includeInactive dateJoinedSince dateJoinedBefore"),
+            .params("list search includeInactive dateJoinedSince dateJoinedBefore")
+            .heavy(),
         route("POST /orgs/", "Create an organization", profiles::create)
             .body(r#"{"id": "Ministry", "name": "Ministry of Health"}"#),
         route("POST /users/", "Create a user, as an admin", profiles::create)
@@ -128,8 +136,8 @@ fn owner_routes() -> Vec<Route> {
         route("GET <owner>/extras/[{key}/]", "Read an owner's attributes", profiles::extras),
         route("PUT,DELETE <owner>/extras/{key}/", "Set or delete an owner's attribute", profiles::edit_extra)
             .body(EXTRA),
-        route("GET /users/{user}/orgs/", "List a user's organizations", members::orgs).params("list search"),
-        route("GET /orgs/{org}/members/", "List members", members::list).params("list search"),
+        route("GET /users/{user}/orgs/", "List a user's organizations", members::orgs).params("list search").heavy(),
+        route("GET /orgs/{org}/members/", "List members", members::list).params("list search").heavy(),
         route("GET /orgs/{org}/members/{member}/", "Test a membership", members::test),
         route("PUT,DELETE /orgs/{org}/members/{member}/", "Add or remove a member", members::set),
     ]
@@ -145,12 +153,13 @@ fn repo_routes() -> Vec<Route> {
         "GET /users/{user}/orgs/sources/",
         "GET /users/{user}/orgs/collections/",
     ];
-    let mut routes =
-        Vec::from(lists.map(|what| route(what, "List or search repositories", list::list).params("list search repos")));
+    let mut routes = Vec::from(
+        lists.map(|what| route(what, "List or search repositories", list::list).params("list search repos").heavy()),
+    );
     routes.extend([
         route("POST <owner>/sources/", "Create a source", write::create).body(REPO),
         route("POST <owner>/collections/", "Create a collection", write::create).body(REPO),
-        route("GET <repo>/[{version}/]", "Read a repository or a version", read::read).params("embed"),
+        route("GET <repo>/[{version}/]", "Read a repository or a version", read::read).params("embed").heavy(),
         route("PUT,PATCH,POST <repo>/[{version}/]", "Change a repository or a version", write::update).body(DESCRIBED),
         route("DELETE <repo>/[{version}/]", "Deactivate a repository or a version", write::delete),
         route("GET <repo>/[{version}/]extras/[{key}/]", "Read a repository's attributes", read::extras),
@@ -161,22 +170,26 @@ fn repo_routes() -> Vec<Route> {
         )
         .body(EXTRA),
         route("GET <repo>/versions/", "List versions, newest first", versions::list)
-            .params("list search released processing"),
+            .params("list search released processing")
+            .heavy(),
         route("POST <repo>/versions/", "Make a version", versions::create).body(r#"{"id": "v2", "released": true}"#),
         route(
             "GET <repo>/{version}/children/",
             "List the versions that name this one as their parent",
             versions::children,
         )
-        .params("list"),
+        .params("list")
+        .heavy(),
         route("GET <repo>/{version}/processing/", "Whether the version's export is being built", versions::processing),
         route("POST <repo>/{version}/processing/", "Give up building the version's export", versions::clear_processing),
         route("GET <repo>/[{version}/]summary/", "Count by class, datatype, locale and map type", summary::summary)
-            .params("brief"),
-        route("GET <repo>/[{version}/]metrics/", "The same as the summary", summary::summary).params("brief"),
+            .params("brief")
+            .heavy(),
+        route("GET <repo>/[{version}/]metrics/", "The same as the summary", summary::summary).params("brief").heavy(),
         route("PUT <repo>/[{version}/]summary/", "Ask for a recount, which is never needed", summary::recount),
         route("GET <source>/[{version}/]hierarchy/", "List the top of the hierarchy", summary::hierarchy)
-            .params("limit offset"),
+            .params("limit offset")
+            .heavy(),
         route("POST /$resolveReference/", "Find the repository that a URL means", read::resolve)
             .body(r#"["/orgs/Clinic/sources/Terms/"]"#),
     ]);
@@ -185,6 +198,7 @@ fn repo_routes() -> Vec<Route> {
         routes.push(
             route(what, "Count what differs between two versions", repos::compare::compare)
                 .params("verbosity")
+                .heavy()
                 .body(versions),
         );
     }
@@ -192,6 +206,7 @@ fn repo_routes() -> Vec<Route> {
         routes.push(
             route(what, "List what differs between two versions", repos::changelog::changelog)
                 .params("verbosity output")
+                .heavy()
                 .body(versions),
         );
     }
@@ -205,9 +220,11 @@ fn concept_routes() -> Vec<Route> {
         (r#"{"name": "Rougeole", "locale": "fr"}"#, r#"{"description": "In a few words", "locale": "en"}"#);
     vec![
         route("GET /concepts/", "Search the concepts of every source", list::list::<Concept>)
-            .params("list search content concepts"),
+            .params("list search content concepts")
+            .heavy(),
         route("GET <repo>/[{version}/]concepts/", "List or search concepts", list::list::<Concept>)
-            .params("list search content concepts"),
+            .params("list search content concepts")
+            .heavy(),
         route("POST <source>/[{version}/]concepts/", "Create a concept, with its mappings", write).body(concept),
         route("GET <repo>/[{version}/]concepts/{concept}/[{revision}/]", "Read a concept", read::read::<Concept>)
             .params("concept uri"),
@@ -221,13 +238,15 @@ fn concept_routes() -> Vec<Route> {
             "List a concept's history",
             history::history::<Concept>,
         )
-        .params("list"),
+        .params("list")
+        .heavy(),
         route(
             "GET <source>/[{version}/]concepts/{concept}/[{revision}/]collection-versions/",
             "List the collection versions that hold a concept",
             history::holders::<Concept>,
         )
-        .params("list"),
+        .params("list")
+        .heavy(),
         route(
             "GET <repo>/[{version}/]concepts/{concept}/[{revision}/]extras/[{key}/]",
             "Read a concept's attributes",
@@ -239,7 +258,8 @@ fn concept_routes() -> Vec<Route> {
             write,
         )
         .body(EXTRA),
-        route("GET <repo>/[{version}/]concepts/{concept}/[{revision}/]names/[{label}/]", "Read names", labels::read),
+        route("GET <repo>/[{version}/]concepts/{concept}/[{revision}/]names/[{label}/]", "Read names", labels::read)
+            .heavy(),
         route("POST <source>/[{version}/]concepts/{concept}/names/", "Add a name", write).body(name),
         route(
             "PUT,PATCH,DELETE <source>/[{version}/]concepts/{concept}/names/{label}/",
@@ -251,7 +271,8 @@ fn concept_routes() -> Vec<Route> {
             "GET <repo>/[{version}/]concepts/{concept}/[{revision}/]descriptions/[{label}/]",
             "Read descriptions",
             labels::read,
-        ),
+        )
+        .heavy(),
         route("POST <source>/[{version}/]concepts/{concept}/descriptions/", "Add a description", write)
             .body(description),
         route(
@@ -265,7 +286,8 @@ fn concept_routes() -> Vec<Route> {
             "List a concept's mappings",
             relatives::mappings,
         )
-        .params("list includeInverseMappings includeRetired mapTypes"),
+        .params("list includeInverseMappings includeRetired mapTypes")
+        .heavy(),
         route("POST <source>/[{version}/]concepts/{concept}/mappings/", "Add a mapping from a concept", write)
             .body(MAPPING),
         route(
@@ -275,18 +297,23 @@ fn concept_routes() -> Vec<Route> {
         )
         .body(r#"{"sort_weight": 1}"#),
         route("GET <repo>/[{version}/]concepts/{concept}/parents/", "List a concept's parents", relatives::parents)
-            .params("list"),
+            .params("list")
+            .heavy(),
         route("GET <repo>/[{version}/]concepts/{concept}/children/", "List a concept's children", relatives::children)
-            .params("list includeRetired"),
-        route("GET <repo>/[{version}/]concepts/{concept}/summary/", "Count a concept's parts", relatives::summary),
+            .params("list includeRetired")
+            .heavy(),
+        route("GET <repo>/[{version}/]concepts/{concept}/summary/", "Count a concept's parts", relatives::summary)
+            .heavy(),
         route(
             "GET <repo>/[{version}/]concepts/{concept}/$cascade/",
             "Follow a concept's mappings and hierarchy",
             cascade::cascade,
         )
-        .params("cascade"),
+        .params("cascade")
+        .heavy(),
         route("GET <repo>/[{version}/]concepts/{concept}/cascade/", "The same as $cascade", cascade::cascade)
-            .params("cascade"),
+            .params("cascade")
+            .heavy(),
     ]
 }
 
@@ -294,9 +321,11 @@ fn mapping_routes() -> Vec<Route> {
     use content::{history, list, read, write::write};
     vec![
         route("GET /mappings/", "Search the mappings of every source", list::list::<Mapping>)
-            .params("list search content mappings"),
+            .params("list search content mappings")
+            .heavy(),
         route("GET <repo>/[{version}/]mappings/", "List or search mappings", list::list::<Mapping>)
-            .params("list search content mappings"),
+            .params("list search content mappings")
+            .heavy(),
         route("POST <source>/[{version}/]mappings/", "Create a mapping", write).body(MAPPING),
         route("GET <repo>/[{version}/]mappings/{mapping}/[{revision}/]", "Read a mapping", read::read::<Mapping>)
             .params("uri"),
@@ -310,13 +339,15 @@ fn mapping_routes() -> Vec<Route> {
             "List a mapping's history",
             history::history::<Mapping>,
         )
-        .params("list"),
+        .params("list")
+        .heavy(),
         route(
             "GET <source>/[{version}/]mappings/{mapping}/[{revision}/]collection-versions/",
             "List the collection versions that hold a mapping",
             history::holders::<Mapping>,
         )
-        .params("list"),
+        .params("list")
+        .heavy(),
         route(
             "GET <repo>/[{version}/]mappings/{mapping}/[{revision}/]extras/[{key}/]",
             "Read a mapping's attributes",
@@ -335,7 +366,7 @@ fn collection_routes() -> Vec<Route> {
     use collections::{expansions, references};
     let added = r#"{"data": {"expressions": ["/orgs/Clinic/sources/Terms/concepts/1001/"]}}"#;
     vec![
-        route("GET <collection>/[{version}/]references/", "List references", references::list).params("list q"),
+        route("GET <collection>/[{version}/]references/", "List references", references::list).params("list q").heavy(),
         route("PUT,POST <collection>/[{version}/]references/", "Add references", references::add)
             .params("cascadeMethod")
             .body(added),
@@ -353,13 +384,15 @@ fn collection_routes() -> Vec<Route> {
             "List an expansion's concepts",
             expansions::list::<Concept>,
         )
-        .params("list search content concepts"),
+        .params("list search content concepts")
+        .heavy(),
         route(
             "GET <collection>/{version}/expansions/{expansion}/mappings/",
             "List an expansion's mappings",
             expansions::list::<Mapping>,
         )
-        .params("list search content mappings"),
+        .params("list search content mappings")
+        .heavy(),
     ]
 }
 
@@ -413,7 +446,7 @@ fn export_routes() -> Vec<Route> {
 fn graphql_routes() -> Vec<Route> {
     let query = r#"{"query": "{ concepts(org: \"Clinic\", source: \"Terms\", query: \"malaria\") { results { conceptId display } } }"}"#;
     vec![
-        route("POST /graphql/", "Run a query, or an atomic mutation", graphql::execute).body(query),
+        route("POST /graphql/", "Run a query, or an atomic mutation", graphql::execute).body(query).heavy(),
         route("GET /graphql/", "Read the GraphQL schema", graphql::describe),
     ]
 }
@@ -428,7 +461,9 @@ fn fhir_routes() -> Vec<Route> {
         "GET <owner>/ConceptMap/[{id}/]",
         "GET <owner>/ValueSet/[{id}/]",
     ];
-    routes.extend(reads.map(|what| route(what, "Search or read FHIR resources", fhir::handle).params("fhirSearch")));
+    routes.extend(
+        reads.map(|what| route(what, "Search or read FHIR resources", fhir::handle).params("fhirSearch").heavy()),
+    );
     let operations = [
         (
             ["GET,POST /fhir/CodeSystem/[{id}/]$lookup/", "GET,POST <owner>/CodeSystem/[{id}/]$lookup/"],

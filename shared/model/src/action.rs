@@ -89,8 +89,9 @@ pub enum ContentEdit<P> {
 
 #[derive(Clone, Debug)]
 pub enum LabelEdit {
-    Add(LabelPatch),
-    Update(Text, LabelPatch),
+    /// With the comment for the concept's history, as `Update` has.
+    Add(LabelPatch, Option<Text>),
+    Update(Text, LabelPatch, Option<Text>),
     Retire(Text, Reason),
 }
 

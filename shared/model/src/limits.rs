@@ -32,6 +32,28 @@ pub const PAGE_DEFAULT: usize = 25;
 pub const PAGE_ITEMS: usize = 1000;
 /// The largest page with `brief=true`.
 pub const BRIEF_PAGE_ITEMS: usize = 20_000;
+/// The most filters on fields in a request.
+pub const FIELD_FILTERS: usize = 32;
+/// The longest name of an attribute in a filter, with the names of the objects around it.
+pub const ATTRIBUTE_PATH_BYTES: usize = 512;
+/// How much text the attribute filters of a request may compare, all their passes over the values together.
+pub const FILTERED_BYTES: usize = 64 * 1024 * 1024;
+/// So many passes are allowed whatever they compare, so that a source of any size can be filtered.
+pub const FILTER_PASSES_ALWAYS: usize = 4;
+/// The largest page, as JSON.
+pub const PAGE_BYTES: usize = 64 * 1024 * 1024;
+/// The most that the concepts or mappings on a page may hold. Even a brief page reads all of it, for the checksums.
+pub const PAGE_CONTENT_BYTES: usize = 128 * 1024 * 1024;
+/// The largest zipped list, as JSON.
+pub const ZIPPED_BYTES: usize = 1024 * 1024 * 1024;
+/// The most mappings that a reply embeds in one concept.
+pub const EMBEDDED_MAPPINGS: usize = 5000;
+/// The most ancestors in a `hierarchy_path`.
+pub const HIERARCHY_LEVELS: usize = 1000;
+/// The most JSON values in what is built whole in memory: a GraphQL reply, or the mappings embedded in a concept.
+pub const TREE_VALUES: usize = 300_000;
+/// The most text in the same.
+pub const TREE_BYTES: usize = 16 * 1024 * 1024;
 
 /// Refuses a resource whose JSON has so many bytes, if that is too many.
 pub fn check_resource(bytes: usize) -> Result<()> {

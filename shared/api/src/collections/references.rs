@@ -20,10 +20,9 @@ pub(crate) async fn list(call: Call) -> Result<Reply> {
     let listing =
         snapshot.list(snapshot.catalog_of(&collection).await?.references.clone(), call.list_request()?).await?;
     let counts = snapshot.contents(&collection).await?.reference_counts();
-    call.page(
-        listing
-            .map(|row| wire::reference(&collection, &row, counts.get(&row.number).copied().unwrap_or_default(), form)),
-    )
+    call.page_of(listing, |row| {
+        wire::reference(&collection, &row, counts.get(&row.number).copied().unwrap_or_default(), form)
+    })
 }
 
 async fn named(call: &Call, collection: &Repository) -> Result<Row<Reference>> {

@@ -1,10 +1,11 @@
 //! The revisions of a concept or mapping, and the versions that hold one.
 
-use termvault_model::{RepoKind, Result, Revision, Seq, input::Object};
+use termvault_model::{ContentKind, Error, RepoKind, Result, Revision, Row, Seq, input::Object};
 use termvault_service::{Found, Repository, Snapshot, listing::Listing};
 
-use super::{Shown, locate::locate};
+use super::{Shown, locate::locate, pages::batches};
 use crate::{
+    budget::check_page_content,
     http::{Call, Reply},
     wire::{self, put},
 };
@@ -18,17 +19,63 @@ pub(super) fn mark<T>(object: &mut Object, row: &Revision<T>, newest: Seq) {
     }
 }
 
-pub(crate) async fn history<T: Shown>(call: Call) -> Result<Reply> {
-    let Found { source, row: newest } = locate::<T>(&call).await?.current;
-    let rows = source.history(&newest).await?;
-    let released = rows.iter().find_map(|row| Some((row.seq, source.release_holding(row.seq)?)));
-    let listing = Listing::of(rows, call.window()?).map(|row| Found { source: source.clone(), row });
-    let mut items = T::show(&call.snapshot, &listing.items, call.form()?).await?;
-    for (item, Found { row, .. }) in items.iter_mut().zip(&listing.items) {
-        mark(item, row, newest.seq);
-        put!(item, {"latest_source_version": released.filter(|(seq, _)| *seq == row.seq).map(|(_, id)| id)});
+pub(super) async fn count<T: Shown>(snapshot: &Snapshot, Found { source, row }: &Found<T>) -> Result<usize> {
+    let mut count = 0;
+    let visit = |_: &_| {
+        count += 1;
+        Ok(())
+    };
+    snapshot.store.ledger(source.ledger).each_revision(row, visit).await?;
+    Ok(count)
+}
+
+/// The bytes of the URLs of a concept's children. Rendering reads them again for each revision.
+async fn children_bytes<T: Shown>(Found { source, row }: &Found<T>) -> Result<usize> {
+    if T::CONTENT != ContentKind::Concept {
+        return Ok(0);
     }
-    call.page(listing.with(items))
+    let children = source.children(row.code()).await?;
+    Ok(children.iter().map(|child| source.repo.url.concept(child).len()).sum())
+}
+
+/// The revisions that are asked for, and the commit of the one that the newest release holds.
+async fn revisions<T: Shown>(call: &Call, newest: &Found<T>) -> Result<(Listing<Found<T>>, Option<Seq>)> {
+    let window = call.window()?;
+    let source = &newest.source;
+    let children = children_bytes(newest).await?;
+    let mut listing = Listing::of(Vec::new(), window);
+    let mut released = None;
+    let mut bytes = 0;
+    let visit = |row: &Row<T>| {
+        released = released.or(source.release_holding(row.seq).map(|_| row.seq));
+        if (window.offset..window.end()).contains(&listing.total) {
+            // These rows are in no catalog, so they are new memory, in a zip too.
+            bytes += children + serde_json::to_vec(row).map_err(Error::internal)?.len();
+            check_page_content(bytes)?;
+            listing.items.push(Found { source: source.clone(), row: row.clone() });
+        }
+        listing.total += 1;
+        Ok(())
+    };
+    call.snapshot.store.ledger(source.ledger).each_revision(&newest.row, visit).await?;
+    Ok((listing, released))
+}
+
+pub(crate) async fn history<T: Shown>(call: Call) -> Result<Reply> {
+    let newest = locate::<T>(&call).await?.current;
+    let form = call.form()?;
+    let (listing, released) = revisions(&call, &newest).await?;
+    let mut page = call.begin_page(&listing)?;
+    for batch in batches(&listing.items, T::BATCH_ITEMS) {
+        for (mut item, Found { source, row }) in T::show(&call.snapshot, batch, form).await?.into_iter().zip(batch) {
+            mark(&mut item, row, newest.row.seq);
+            let release = source.release_holding(row.seq).filter(|_| released == Some(row.seq));
+            put!(item, {"latest_source_version": release});
+            page.push(item)?;
+        }
+        page.body.pause().await;
+    }
+    page.finish()
 }
 
 pub(super) async fn source_versions<T: Shown>(
@@ -78,5 +125,5 @@ pub(crate) async fn holders<T: Shown>(call: Call) -> Result<Reply> {
     let found = locate::<T>(&call).await?.found;
     let (holders, form) =
         (collection_versions(&call.snapshot, &found, call.raw_segment("revision").is_some()).await?, call.form()?);
-    call.page(Listing::of(holders, call.window()?).map(|at| wire::version(&call.snapshot, &at, form, false)))
+    call.page_of(Listing::of(holders, call.window()?), |at| wire::version(&call.snapshot, &at, form, false))
 }

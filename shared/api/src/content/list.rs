@@ -3,11 +3,8 @@
 use termvault_model::{ContentKind, Result, query::Choice};
 use termvault_service::{Repository, Right};
 
-use super::{Shown, shown};
-use crate::{
-    exports::{archive::Archive, document::Document},
-    http::{Call, Reply},
-};
+use super::{Shown, pages};
+use crate::http::{Call, Reply};
 
 pub(crate) async fn list<T: Shown>(mut call: Call) -> Result<Reply> {
     // OCL answers a plain list of concepts whatever its limit, and clients may count on that.
@@ -25,12 +22,7 @@ pub(crate) async fn list<T: Shown>(mut call: Call) -> Result<Reply> {
         },
     };
     let listing = snapshot.list_contents::<T>(&contents, request).await?;
-    if call.wants_zip() && listing.facets.is_empty() {
-        let document = Document::list(listing.items, call.form()?);
-        return Ok(Archive::reply(snapshot, document).await?.header("num_found", listing.total));
-    }
-    let items = shown(snapshot, Some(&contents), &call.params, &listing.items, call.form()?).await?;
-    call.page(listing.with(items))
+    pages::answer(&call, &contents, listing, |_| ()).await
 }
 
 /// Spares loading the sources that a filter rules out anyway.

@@ -1,10 +1,12 @@
 //! Concepts and mappings, in sources and in collections.
 
 pub(crate) mod cascade;
+pub(crate) mod embedded;
 pub(crate) mod history;
 pub(crate) mod labels;
 pub(crate) mod list;
 mod locate;
+pub(crate) mod pages;
 pub(crate) mod read;
 pub(crate) mod relatives;
 pub(crate) mod write;
@@ -16,6 +18,9 @@ use crate::wire::{self, Form};
 
 /// Concepts and mappings, as far as their replies differ.
 pub(crate) trait Shown: Content + Listed {
+    /// How many items of a page are rendered together.
+    const BATCH_ITEMS: usize;
+
     fn show(snapshot: &Snapshot, items: &[Found<Self>], form: Form)
     -> impl Future<Output = Result<Vec<Object>>> + Send;
 
@@ -29,6 +34,9 @@ pub(crate) trait Shown: Content + Listed {
 }
 
 impl Shown for Concept {
+    /// Concepts share no look-up, and one may bring thousands of mappings or children along.
+    const BATCH_ITEMS: usize = 1;
+
     async fn show(_: &Snapshot, items: &[Found<Self>], form: Form) -> Result<Vec<Object>> {
         let mut objects = Vec::with_capacity(items.len());
         for found in items {
@@ -48,6 +56,9 @@ impl Shown for Concept {
 }
 
 impl Shown for Mapping {
+    /// Their ends are looked up together.
+    const BATCH_ITEMS: usize = 500;
+
     async fn show(snapshot: &Snapshot, items: &[Found<Self>], form: Form) -> Result<Vec<Object>> {
         let ends = snapshot.ends(items).await?;
         Ok(items.iter().map(|found| wire::mapping(found, &ends, form)).collect())

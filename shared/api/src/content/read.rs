@@ -4,16 +4,33 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use termvault_model::{Result, Row, input::Object, query::Params};
-use termvault_service::{Found, Repository, Snapshot};
+use termvault_service::{Found, Repository, Snapshot, heavy};
 
-use super::{Shown, history, locate::locate, shown};
+use super::{
+    Shown, history,
+    locate::{Located, locate},
+    shown,
+};
 use crate::{
     http::{Call, Reply},
     wire::{Form, put},
 };
 
+/// Up to these sizes, rendering takes a few milliseconds at worst, and as a rule less than a change of threads.
+const LIGHT_BYTES: usize = 16 * 1024;
+const LIGHT_PARENT_LINKS: u64 = 5000;
+
 pub(crate) async fn read<T: Shown>(call: Call) -> Result<Reply> {
     let located = locate::<T>(&call).await?;
+    let Found { source, row } = &located.found;
+    let asks_for_more = call.params.iter().next().is_some();
+    if asks_for_more || row.weight() > LIGHT_BYTES || source.counts.links > LIGHT_PARENT_LINKS {
+        return heavy::run_async(answer(call, located)).await;
+    }
+    answer(call, located).await
+}
+
+async fn answer<T: Shown>(call: Call, located: Located<T>) -> Result<Reply> {
     let items = std::slice::from_ref(&located.found);
     let mut object =
         shown(&call.snapshot, located.contents.as_ref(), &call.params, items, Form::Detail).await?.remove(0);

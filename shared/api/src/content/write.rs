@@ -132,10 +132,11 @@ impl Request<'_> {
     }
 
     fn label(&self, kind: LabelKind, id: &[&str]) -> Result<(LabelEdit, Shape)> {
+        let comment = Reason::read(self.body)?.comment;
         Ok(match (self.method.as_str(), id) {
-            ("POST", []) => (LabelEdit::Add(LabelPatch::read_whole(kind, self.body)?), Shape::Created),
+            ("POST", []) => (LabelEdit::Add(LabelPatch::read_whole(kind, self.body)?, comment), Shape::Created),
             ("PUT" | "PATCH", [id]) => {
-                (LabelEdit::Update((*id).into(), LabelPatch::read(kind, self.body)?), Shape::Current)
+                (LabelEdit::Update((*id).into(), LabelPatch::read(kind, self.body)?, comment), Shape::Current)
             }
             ("DELETE", [id]) => (LabelEdit::Retire((*id).into(), Reason::read(self.body)?), Shape::Nothing),
             _ => return self.not_allowed(),

@@ -135,14 +135,7 @@ impl Archive {
         Ok(Reply::file("application/zip", self.finish()?)?.attachment("export.zip"))
     }
 
-    /// The answer to `Compress: true`.
-    pub(crate) async fn reply(snapshot: &Snapshot, document: Document) -> Result<Reply> {
-        let mut archive = Self::new()?;
-        archive.fill(&mut archive.chunks_left(snapshot, document), None).await?;
-        archive.into_reply()
-    }
-
-    /// The same, for what is in memory already.
+    /// The answer to `Compress: true` for a value that is in memory already.
     pub(crate) fn of(value: &Value) -> Result<Reply> {
         let mut archive = Self::new()?;
         archive.text(value.to_string().as_bytes())?;

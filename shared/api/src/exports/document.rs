@@ -11,7 +11,7 @@ use termvault_service::{
 };
 
 use crate::{
-    content::Shown,
+    content::{Shown, pages::batches},
     wire::{self, Form},
 };
 
@@ -85,33 +85,12 @@ impl Document {
     async fn content<T: Shown>(&mut self, snapshot: &Snapshot, contents: &Contents, query: &Query) -> Result<()> {
         let request = Request { query: query.clone(), window: Window::ALL, facets: Facets::Only(&[]) };
         let listing = snapshot.list_contents::<T>(contents, request).await?;
-        self.items(Some(T::CONTENT.segment()), &listing.items, |items| (items, Form::Detail));
+        self.text(format!(",\"{}\":[", T::CONTENT.segment()));
+        for (index, items) in batches(&listing.items, CHUNK_ITEMS).enumerate() {
+            self.0.push(Chunk::Items(Box::new((items.to_vec(), Form::Detail)), index > 0));
+        }
+        self.text("]");
         Ok(())
-    }
-
-    pub(crate) fn list<T: Shown>(items: Vec<Found<T>>, form: Form) -> Self {
-        let mut document = Self::default();
-        document.items(None, &items, |items| (items, form));
-        document
-    }
-
-    /// A repository with its concepts, its mappings, or both. OpenMRS reads it as a stream, so concepts come first.
-    pub(crate) async fn snapshot(
-        snapshot: &Snapshot,
-        head: Object,
-        contents: &Contents,
-        query: &Query,
-        [concepts, mappings]: [bool; 2],
-    ) -> Result<Self> {
-        let mut document = Self::opening(head);
-        if concepts {
-            document.content::<Concept>(snapshot, contents, query).await?;
-        }
-        if mappings {
-            document.content::<Mapping>(snapshot, contents, query).await?;
-        }
-        document.text("}");
-        Ok(document)
     }
 
     /// A version's export, but for the closing field and brace.

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 use termvault_model::{
-    Action, Code, Concept, ContentKind, Error, ErrorKind, Mapping, Result, Row,
-    action::{ContentEdit, Mode},
+    Action, Code, Concept, ContentKind, Error, ErrorKind, Mapping, Result, Row, Text,
+    action::{ContentEdit, LabelEdit, Mode},
     concept::ConceptPatch,
     input::{Object, object, parse_json, quoted},
     query::Params,
@@ -12,6 +12,8 @@ use termvault_model::{
 use termvault_service::{Applied, Draft, Repository, Snapshot, Subject};
 
 use super::{
+    echo::Echo,
+    faults::FaultTrail,
     json::Json,
     save::SaveConceptInput,
     types::{
@@ -35,10 +37,7 @@ pub(super) struct Bulk {
     pub(super) id: Option<i32>,
     pub(super) steps: Steps,
     pub(super) expected_version: Option<String>,
-    /// What the client does not ask for is not rendered.
-    pub(super) with_responses: bool,
-    pub(super) with_concept: bool,
-    pub(super) with_mappings: bool,
+    pub(super) echo: Echo,
 }
 
 /// What a URI names, and its query string.
@@ -115,13 +114,30 @@ fn body_of(action: &ConceptBulkActionInput) -> Result<Object> {
     }
 }
 
+/// What an action has to say in the concept's history. A mapping's comment is for that mapping's own.
+fn comment_of(action: &Action) -> Option<&Text> {
+    match action {
+        Action::Concept(_, edit) => match &**edit {
+            ContentEdit::Save(_, patch) | ContentEdit::Update(_, patch) => patch.comment.as_ref(),
+            ContentEdit::Retire(_, reason) | ContentEdit::Reactivate(_, reason) => reason.comment.as_ref(),
+            _ => None,
+        },
+        Action::Label { edit, .. } => match edit {
+            LabelEdit::Add(_, comment) | LabelEdit::Update(_, _, comment) => comment.as_ref(),
+            LabelEdit::Retire(_, reason) => reason.comment.as_ref(),
+        },
+        _ => None,
+    }
+}
+
 /// One try at the actions.
 struct Run<'a> {
     bulk: &'a Bulk,
     /// The mutation's concept, once there is one.
     concept: Option<Code>,
-    /// The concept after each action on it that succeeded.
-    states: Vec<(usize, Row<Concept>)>,
+    trail: FaultTrail,
+    /// The last comment that an action gave the concept, even if that action changed nothing.
+    comment: Option<Text>,
     /// The last action on the concept itself that failed.
     last_failure: Option<usize>,
 }
@@ -130,6 +146,7 @@ impl Plan for Bulk {
     type Answer = ConceptBulkActionsPayload;
 
     async fn run(&self, draft: &mut Draft) -> Result<(Self::Answer, bool)> {
+        self.echo.start_again();
         let existing = self.existing(draft);
         let worked_out;
         let actions = match &self.steps {
@@ -142,13 +159,15 @@ impl Plan for Bulk {
         };
         let concept = match existing {
             Ok(row) => row.map(|row| row.id.clone()),
-            Err(error) => return Ok((refused(actions, vec![(0, error)]), false)),
+            Err(error) => return Ok((self.echo.result(refused(actions, vec![(0, error)]))?, false)),
         };
-        let mut run = Run { bulk: self, concept, states: Vec::new(), last_failure: None };
+        let mut run = Run { bulk: self, concept, trail: FaultTrail::default(), comment: None, last_failure: None };
         let (mut results, mut errors) = (Vec::new(), Vec::new());
         for (index, action) in actions.iter().enumerate() {
             let mark = draft.mark();
             match run.step(draft, index, action).await {
+                // A mutation that fails answers with its errors alone.
+                Ok(_) if !errors.is_empty() => {}
                 Ok((write, applied)) => results.push(self.result(draft, (index, action), write, &applied).await?),
                 Err(fault) if fault.is_fault() => return Err(fault),
                 Err(error) => {
@@ -160,8 +179,11 @@ impl Plan for Bulk {
         }
         errors.extend(run.broken_rule(draft));
         match run.concept.filter(|_| errors.is_empty()) {
-            Some(code) => Ok((self.success(draft, &code, results).await?, true)),
-            None => Ok((refused(actions, errors), false)),
+            Some(code) => Ok((self.success(draft, &code, run.comment, results).await?, true)),
+            None => {
+                self.echo.start_again();
+                Ok((self.echo.result(refused(actions, errors))?, false))
+            }
         }
     }
 }
@@ -213,38 +235,40 @@ impl Bulk {
         applied: &Applied,
     ) -> Result<ConceptBulkActionResult> {
         let (status_code, response) = match write.shape {
-            _ if self.with_responses => {
+            _ if self.echo.selects(&["results", "response"]) => {
                 write.answer(&draft.view(), applied).await.map(|answer| (answer.status, answer.body.map(Json)))?
             }
             Shape::Created => (201, None),
             Shape::Nothing => (204, None),
             Shape::Current | Shape::Fixed(_) => (200, None),
         };
-        Ok(ConceptBulkActionResult { index, uri: action.uri.clone(), method: action.method, status_code, response })
+        self.echo.item(ConceptBulkActionResult {
+            index,
+            uri: action.uri.clone(),
+            method: action.method,
+            status_code,
+            response,
+        })
     }
 
     async fn success(
         &self,
         draft: &mut Draft,
         code: &Code,
+        comment: Option<Text>,
         results: Vec<ConceptBulkActionResult>,
     ) -> Result<ConceptBulkActionsPayload> {
-        let row = draft.revise(code)?;
+        let row = draft.revise(code, comment)?;
         let mut concept = None;
-        if let Some(row) = row.as_ref().filter(|_| self.with_concept) {
-            let params = Params::default().with("includeMappings", Some(self.with_mappings.to_string()));
+        if let Some(row) = row.as_ref().filter(|_| self.echo.selects(&["concept"])) {
+            let with_mappings = self.echo.selects(&["concept", "mappings"]);
+            let params = Params::default().with("includeMappings", Some(with_mappings.to_string()));
             concept = serde_json::from_value(written(&draft.view(), &self.source, row, &params).await?.into())
                 .map_err(Error::internal)?;
         }
         let (concept_id, concept_uri) = row.map(|row| (row.number, self.source.url.concept(code))).unzip();
-        Ok(ConceptBulkActionsPayload {
-            ok: true,
-            concept_id,
-            concept_uri,
-            concept,
-            errors: None,
-            results: Some(results),
-        })
+        let payload = ConceptBulkActionsPayload { ok: true, concept_id, concept_uri, concept, ..Default::default() };
+        Ok(ConceptBulkActionsPayload { results: Some(results), ..self.echo.result(payload)? })
     }
 }
 
@@ -295,7 +319,10 @@ impl Run<'_> {
         if let (Some(code), Subject::Mapping(_, mapping)) = (&code, &applied.subject) {
             mapping.require_touching(code)?;
         }
-        self.states.extend(applied.concept().map(|(_, row)| (index, row.clone())));
+        if let Some((source, row)) = applied.concept() {
+            self.trail.note(index, row, |state| draft.check_concept(source, state).err());
+        }
+        self.comment = comment_of(&write.action).cloned().or(self.comment.take());
         self.concept = code;
         Ok((write, applied))
     }
@@ -327,11 +354,10 @@ impl Run<'_> {
 
     /// The rule that the final state breaks, at the action since which it has been broken. If a later action on the
     /// concept failed, that one might have mended it, so it is not reported.
-    fn broken_rule(&self, draft: &Draft) -> Option<(usize, Error)> {
+    fn broken_rule(&mut self, draft: &Draft) -> Option<(usize, Error)> {
         let check = |row: &Row<Concept>| draft.check_concept(&self.bulk.source, row).err();
         let error = check(draft.get(self.concept.as_ref()?)?)?;
-        let (culprit, _) =
-            self.states.iter().rev().take_while(|(_, row)| check(row).as_ref() == Some(&error)).last()?;
-        self.last_failure.is_none_or(|failure| failure < *culprit).then_some((*culprit, error))
+        let culprit = self.trail.culprit(&error, check)?;
+        self.last_failure.is_none_or(|failure| failure < culprit).then_some((culprit, error))
     }
 }

@@ -1,6 +1,9 @@
 //! GraphQL: the atomic mutations, and OCL's query for concepts.
 
 mod bulk;
+mod document;
+mod echo;
+mod faults;
 mod json;
 mod mutation;
 mod query;
@@ -124,6 +127,7 @@ async fn respond(call: &Call) -> Result<Reply> {
     let mut request =
         Request::new(query).variables(Variables::from_value(json::to_graphql(variables.unwrap_or_default())));
     request.operation_name = operation.map(String::from);
+    let request = document::admit(request)?;
     let mut response = SCHEMA
         .execute(request.data(Session { snapshot: call.snapshot.clone(), ticket, mutations: AtomicUsize::new(0) }))
         .await;

@@ -9,6 +9,7 @@ use termvault_service::{Draft, Right, Snapshot};
 use super::{
     Session,
     bulk::{self, Bulk, Steps},
+    echo::Echo,
     failure,
     save::SaveConceptInput,
     types::{ConceptBulkActionInput, ConceptBulkActionsPayload, HttpMethod},
@@ -103,19 +104,10 @@ async fn run(
             let own = |action: &ConceptBulkActionInput| {
                 bulk::target(&snapshot, &action.uri).err().unwrap_or_else(|| error.clone())
             };
-            return Ok(bulk::refused(&actions, actions.iter().map(own).enumerate().collect()));
+            return Echo::of(context)?.result(bulk::refused(&actions, actions.iter().map(own).enumerate().collect()));
         }
     };
-    let asked = context.look_ahead();
-    let bulk = Bulk {
-        id,
-        steps,
-        expected_version,
-        with_responses: asked.field("results").field("response").exists(),
-        with_concept: asked.field("concept").exists(),
-        with_mappings: asked.field("concept").field("mappings").exists(),
-        source,
-    };
+    let bulk = Bulk { id, steps, expected_version, echo: Echo::of(context)?, source };
     if dry_run == Some(true) {
         return Ok(bulk.run(&mut Draft::rehearse(&snapshot, bulk.source.number()).await?).await?.0);
     }

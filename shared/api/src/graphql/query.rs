@@ -1,9 +1,10 @@
 //! OCL's one query, `concepts`. It searches with the same code as REST.
 
 use async_graphql::{Context, ID, Object, SimpleObject, Union};
+use serde::Serialize;
 use serde_json::Value;
 use termvault_model::{
-    Concept, Error, Label, LabelKind, Mnemonic, OwnerKind, OwnerUrl, RepoKind, RepoUrl, Result,
+    Concept, Error, Label, LabelKind, Mnemonic, OwnerKind, OwnerUrl, RepoKind, RepoUrl, Resource, Result,
     input::{flag_of, number_of, text_of},
     limits,
     query::{Window, text::TextQuery},
@@ -13,11 +14,12 @@ use termvault_service::{
     listing::{Facets, Listing, Request},
 };
 
-use super::{Session, failure};
+use super::{Session, echo::Echo, failure};
+use crate::content::relatives::check_embedded;
 
 pub(super) struct Query;
 
-#[derive(SimpleObject)]
+#[derive(SimpleObject, Serialize)]
 struct ConceptSearchResult {
     org: Option<String>,
     source: Option<String>,
@@ -29,7 +31,7 @@ struct ConceptSearchResult {
     results: Vec<ConceptType>,
 }
 
-#[derive(SimpleObject)]
+#[derive(SimpleObject, Serialize)]
 struct ConceptType {
     /// The concept's number.
     id: ID,
@@ -45,17 +47,18 @@ struct ConceptType {
     metadata: MetadataType,
 }
 
-#[derive(SimpleObject)]
+#[derive(SimpleObject, Serialize)]
 struct ConceptNameType {
     name: String,
     locale: String,
     #[graphql(name = "type")]
+    #[serde(rename = "type")]
     kind: Option<String>,
     preferred: bool,
     retired: bool,
 }
 
-#[derive(SimpleObject)]
+#[derive(SimpleObject, Serialize)]
 struct MappingType {
     map_type: String,
     to_source: Option<ToSourceType>,
@@ -63,26 +66,27 @@ struct MappingType {
     comment: Option<String>,
 }
 
-#[derive(SimpleObject)]
+#[derive(SimpleObject, Serialize)]
 struct ToSourceType {
     url: String,
     name: Option<String>,
 }
 
-#[derive(SimpleObject)]
+#[derive(SimpleObject, Serialize)]
 struct DatatypeType {
     name: String,
     details: Option<DatatypeDetails>,
 }
 
-#[derive(Union)]
+#[derive(Union, Serialize)]
+#[serde(untagged)]
 enum DatatypeDetails {
     Numeric(NumericDatatypeDetails),
     Coded(CodedDatatypeDetails),
     Text(TextDatatypeDetails),
 }
 
-#[derive(SimpleObject)]
+#[derive(SimpleObject, Serialize)]
 struct NumericDatatypeDetails {
     units: Option<String>,
     low_absolute: Option<f64>,
@@ -93,17 +97,17 @@ struct NumericDatatypeDetails {
     high_critical: Option<f64>,
 }
 
-#[derive(SimpleObject)]
+#[derive(SimpleObject, Serialize)]
 struct CodedDatatypeDetails {
     allow_multiple: Option<bool>,
 }
 
-#[derive(SimpleObject)]
+#[derive(SimpleObject, Serialize)]
 struct TextDatatypeDetails {
     text_format: Option<String>,
 }
 
-#[derive(SimpleObject)]
+#[derive(SimpleObject, Serialize)]
 struct MetadataType {
     is_set: Option<bool>,
     is_retired: bool,
@@ -139,7 +143,9 @@ impl Query {
         let listing = find(snapshot, &contents, concept_ids.filter(|ids| !ids.is_empty()), query, window)
             .await
             .map_err(failure)?;
-        Ok(ConceptSearchResult {
+        let echo = Echo::of(context).map_err(failure)?;
+        let results = results(&echo, &contents, &listing.items).map_err(failure)?;
+        let head = ConceptSearchResult {
             org,
             source,
             version_resolved: contents.repo.as_ref().map_or("HEAD", |repo| repo.version_id()).into(),
@@ -147,9 +153,31 @@ impl Query {
             limit,
             total_count: listing.total,
             has_next_page: window.end() < listing.total,
-            results: listing.items.iter().map(|found| described(&contents, found)).collect(),
-        })
+            results: Vec::new(),
+        };
+        Ok(ConceptSearchResult { results, ..echo.result(head).map_err(failure)? })
     }
+}
+
+fn results(echo: &Echo, contents: &Contents, concepts: &[Found<Concept>]) -> Result<Vec<ConceptType>> {
+    if !echo.selects(&["results"]) {
+        return Ok(Vec::new());
+    }
+    echo.count_content(concepts.iter().map(|found| found.row.weight()).sum())?;
+    let with_names = echo.selects(&["results", "names"]);
+    let with_mappings = echo.selects(&["results", "mappings"]);
+    let mut results = Vec::with_capacity(concepts.len());
+    for found in concepts {
+        let mut concept = described(found);
+        if with_names {
+            concept.names = found.row.names.iter().map(name_of).collect();
+        }
+        if with_mappings {
+            concept.mappings = mappings_of(contents, found)?;
+        }
+        results.push(echo.item(concept)?);
+    }
+    Ok(results)
 }
 
 async fn scope(snapshot: &Snapshot, source: Option<(&str, &str)>, version: Option<&str>) -> Result<Contents> {
@@ -187,7 +215,34 @@ async fn find(
     }
 }
 
-fn described(contents: &Contents, Found { source, row }: &Found<Concept>) -> ConceptType {
+fn name_of(name: &Label) -> ConceptNameType {
+    ConceptNameType {
+        name: name.text.to_string(),
+        locale: name.locale.to_string(),
+        kind: name.kind.as_deref().map(String::from),
+        preferred: name.preferred,
+        retired: name.retired,
+    }
+}
+
+fn mappings_of(contents: &Contents, concept: &Found<Concept>) -> Result<Vec<MappingType>> {
+    let mut mappings = contents.mappings_of(&concept.source.repo, &concept.row.id, &[Direction::Outgoing]);
+    mappings.retain(|found| !found.row.retired);
+    check_embedded(concept, mappings.len())?;
+    let described = mappings.into_iter().map(|Found { source, row }| MappingType {
+        map_type: row.map_type.to_string(),
+        to_source: row.to.source_url(&source.repo.url).map(|url| ToSourceType {
+            url: url.into(),
+            name: row.to.repo(&source.repo.url).map(|repo| repo.id.to_string()),
+        }),
+        to_code: row.to.code.to_string(),
+        comment: row.comment.as_deref().map(String::from),
+    });
+    Ok(described.collect())
+}
+
+/// The concept without its names and mappings, which are added only if the query selects them.
+fn described(Found { source, row }: &Found<Concept>) -> ConceptType {
     let (repo, extras) = (&source.repo, Value::from(row.extras.to_object()));
     let number = |key: &str| number_of::<f64>(&extras[key], "").ok().filter(|number| number.is_finite());
     let text = |key: &str| text_of(&extras[key]).ok().map(String::from);
@@ -207,24 +262,6 @@ fn described(contents: &Contents, Found { source, row }: &Found<Concept>) -> Con
         "text" => Some(DatatypeDetails::Text(TextDatatypeDetails { text_format: text("text_format") })),
         _ => None,
     };
-    let name = |name: &Label| ConceptNameType {
-        name: name.text.to_string(),
-        locale: name.locale.to_string(),
-        kind: name.kind.as_deref().map(String::from),
-        preferred: name.preferred,
-        retired: name.retired,
-    };
-    let mappings =
-        contents.mappings_of(repo, &row.id, &[Direction::Outgoing]).into_iter().filter(|found| !found.row.retired);
-    let mappings = mappings.map(|Found { source, row }| MappingType {
-        map_type: row.map_type.to_string(),
-        to_source: row.to.source_url(&source.repo.url).map(|url| ToSourceType {
-            url: url.into(),
-            name: row.to.repo(&source.repo.url).map(|repo| repo.id.to_string()),
-        }),
-        to_code: row.to.code.to_string(),
-        comment: row.comment.as_deref().map(String::from),
-    });
     ConceptType {
         id: row.number.into(),
         concept_id: row.id.to_string(),
@@ -235,8 +272,8 @@ fn described(contents: &Contents, Found { source, row }: &Found<Concept>) -> Con
             .filter(|text| !text.retired)
             .map(|text| text.text.to_string()),
         concept_class: row.class.to_string(),
-        names: row.names.iter().map(name).collect(),
-        mappings: mappings.collect(),
+        names: Vec::new(),
+        mappings: Vec::new(),
         datatype: DatatypeType { name: row.datatype.to_string(), details },
         metadata: MetadataType {
             is_set: flag_of(&extras["is_set"]).ok(),

@@ -3,7 +3,7 @@
 use async_graphql::InputObject;
 use serde::Serialize;
 use serde_json::{Value, json};
-use termvault_model::{Concept, ContentKind, Mapping, Result, Row, mapping::MappingPatch};
+use termvault_model::{Concept, ContentKind, Error, Mapping, Result, Row, limits, mapping::MappingPatch};
 use termvault_service::{Direction, Draft, Repository};
 
 use super::{
@@ -98,6 +98,14 @@ impl SaveConceptInput {
         let stored = draft.view().contents(source).await?.mappings_of(source, &concept.id, &[Direction::Outgoing]);
         let mut unclaimed: Vec<Row<Mapping>> =
             stored.into_iter().map(|found| found.row).filter(|row| !row.retired).collect();
+        if unclaimed.len() > limits::EMBEDDED_MAPPINGS {
+            let message = format!(
+                "saveConcept replaces at most {} mappings, and this concept has {}. Use conceptBulkActions.",
+                limits::EMBEDDED_MAPPINGS,
+                unclaimed.len()
+            );
+            return Err(Error::invalid("mappings", message));
+        }
         let url = |row: &Row<Mapping>| source.url.content(ContentKind::Mapping, &row.id);
         let mut writes = Vec::new();
         for mapping in wanted {

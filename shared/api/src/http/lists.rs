@@ -5,15 +5,75 @@ use termvault_model::{
     Result,
     input::Object,
     limits,
-    query::{Query, Window},
+    query::{
+        Query, Window,
+        text::{TextQuery, fold, terms},
+    },
 };
 use termvault_service::listing::{Facet, Facets, Listing, Request};
 
-use super::{Call, Reply};
-use crate::{exports::archive::Archive, wire::Form};
+use super::{Call, Reply, spool::Spool};
+use crate::wire::Form;
 
-fn facets_json(facets: &[Facet]) -> Object {
-    facets.iter().map(|facet| (facet.name.to_owned(), json!(facet.values))).collect()
+/// A page that is being written. It takes one item at a time, so that they are never all in memory.
+pub(crate) struct Page<'a> {
+    call: &'a Call,
+    pub(crate) body: Spool,
+    total: usize,
+    returned: usize,
+    /// Set if the reply is an object with the facets, and not a bare list.
+    facets: Option<Value>,
+    search_meta: Option<SearchMeta>,
+}
+
+/// What `includeSearchMeta` needs.
+struct SearchMeta {
+    query: TextQuery,
+    scores: Vec<u32>,
+    best: u32,
+}
+
+fn facets_json(facets: &[Facet]) -> Value {
+    let fields: Object = facets.iter().map(|facet| (facet.name.to_owned(), json!(facet.values))).collect();
+    json!({"fields": fields})
+}
+
+impl Page<'_> {
+    pub(crate) fn push(&mut self, mut item: Object) -> Result<()> {
+        if let Some(meta) = self.search_meta.as_ref().and_then(|meta| meta.of(self.returned, &item)) {
+            item.insert("search_meta".into(), meta);
+        }
+        self.returned += 1;
+        self.body.item(&item)
+    }
+
+    pub(crate) fn finish(self) -> Result<Reply> {
+        let Self { call, mut body, total, returned, facets, .. } = self;
+        if call.params.flag("facetsOnly")? {
+            return Ok(Reply::json(json!({"facets": facets})).header("num_found", total));
+        }
+        body.text("]");
+        if let Some(facets) = facets {
+            body.text(",\"facets\":");
+            body.json(&facets)?;
+            body.text("}");
+        }
+        if call.wants_zip() {
+            return Ok(body.into_reply()?.header("num_found", total));
+        }
+        Ok(call.with_paging(body.into_reply()?, total, returned, call.window()?))
+    }
+}
+
+impl SearchMeta {
+    fn of(&self, place: usize, item: &Object) -> Option<Value> {
+        let score = f64::from(*self.scores.get(place)?);
+        Some(json!({
+            "search_score": score / f64::from(1 << 20),
+            "search_confidence": format!("{:.1}%", score * 100.0 / f64::from(self.best)),
+            "search_highlight": highlight(item, &self.query),
+        }))
+    }
 }
 
 impl Call {
@@ -45,27 +105,37 @@ impl Call {
         Ok(Request { query: Query::read(&self.params)?, window, facets })
     }
 
-    /// Answers with a page whose items have their final form.
-    pub(crate) fn page(&self, mut listing: Listing<Object>) -> Result<Reply> {
-        if let Some((scores, best)) =
-            listing.scores.as_ref().filter(|_| self.params.flag("includeSearchMeta") == Ok(true))
-        {
-            for (item, score) in listing.items.iter_mut().zip(scores) {
-                let confidence = format!("{:.1}%", f64::from(*score) * 100.0 / f64::from(*best));
-                let meta = json!({"search_score": f64::from(*score) / f64::from(1 << 20), "search_confidence": confidence, "search_highlight": highlight(item, self)});
-                item.insert("search_meta".into(), meta);
+    /// Starts the reply for a listing, whose items are then to be pushed in their order.
+    pub(crate) fn begin_page<I>(&self, listing: &Listing<I>) -> Result<Page<'_>> {
+        let has_facets = self.params.flag("facetsOnly")? || self.header_flag("includefacets");
+        let search_meta = match &listing.scores {
+            Some((scores, best)) if self.params.flag("includeSearchMeta") == Ok(true) => {
+                let query = TextQuery::parse("q", self.params.get("q").unwrap_or_default())?.unwrap_or_default();
+                Some(SearchMeta { query, scores: scores.clone(), best: *best })
             }
-        }
-        let (returned, facets) = (listing.items.len(), json!({"fields": facets_json(&listing.facets)}));
-        let body = match (self.params.flag("facetsOnly")?, self.header_flag("includefacets")) {
-            (true, _) => return Ok(Reply::json(json!({"facets": facets})).header("num_found", listing.total)),
-            (_, true) => Value::from_iter([("results", Value::from(listing.items)), ("facets", facets)]),
-            _ => listing.items.into(),
+            _ => None,
         };
-        if self.wants_zip() {
-            return Ok(Archive::of(&body)?.header("num_found", listing.total));
+        let mut body = Spool::new(self.wants_zip())?;
+        if has_facets {
+            body.text("{\"results\":");
         }
-        Ok(self.with_paging(Reply::json(body), listing.total, returned, self.window()?))
+        body.open_list();
+        let facets = has_facets.then(|| facets_json(&listing.facets));
+        Ok(Page { call: self, body, total: listing.total, returned: 0, facets, search_meta })
+    }
+
+    /// Answers with a page whose items are rendered one at a time.
+    pub(crate) fn page_of<I>(&self, listing: Listing<I>, mut render: impl FnMut(I) -> Object) -> Result<Reply> {
+        let mut page = self.begin_page(&listing)?;
+        for item in listing.items {
+            page.push(render(item))?;
+        }
+        page.finish()
+    }
+
+    /// Answers with a page of a few items that have their final form. For any number of them, use `page_of`.
+    pub(crate) fn page(&self, listing: Listing<Object>) -> Result<Reply> {
+        self.page_of(listing, |item| item)
     }
 
     pub(crate) fn with_paging(&self, reply: Reply, total: usize, returned: usize, window: Window) -> Reply {
@@ -90,9 +160,7 @@ impl Call {
 }
 
 /// The item's id and name, where a word of the search starts one of their words. The text is escaped as HTML.
-fn highlight(item: &Object, call: &Call) -> Object {
-    use termvault_model::query::text::{TextQuery, fold, terms};
-    let query = TextQuery::parse("q", call.params.get("q").unwrap_or_default()).ok().flatten().unwrap_or_default();
+fn highlight(item: &Object, query: &TextQuery) -> Object {
     let marked = |word: &str| {
         let (folded, mut is_hit) = (fold(word), false);
         terms(&folded, |term| is_hit |= query.words.iter().any(|wanted| term.starts_with(wanted)));

@@ -4,6 +4,7 @@ mod call;
 mod credentials;
 mod lists;
 mod reply;
+pub(crate) mod spool;
 
 use std::{collections::BTreeMap, sync::Arc, time::Instant};
 

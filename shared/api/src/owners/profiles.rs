@@ -33,7 +33,7 @@ pub(super) async fn listed(call: &Call, wanted: impl Fn(&Row<Owner>) -> bool) ->
         |owner: &Row<Owner>| snapshot.may_see(owner) && (with_inactive || owner.is_active()) && is_in_time(owner);
     let owners = snapshot.directory.owners.filtered(|owner| wanted(owner) && is_shown(owner));
     let form = call.form()?;
-    call.page(snapshot.list(owners, call.list_request()?).await?.map(|owner| wire::owner(snapshot, &owner, form)))
+    call.page_of(snapshot.list(owners, call.list_request()?).await?, |owner| wire::owner(snapshot, &owner, form))
 }
 
 pub(crate) async fn create(call: Call) -> Result<Reply> {

@@ -23,12 +23,12 @@ pub(crate) async fn list(call: Call) -> Result<Reply> {
     if form == Form::Detail || with_summary {
         snapshot.read_heads(&listing.items.iter().map(|row| row.number).collect::<Vec<_>>()).await?;
     }
-    let mut items = Vec::new();
+    let mut page = call.begin_page(&listing)?;
     for repo in listing.items.iter().filter_map(|row| snapshot.handle(row)) {
         let mut item =
             if form == Form::Detail { wire::counted_repo(snapshot, &repo).await? } else { wire::repo(&repo, form) };
         summary::embed(&call, &repo, &mut item).await?;
-        items.push(item);
+        page.push(item)?;
     }
-    call.page(listing.with(items))
+    page.finish()
 }

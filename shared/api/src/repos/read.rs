@@ -2,21 +2,17 @@
 
 use serde_json::Value;
 use termvault_model::{
-    Concept, Error, Mapping, Mnemonic, OwnerKind, OwnerUrl, Reference, Result, Time,
+    Error, Mnemonic, OwnerKind, OwnerUrl, Reference, Result, Time,
     collection::System,
     input::{Fields, Object},
     limits,
-    query::{Query, Window},
 };
-use termvault_service::{
-    Contents, Repository, Right,
-    listing::{Facets, Request},
-};
+use termvault_service::{Repository, Right};
 
 use super::summary;
 use crate::{
-    content::Shown,
-    exports::{archive::Archive, document::Document},
+    content,
+    exports::archive::Archive,
     http::{Call, Reply},
     wire::{self, Form, object, put},
 };
@@ -40,37 +36,7 @@ pub(crate) async fn read(call: Call) -> Result<Reply> {
     if !concepts && !mappings {
         return if call.wants_zip() { Archive::of(&object.into()) } else { Ok(Reply::json(object)) };
     }
-    let contents = snapshot.contents(&repo).await?;
-    let query = Query {
-        updated_since: params.time("updatedSince")?,
-        include_retired: params.flag("includeRetired")?,
-        ..Query::default()
-    };
-    if call.wants_zip() {
-        let document = Document::snapshot(snapshot, object, &contents, &query, [concepts, mappings]).await?;
-        return Archive::reply(snapshot, document).await;
-    }
-    let request = Request {
-        query,
-        window: Window::read(params, limits::PAGE_DEFAULT, limits::PAGE_ITEMS)?,
-        facets: Facets::Only(&[]),
-    };
-    let mut most = 0;
-    if concepts {
-        most = embed::<Concept>(&call, &contents, request.clone(), &mut object).await?;
-    }
-    if mappings {
-        most = most.max(embed::<Mapping>(&call, &contents, request.clone(), &mut object).await?);
-    }
-    let returned = most.saturating_sub(request.window.offset).min(request.window.limit);
-    Ok(call.with_paging(Reply::json(object), most, returned, request.window))
-}
-
-/// Returns how many there are on all pages.
-async fn embed<T: Shown>(call: &Call, contents: &Contents, request: Request, object: &mut Object) -> Result<usize> {
-    let listing = call.snapshot.list_contents::<T>(contents, request).await?;
-    put!(object, {(T::CONTENT.segment()): T::show(&call.snapshot, &listing.items, call.form()?).await?});
-    Ok(listing.total)
+    content::embedded::repository(&call, &repo, &object).await
 }
 
 pub(crate) async fn extras(call: Call) -> Result<Reply> {

@@ -40,14 +40,14 @@ async fn listed(call: &Call, repo: &Repository, mut versions: Vec<Row<Version>>)
         versions.retain(|version| is_processing(version) == wanted);
     }
     let listing = call.snapshot.list(versions.into_iter().collect(), call.list_request()?).await?;
-    let mut items = Vec::new();
+    let mut page = call.begin_page(&listing)?;
     for version in &listing.items {
         let at = repo.at(Some(version.clone()).filter(|version| version.id.as_str() != HEAD));
         let mut item = wire::version(&call.snapshot, &at, call.form()?, is_processing(version));
         summary::embed(call, &at, &mut item).await?;
-        items.push(item);
+        page.push(item)?;
     }
-    call.page(listing.with(items))
+    page.finish()
 }
 
 pub(crate) async fn create(call: Call) -> Result<Reply> {

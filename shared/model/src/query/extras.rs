@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::Pattern;
 use crate::{Error, Extras, Result, limits};
 
 /// A condition on the values at one path. Paths and values are compared in lower case.
@@ -14,15 +15,6 @@ pub struct ExtraFilter {
     pub unwanted: Vec<Pattern>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Pattern {
-    /// Matches whatever is there, an object or an empty list too.
-    Present,
-    Whole(String),
-    /// Matches the whole value or one of its words. `*` stands for any text.
-    Word(String),
-}
-
 /// A query string cannot tell `+` from a space, so neither does a path.
 fn path_of(name: &str) -> String {
     name.trim().to_lowercase().replace('+', " ")
@@ -32,6 +24,8 @@ fn path_of(name: &str) -> String {
 pub fn flatten(extras: &Extras, emit: &mut dyn FnMut(&str, Option<&str>)) {
     fn walk(path: &str, value: &Value, emit: &mut dyn FnMut(&str, Option<&str>)) {
         match value {
+            // No filter can name it, and each field below it would repeat the long path.
+            _ if path.len() > limits::ATTRIBUTE_PATH_BYTES => {}
             Value::String(text) => emit(path, Some(&text.trim().to_lowercase())),
             Value::Array(items) => {
                 emit(path, None);
@@ -50,6 +44,16 @@ pub fn flatten(extras: &Extras, emit: &mut dyn FnMut(&str, Option<&str>)) {
 impl ExtraFilter {
     /// `name` is what follows `extras.` in the parameter.
     pub fn parse(name: &str, value: &str) -> Result<Vec<Self>> {
+        let filters = Self::parse_any_path(name, value)?;
+        if filters.iter().any(|filter| filter.path.len() > limits::ATTRIBUTE_PATH_BYTES) {
+            let message =
+                format!("An attribute's name in a filter has at most {} bytes.", limits::ATTRIBUTE_PATH_BYTES);
+            return Err(Error::invalid("extras", message));
+        }
+        Ok(filters)
+    }
+
+    fn parse_any_path(name: &str, value: &str) -> Result<Vec<Self>> {
         let (path, text) = (path_of(name), value.trim().to_lowercase());
         let invalid = |message: String| Err(Error::invalid(format!("extras.{name}"), message));
         if path.is_empty() {
@@ -99,53 +103,20 @@ fn split_terms(mut text: &str) -> Vec<&str> {
     terms
 }
 
-impl Pattern {
-    /// `value` is as `flatten` tells it.
-    pub fn matches(&self, value: Option<&str>) -> bool {
-        match (self, value) {
-            (Self::Present, _) => true,
-            (_, None) => false,
-            (Self::Whole(whole), Some(value)) => whole == value,
-            (Self::Word(pattern), Some(value)) => {
-                let words = value.split_whitespace();
-                let bare = words.clone().map(|word| word.trim_matches(|c| "()[]{}\"',;:.!?".contains(c)));
-                is_same_number(pattern, value) || [value].into_iter().chain(words).chain(bare).any(|w| glob(pattern, w))
-            }
-        }
-    }
-}
-
-/// `2.50` is `2.5`, but `007` is not `7`.
-fn is_same_number(a: &str, b: &str) -> bool {
-    fn shortest(number: &str) -> Option<&str> {
-        let fraction = number.split_once('.').map_or("", |(_, fraction)| fraction);
-        let is_plain = number.bytes().all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte));
-        (is_plain && !fraction.contains('.'))
-            .then(|| if fraction.is_empty() { number } else { number.trim_end_matches('0').trim_end_matches('.') })
-    }
-    shortest(a).is_some_and(|a| Some(a) == shortest(b))
-}
-
-fn glob(pattern: &str, text: &str) -> bool {
-    let Some((first, others)) = pattern.split_once('*') else { return pattern == text };
-    let (middle, last) = others.rsplit_once('*').unwrap_or(("", others));
-    let between = text.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
-    between.is_some_and(|rest| middle.split('*').try_fold(rest, |rest, part| Some(rest.split_once(part)?.1)).is_some())
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::{prelude::*, test_runner::RngSeed};
     use serde_json::json;
 
     use super::*;
+    use crate::query::Patterns;
 
     fn passes(extras: &Value, name: &str, value: &str) -> bool {
         ExtraFilter::parse(name, value).unwrap().iter().all(|filter| {
             let (mut wanted, mut unwanted) = (filter.wanted.is_empty(), false);
             flatten(&Extras::new(extras.as_object().unwrap()), &mut |path, value| {
-                wanted |= path == filter.path && filter.wanted.iter().any(|pattern| pattern.matches(value));
-                unwanted |= path == filter.path && filter.unwanted.iter().any(|pattern| pattern.matches(value));
+                wanted |= path == filter.path && Patterns::new(&filter.wanted).matches(value);
+                unwanted |= path == filter.path && Patterns::new(&filter.unwanted).matches(value);
             });
             wanted && !unwanted
         })
@@ -179,7 +150,7 @@ mod tests {
         #[test]
         fn no_filter_panics(name in "\\PC{0,8}", value in "[!\"* a-cé.0-9]{0,16}") {
             for filter in ExtraFilter::parse(&name, &value).unwrap_or_default() {
-                filter.wanted.iter().chain(&filter.unwanted).for_each(|pattern| _ = pattern.matches(Some(&name)));
+                Patterns::new(&[filter.wanted, filter.unwanted].concat()).matches(Some(&name));
             }
         }
     }

@@ -2,10 +2,12 @@
 
 mod extras;
 mod params;
+mod pattern;
 pub mod text;
 
-pub use extras::{ExtraFilter, Pattern, flatten};
+pub use extras::{ExtraFilter, flatten};
 pub use params::Params;
+pub use pattern::{Pattern, Patterns};
 
 use crate::{Error, Result, Time, input::quoted, limits};
 use text::TextQuery;

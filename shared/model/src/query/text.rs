@@ -142,9 +142,9 @@ fn query_words(folded: &str, split_codes: bool) -> Vec<String> {
     }
     words.sort_unstable();
     words.dedup();
-    // The longest words say the most, should there be too many.
+    // Long words match the fewest names, so a search that finds nothing ends soonest with them first.
     words.sort_by_key(|word| std::cmp::Reverse(word.len()));
-    words.into_iter().take(limits::QUERY_TERMS).map(String::from).collect()
+    words.into_iter().map(String::from).collect()
 }
 
 impl TextQuery {
@@ -173,6 +173,15 @@ impl TextQuery {
             typos: true,
             mapped_codes: true,
         };
+        let words = query.words.len().max(query.parts.len()) + query.excluded.len();
+        if words > limits::QUERY_TERMS {
+            let message = format!(
+                "A search has at most {} words, and this one has {words}. Each part of a code counts, and each letter \
+                 of a script without spaces. Search for fewer.",
+                limits::QUERY_TERMS
+            );
+            return Err(Error::invalid(field, message));
+        }
         Ok((!query.whole.trim_matches('*').is_empty()).then_some(query))
     }
 

@@ -86,7 +86,7 @@ impl Draft {
         concept.external_id = self.external_id(source, concept.external_id.take(), old.as_ref().map(|old| &old.body));
         self.name_new_labels(source, &mut concept, known_labels);
         self.check_parents(&concept, old_parents)?;
-        let (mut effect, row) = self.save_as(number, concept, patch.comment.clone())?;
+        let (mut effect, mut row) = self.save_as(number, concept, patch.comment.clone())?;
         for (index, mapping) in patch.mappings.iter().enumerate() {
             let nested = |error: Error| match error.kind {
                 _ if error.is_fault() => error,
@@ -96,6 +96,10 @@ impl Draft {
             if effect == Effect::Unchanged && nested != Effect::Unchanged {
                 effect = Effect::Updated;
             }
+        }
+        // If only its mappings have changed, the comment has no revision to stand on yet.
+        if effect == Effect::Updated && (!self.is_file || patch.comment.is_some()) {
+            row = self.renew(&row.id, patch.comment.clone())?.unwrap_or(row);
         }
         Ok((effect, row))
     }
@@ -151,15 +155,15 @@ impl Draft {
         let mut concept = self.require::<Concept>(&source, code)?.body.clone();
         let known_labels = concept.last_label;
         let (index, comment) = match edit {
-            LabelEdit::Add(patch) => {
+            LabelEdit::Add(patch, comment) => {
                 let label = Label::new(concept.next_label_id(), patch);
                 concept.labels_mut(kind).push(label);
-                (concept.labels(kind).len() - 1, None)
+                (concept.labels(kind).len() - 1, comment.clone())
             }
-            LabelEdit::Update(id, patch) => {
+            LabelEdit::Update(id, patch, comment) => {
                 let index = concept.label_index(kind, id)?;
                 concept.labels_mut(kind)[index].apply(patch);
-                (index, None)
+                (index, comment.clone())
             }
             LabelEdit::Retire(id, reason) => {
                 let index = concept.label_index(kind, id)?;
@@ -174,12 +178,15 @@ impl Draft {
         Applied::new(effect, Subject::Label(source, row, kind, id))
     }
 
-    /// The rules for a concept as a whole. A revision that the draft has not written is not its business.
+    /// The rules for a concept as a whole. A state that the draft has not made is not its business.
     pub fn check_concept(&self, source: &Repository, concept: &Row<Concept>) -> Result<()> {
         if concept.seq != self.now.seq {
             return Ok(());
         }
         let before = self.base.concepts.get(&concept.id).filter(|old| old.number == concept.number);
+        if before.is_some_and(|old| old.body == concept.body) {
+            return Ok(());
+        }
         let faults_of = |state: &Concept| rules::concept_faults(state, &source.row, &self.now);
         rules::refuse_new_faults(&concept.body, before.map(Row::as_ref), faults_of)
     }

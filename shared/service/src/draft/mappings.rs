@@ -27,7 +27,9 @@ impl Draft {
             ContentEdit::RetireMatching(patch) => self.retire_matching(&source, patch).await?,
             ContentEdit::Erase(code) => {
                 self.snapshot.require_admin("erase a mapping")?;
+                let erased = self.require::<Mapping>(&source, code)?;
                 self.erase_content::<Mapping>(&source, code).await?;
+                self.renew_start(&erased)?;
                 return Applied::new(Effect::Deleted, Subject::Nothing);
             }
             amendment => {
@@ -86,7 +88,11 @@ impl Draft {
         let mut mapping = self.matching(source, patch).await??.body.clone();
         mapping.set_retired(true, patch.retire_reason.clone().flatten().or(mapping.retire_reason.clone()));
         let (effect, row) = self.save(mapping, patch.comment.clone()).await?;
-        Ok((if effect == Effect::Unchanged { effect } else { Effect::Deleted }, row))
+        if effect == Effect::Unchanged {
+            return Ok((effect, row));
+        }
+        self.renew_start(&row)?;
+        Ok((Effect::Deleted, row))
     }
 
     async fn create_mapping(&mut self, source: &Repository, patch: &MappingPatch) -> Saved {
@@ -124,6 +130,22 @@ impl Draft {
             let faults_of = |state: &Mapping| rules::mapping_faults(state, &source.row, &self.now);
             rules::refuse_new_faults(&mapping, current.map(Row::as_ref), faults_of)?;
         }
-        self.save_as(number, mapping, comment)
+        let before = current.cloned();
+        let (effect, row) = self.save_as(number, mapping, comment)?;
+        if effect != Effect::Unchanged {
+            for state in before.iter().chain([&row]) {
+                self.renew_start(state)?;
+            }
+        }
+        Ok((effect, row))
+    }
+
+    /// A concept's version stands for the mappings that start at it too, so that `expectedVersion` notices a change to
+    /// them. A file is spared this: it would write each concept again for every commit that holds one of its mappings.
+    fn renew_start(&mut self, mapping: &Mapping) -> Result<()> {
+        if !self.is_file && mapping.from.place == Place::Home {
+            self.renew(&mapping.from.code, None)?;
+        }
+        Ok(())
     }
 }

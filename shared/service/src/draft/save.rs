@@ -113,18 +113,31 @@ impl Draft {
     }
 
     /// Gives a concept a new version if the draft has changed anything, be it only the concept's mappings.
-    pub fn revise(&mut self, code: &str) -> Result<Option<Row<Concept>>> {
+    pub fn revise(&mut self, code: &str, comment: Option<Text>) -> Result<Option<Row<Concept>>> {
+        if self.changes().is_empty() {
+            return Ok(self.get(code).cloned());
+        }
+        self.renew(code, comment)
+    }
+
+    /// Sees to it that the concept has a revision in this commit, and that the comment is on it.
+    pub(super) fn renew(&mut self, code: &str, comment: Option<Text>) -> Result<Option<Row<Concept>>> {
         let Some(row) = self.get::<Concept>(code).cloned() else { return Ok(None) };
-        if row.seq == self.now.seq || self.changes().is_empty() {
+        let is_own = row.seq == self.now.seq;
+        if is_own && (comment.is_none() || comment == row.comment) {
             return Ok(Some(row));
         }
         let row = Arc::new(Revision {
             seq: self.now.seq,
-            previous: Some(row.seq),
+            previous: if is_own { row.previous } else { Some(row.seq) },
             updated: self.stamp()?,
-            comment: None,
+            comment,
             ..(*row).clone()
         });
+        // Without a comment it holds what was accepted before.
+        if row.comment.is_some() {
+            check_size(&row)?;
+        }
         self.touch::<Concept>(code.into());
         self.now.put(row.clone());
         Ok(Some(row))

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::{
     Facets, Run,
     fields::{Field, Listed, Values},
-    filter::{Choices, is_among, narrow},
+    filter::{Choices, is_among},
 };
 
 const MOST_VALUES: usize = 100;
@@ -25,11 +25,15 @@ pub(super) fn count<T: Listed>(runs: &[Run<T>], choices: &Choices<T>, wanted: Fa
 }
 
 fn facet<T: Listed>(runs: &[Run<T>], choices: &Choices<T>, field: &Field<T>) -> Facet {
-    let (own, others): (Vec<_>, Vec<_>) = choices.iter().partition(|(other, _)| other.name == field.name);
+    let own: Vec<_> = choices.iter().filter(|(other, _)| other.name == field.name).collect();
     let mut counts: HashMap<String, usize> = HashMap::default();
     for run in runs {
         let (mut rows, segment) = (run.rows.clone(), &run.layer.segment);
-        others.iter().for_each(|choice| narrow(run, &mut rows, choice));
+        for ((other, _), passing) in choices.iter().zip(&run.passing) {
+            if other.name != field.name {
+                rows.intersect(passing);
+            }
+        }
         match field.values {
             Values::Stored(values, show) => {
                 for (value, count) in field.column(segment, values).counts(&rows) {

@@ -1,12 +1,12 @@
-//! Narrows a run by fields, attributes and time.
+//! Narrows a run by fields and time.
 
-use foldhash::HashMap;
 use termvault_model::{
     Error, Result,
     input::{parse_flag, quoted, same_word},
-    query::{Choice, Query, flatten},
+    limits,
+    query::{Choice, Query},
 };
-use termvault_store::search::{Bits, Column};
+use termvault_store::search::Bits;
 
 use super::{
     Run,
@@ -29,16 +29,26 @@ pub(super) fn choices<T: Listed>(query: &Query) -> Result<Choices<T>> {
                 *value = parse_flag(value).ok_or_else(wrong)?.to_string();
             }
         }
+        choice.wanted.sort_unstable();
+        choice.unwanted.sort_unstable();
         choices.push((field, choice));
+    }
+    if choices.len() > limits::FIELD_FILTERS {
+        let message = format!(
+            "A request has at most {} filters on fields. Give one filter several values, with commas between them.",
+            limits::FIELD_FILTERS
+        );
+        return Err(Error::invalid("detail", message));
     }
     Ok(choices)
 }
 
+/// `lowered` must be in order.
 pub(super) fn is_among(value: &str, lowered: &[String]) -> bool {
-    match value.is_ascii() {
-        true => lowered.iter().any(|other| other.eq_ignore_ascii_case(value)),
-        false => lowered.contains(&value.to_lowercase()),
+    if !value.is_ascii() {
+        return lowered.binary_search(&value.to_lowercase()).is_ok();
     }
+    lowered.binary_search_by(|other| other.bytes().cmp(value.bytes().map(|byte| byte.to_ascii_lowercase()))).is_ok()
 }
 
 /// Those of `rows` that have one of the values in the field.
@@ -65,52 +75,34 @@ fn having<T: Listed>(run: &Run<T>, rows: &Bits, field: &Field<T>, wanted: &[Stri
     }
 }
 
-pub(super) fn narrow<T: Listed>(run: &Run<T>, rows: &mut Bits, (field, choice): &(&Field<T>, Choice)) {
-    if !choice.wanted.is_empty() {
-        rows.intersect(&having(run, rows, field, &choice.wanted));
-    }
-    if !choice.unwanted.is_empty() {
-        rows.subtract(&having(run, rows, field, &choice.unwanted));
-    }
+/// For each choice, the run's rows that it lets through. The facets and the page share them.
+pub(super) fn passing<T: Listed>(run: &Run<T>, choices: &Choices<T>) -> Vec<Bits> {
+    let passing_one = |(field, choice): &(&Field<T>, Choice)| {
+        let mut rows = run.rows.clone();
+        if !choice.wanted.is_empty() {
+            rows.intersect(&having(run, &rows, field, &choice.wanted));
+        }
+        if !choice.unwanted.is_empty() {
+            rows.subtract(&having(run, &rows, field, &choice.unwanted));
+        }
+        rows
+    };
+    choices.iter().map(passing_one).collect()
 }
 
-pub(super) fn by_fields<T: Listed>(run: &mut Run<T>, choices: &Choices<T>, include_retired: bool) {
-    let mut rows = run.rows.clone();
+pub(super) fn by_fields<T: Listed>(run: &mut Run<T>, include_retired: bool) {
     // Only concepts and mappings are hidden once they are retired.
     if let Some(field) =
         T::FIELDS.iter().find(|field| field.name == RETIRED && !include_retired && run.context.part.is_some())
     {
-        rows.subtract(&having(run, &rows, field, &["true".into()]));
+        run.rows.subtract(&having(run, &run.rows, field, &["true".into()]));
     }
-    choices.iter().for_each(|choice| narrow(run, &mut rows, choice));
-    run.rows = rows;
+    run.passing.iter().for_each(|rows| run.rows.intersect(rows));
 }
 
-pub(super) fn by_attributes_and_time<T: Listed>(run: &mut Run<T>, query: &Query) {
+pub(super) fn by_time<T: Listed>(run: &mut Run<T>, query: &Query) {
     let segment = &run.layer.segment;
     if let Some(since) = query.updated_since {
         run.rows.retain(|place| segment.rows()[place].updated.at >= since);
-    }
-    for filter in &query.extras {
-        let columns = segment.memo.get(|| {
-            let mut columns: HashMap<String, Column> = HashMap::default();
-            for (place, extras) in
-                segment.rows().iter().enumerate().filter_map(|(place, row)| Some((place, row.attributes()?)))
-            {
-                flatten(extras, &mut |path, value| columns.entry(path.into()).or_default().add(place, value));
-            }
-            columns
-        });
-        let matching = |patterns: &[termvault_model::query::Pattern]| {
-            let mut found = Bits::none(segment.rows().len());
-            if let Some(column) = columns.get(&filter.path).filter(|_| !patterns.is_empty()) {
-                column.mark(&mut found, |value| patterns.iter().any(|pattern| pattern.matches(value)));
-            }
-            found
-        };
-        if !filter.wanted.is_empty() {
-            run.rows.intersect(&matching(&filter.wanted));
-        }
-        run.rows.subtract(&matching(&filter.unwanted));
     }
 }

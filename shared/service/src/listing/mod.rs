@@ -1,5 +1,6 @@
 //! Lists of every kind of resource: searched, filtered, counted, ordered and paged by one piece of code.
 
+mod attributes;
 mod facets;
 mod fields;
 mod filter;
@@ -7,18 +8,17 @@ mod kinds;
 mod order;
 mod text;
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 pub use facets::Facet;
 pub use fields::Listed;
 use termvault_model::{
-    Error, Result, Row,
+    Result, Row,
     query::{Query, Window},
 };
 use termvault_store::{Catalog, Set, catalog::Layer, search::Bits};
-use tokio::sync::Semaphore;
 
-use crate::{Contents, Found, Part, Snapshot};
+use crate::{Contents, Found, Part, Snapshot, heavy};
 
 #[derive(Clone)]
 pub struct Request {
@@ -67,17 +67,14 @@ struct Run<'a, T> {
     rows: Bits,
     /// By place. Empty unless there is a search.
     scores: Vec<u32>,
+    /// For each filter on a field, the rows that it lets through.
+    passing: Vec<Bits>,
 }
 
 impl<I> Listing<I> {
     /// A page of items that are in their order already.
     pub fn of(items: Vec<I>, window: Window) -> Self {
         Self { total: items.len(), items: window.of(items), scores: None, facets: Vec::new() }
-    }
-
-    /// The same page, with its items in another form.
-    pub fn with<J>(self, items: Vec<J>) -> Listing<J> {
-        Listing { total: self.total, items, scores: self.scores, facets: self.facets }
     }
 
     pub fn map<J>(self, convert: impl FnMut(I) -> J) -> Listing<J> {
@@ -116,16 +113,13 @@ impl Context {
 
 /// A first search builds indexes, which takes too long for a thread that serves other requests.
 async fn run_aside<T: Listed>(shelves: Vec<Shelf<T>>, request: Request) -> Result<Listing<(usize, Row<T>)>> {
-    // More threads than this would only add their heaps to the memory.
-    static THREADS: LazyLock<Semaphore> =
-        LazyLock::new(|| Semaphore::new(2 + std::thread::available_parallelism().map_or(2, usize::from)));
-    let _turn = THREADS.acquire().await;
-    tokio::task::spawn_blocking(move || run(&shelves, &request)).await.map_err(Error::internal)?
+    heavy::run(move || run(&shelves, &request)).await?
 }
 
 fn run<T: Listed>(shelves: &[Shelf<T>], request: &Request) -> Result<Listing<(usize, Row<T>)>> {
     let Request { query, window, facets } = request;
     let order = order::Order::<T>::read(query, shelves.len())?;
+    let choices = filter::choices::<T>(query)?;
     let mut runs: Vec<Run<T>> = Vec::new();
     for (shelf, Shelf { set, context }) in shelves.iter().enumerate() {
         runs.extend(set.layers().iter().map(|layer| Run {
@@ -134,16 +128,20 @@ fn run<T: Listed>(shelves: &[Shelf<T>], request: &Request) -> Result<Listing<(us
             layer,
             rows: Bits::live(layer),
             scores: Vec::new(),
+            passing: Vec::new(),
         }));
     }
     if let Some(text) = &query.text {
         text::search(&mut runs, text)?;
     }
-    let choices = filter::choices::<T>(query)?;
-    runs.iter_mut().for_each(|run| filter::by_attributes_and_time(run, query));
+    attributes::narrow(&mut runs, &query.extras)?;
+    for run in &mut runs {
+        filter::by_time(run, query);
+        run.passing = filter::passing(run, &choices);
+    }
     let facets = facets::count(&runs, &choices, *facets);
     for run in &mut runs {
-        filter::by_fields(run, &choices, query.include_retired);
+        filter::by_fields(run, query.include_retired);
     }
     let page = order.page(&runs, *window);
     let best = || runs.iter().flat_map(|run| run.rows.descending(0).map(|place| run.scores[place])).max().unwrap_or(0);

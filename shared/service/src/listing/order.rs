@@ -60,6 +60,9 @@ impl<T: Listed> Order<T> {
             };
             keys.push((By::Key(key.ok_or_else(unknown)?), sort.descending));
         }
+        // A key that comes again can break no tie, and would only lengthen each comparison.
+        let mut seen = foldhash::HashSet::default();
+        keys.retain(|(by, _)| seen.insert(by.name()));
         let is_natural = keys.is_empty() && query.text.is_none() && !T::BY_CREATION && shelves == 1;
         match query.text {
             _ if !keys.is_empty() => {}
@@ -150,6 +153,13 @@ fn natural_page<T>(runs: &[Run<T>], window: Window) -> Vec<(usize, usize)> {
 }
 
 impl<T: Listed> By<T> {
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Score => "score",
+            Self::Key(sort) => sort.name,
+        }
+    }
+
     fn values<'a>(&self, run: &'a Run<T>) -> Values<'a> {
         match self {
             Self::Score => Values::Scores(&run.scores),

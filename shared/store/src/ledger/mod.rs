@@ -5,6 +5,7 @@
 
 mod commit;
 mod head;
+mod history;
 mod log;
 mod read;
 mod staging;

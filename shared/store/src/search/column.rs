@@ -10,6 +10,7 @@ pub struct Column {
     values: HashMap<Text, Vec<u32>>,
     /// Rows in which the field is there without a value of its own, as an object among the attributes is.
     valueless: Vec<u32>,
+    bytes: usize,
 }
 
 impl Column {
@@ -17,11 +18,19 @@ impl Column {
     pub fn add(&mut self, place: usize, value: Option<&str>) {
         let places = match value {
             None => &mut self.valueless,
-            Some(value) => self.values.entry(value.into()).or_default(),
+            Some(value) => self.values.entry(value.into()).or_insert_with(|| {
+                self.bytes += value.len();
+                Vec::new()
+            }),
         };
         if places.last() != Some(&(place as u32)) {
             places.push(place as u32);
         }
+    }
+
+    /// The length of all its distinct values.
+    pub fn bytes(&self) -> usize {
+        self.bytes
     }
 
     /// Adds the rows that have a value which passes the test. The test runs once for each distinct value.
