@@ -4,10 +4,12 @@
 mod access;
 mod bad_input;
 mod basic_auth;
+mod budgets;
 mod canonical_urls;
 mod changelogs;
 mod collections;
 mod command_line;
+mod concept_versions;
 mod concepts;
 mod crashes;
 mod delivery;

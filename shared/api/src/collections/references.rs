@@ -19,10 +19,9 @@ pub(crate) async fn list(call: Call) -> Result<Reply> {
     let (snapshot, collection, form) = (&call.snapshot, call.repo(Right::Read)?, call.form()?);
     let listing = snapshot.list(snapshot.visible_references(&collection).await?, call.list_request()?).await?;
     let counts = snapshot.contents(&collection).await?.reference_counts();
-    call.page(
-        listing
-            .map(|row| wire::reference(&collection, &row, counts.get(&row.number).copied().unwrap_or_default(), form)),
-    )
+    call.page_of(listing, |row| {
+        wire::reference(&collection, &row, counts.get(&row.number).copied().unwrap_or_default(), form)
+    })
 }
 
 async fn named(call: &Call, collection: &Repository) -> Result<Row<Reference>> {

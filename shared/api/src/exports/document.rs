@@ -104,12 +104,12 @@ impl Document {
 
     fn items<I: Clone, C: Items + 'static>(
         &mut self,
-        field: Option<&str>,
+        field: &str,
         items: &[I],
         weight: impl Fn(&I) -> usize,
         chunk: impl Fn(Vec<I>) -> C,
     ) {
-        self.text(field.map_or("[".into(), |field| format!(",\"{field}\":[")));
+        self.text(format!(",\"{field}\":["));
         let mut rest = items;
         while !rest.is_empty() {
             let (next, after) = rest.split_at(chunk_length(rest, &weight));
@@ -134,38 +134,8 @@ impl Document {
     async fn content<T: Shown>(&mut self, snapshot: &Snapshot, contents: &Contents, query: &Query) -> Result<()> {
         let request = Request { query: query.clone(), window: Window::ALL, facets: Facets::Only(&[]) };
         let listing = snapshot.list_contents::<T>(contents, request).await?;
-        self.items(
-            Some(T::CONTENT.segment()),
-            &listing.items,
-            |found| found.row.weight(),
-            |items| (items, Form::Detail),
-        );
+        self.items(T::CONTENT.segment(), &listing.items, |found| found.row.weight(), |items| (items, Form::Detail));
         Ok(())
-    }
-
-    pub(crate) fn list<T: Shown>(items: Vec<Found<T>>, form: Form) -> Self {
-        let mut document = Self::default();
-        document.items(None, &items, |found| found.row.weight(), |items| (items, form));
-        document
-    }
-
-    /// A repository with its concepts, its mappings, or both. OpenMRS reads it as a stream, so concepts come first.
-    pub(crate) async fn snapshot(
-        snapshot: &Snapshot,
-        head: Object,
-        contents: &Contents,
-        query: &Query,
-        [concepts, mappings]: [bool; 2],
-    ) -> Result<Self> {
-        let mut document = Self::opening(head);
-        if concepts {
-            document.content::<Concept>(snapshot, contents, query).await?;
-        }
-        if mappings {
-            document.content::<Mapping>(snapshot, contents, query).await?;
-        }
-        document.text("}");
-        Ok(document)
     }
 
     /// A version's export, but for the closing field and brace.
@@ -175,7 +145,7 @@ impl Document {
         let query = Query { include_retired: true, ..Query::default() };
         document.content::<Concept>(snapshot, contents, &query).await?;
         if !repo.is_source() {
-            document.items(Some("references"), references, |(row, _)| row.weight(), |items| (repo.clone(), items));
+            document.items("references", references, |(row, _)| row.weight(), |items| (repo.clone(), items));
         }
         document.content::<Mapping>(snapshot, contents, &query).await?;
         Ok(document)

@@ -6,6 +6,7 @@ mod intake;
 mod lists;
 mod pipeline;
 mod reply;
+pub(crate) mod spool;
 
 use std::{collections::BTreeMap, sync::Arc, time::Instant};
 

@@ -8,9 +8,8 @@ use std::sync::Arc;
 use axum::extract::Request;
 use futures::FutureExt;
 use http::request::Parts;
-use termvault_model::{Error, Result, url::RepoPath};
-use termvault_service::Snapshot;
-use tracing::Instrument;
+use termvault_model::{Result, url::RepoPath};
+use termvault_service::{Snapshot, heavy};
 
 use super::{
     Call, Reply, credentials,
@@ -29,17 +28,10 @@ pub(super) async fn run(app: App, route: Arc<Route>, template: String, request: 
         Ok(Received::File { file, size }) if route.intake != Intake::File => {
             let (bytes, room) = intake::load(file, size).await?;
             let work = answer(app, route, template, parts, Ok(Received::Bytes(bytes)));
-            off_the_async_threads(work.inspect(move |_| drop(room))).await
+            heavy::run_async(work.inspect(move |_| drop(room))).await
         }
         received => answer(app, route, template, parts, received).await,
     }
-}
-
-/// Parsing and planning a large body keep a core busy, between waits for the table.
-async fn off_the_async_threads(work: impl Future<Output = Result<Reply>> + Send + 'static) -> Result<Reply> {
-    let runtime = tokio::runtime::Handle::current();
-    let work = work.in_current_span();
-    tokio::task::spawn_blocking(move || runtime.block_on(work)).await.map_err(Error::internal)?
 }
 
 async fn open_snapshot(app: &App, parts: &Parts) -> Result<Snapshot> {

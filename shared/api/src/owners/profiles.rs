@@ -24,6 +24,10 @@ pub(crate) async fn list(call: Call) -> Result<Reply> {
 /// Answers with the owners that pass the test and that the caller may see.
 pub(super) async fn listed(call: &Call, wanted: impl Fn(&Row<Owner>) -> bool) -> Result<Reply> {
     let (snapshot, params) = (&call.snapshot, &call.params);
+    // Who changed a user tells who is an admin.
+    if params.get("updatedBy").is_some() && call.owner_kind() == OwnerKind::User {
+        snapshot.require_admin("filter users by updatedBy")?;
+    }
     let with_inactive = params.flag("includeInactive")? && snapshot.is_admin();
     let (since, before) = (params.time("dateJoinedSince")?, params.time("dateJoinedBefore")?);
     let is_in_time = |owner: &Row<Owner>| {
@@ -33,7 +37,7 @@ pub(super) async fn listed(call: &Call, wanted: impl Fn(&Row<Owner>) -> bool) ->
         |owner: &Row<Owner>| snapshot.may_see(owner) && (with_inactive || owner.is_active()) && is_in_time(owner);
     let owners = snapshot.directory.owners.filtered(|owner| wanted(owner) && is_shown(owner));
     let form = call.form()?;
-    call.page(snapshot.list(owners, call.list_request()?).await?.map(|owner| wire::owner(snapshot, &owner, form)))
+    call.page_of(snapshot.list(owners, call.list_request()?).await?, |owner| wire::owner(snapshot, &owner, form))
 }
 
 async fn read_patch(call: &Call) -> Result<OwnerPatch> {
