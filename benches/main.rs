@@ -7,6 +7,7 @@ mod functions;
 mod measure;
 mod move_in;
 mod national;
+mod ring;
 mod shapes;
 mod soak;
 #[path = "../tests/api/support/mod.rs"]
@@ -17,7 +18,7 @@ mod workbook;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const USUAL: [&str; 12] = [
+const USUAL: [&str; 13] = [
     "tenth",
     "national",
     "move-in",
@@ -25,6 +26,7 @@ const USUAL: [&str; 12] = [
     "latency",
     "hierarchy",
     "collection",
+    "ring",
     "export",
     "sources",
     "versions",
@@ -48,6 +50,7 @@ async fn main() {
             "latency" => shapes::latency().await,
             "hierarchy" => shapes::hierarchy().await,
             "collection" => shapes::collection().await,
+            "ring" => ring::run().await,
             "export" => shapes::export().await,
             "sources" => shapes::many_sources().await,
             "versions" => shapes::many_versions().await,

@@ -4,6 +4,7 @@
 mod access;
 mod bad_input;
 mod basic_auth;
+mod cascade_limits;
 mod collections;
 mod command_line;
 mod concepts;
@@ -14,6 +15,7 @@ mod downloads;
 mod exports;
 mod faults;
 mod fhir;
+mod frozen_versions;
 mod import_warnings;
 mod imports;
 mod lookalike_ids;

@@ -4,15 +4,16 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::{
-    Mapping, Result, Text,
+    Error, Mapping, Result, Text,
     input::{same_word, text_of},
+    limits,
     query::Params,
 };
 
 const TO_MAPPINGS: &str = "sourcemappings";
 const TO_CONCEPTS: &str = "sourcetoconcepts";
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Cascade {
     /// Whether it goes on to other concepts, or takes only the first one's mappings.
     pub to_concepts: bool,
@@ -52,23 +53,37 @@ impl Cascade {
 
     /// Reads the parameters of `$cascade`.
     pub fn read(params: &Params) -> Result<Self> {
-        let types = |name| params.list(name).filter(|name| *name != "*").map(Text::from).collect::<Vec<_>>();
         let levels = |text: &str| if text == "*" { Some(None) } else { text.parse().ok().map(Some) };
-        Ok(Self {
+        let cascade = Self {
             to_concepts: params.read("method", "sourcemappings or sourcetoconcepts", Self::method_of)?.unwrap_or(true),
             levels: params.read("cascadeLevels", "* or a whole number", levels)?.flatten(),
             hierarchy: params.optional_flag("cascadeHierarchy")?.unwrap_or(true),
             mappings: params.optional_flag("cascadeMappings")?.unwrap_or(true),
             reverse: params.flag("reverse")?,
             include_retired: params.flag("includeRetired")?,
-            map_types: types("mapTypes"),
-            excluded_map_types: types("excludeMapTypes"),
+            map_types: map_types(params, "mapTypes")?,
+            excluded_map_types: map_types(params, "excludeMapTypes")?,
             returned_map_types: match params.get("returnMapTypes") {
                 None | Some("*") => None,
                 Some("false" | "0") => Some(Vec::new()),
-                Some(_) => Some(types("returnMapTypes")),
+                Some(_) => Some(map_types(params, "returnMapTypes")?),
             },
-        })
+        };
+        if cascade.listed_types().map(Text::len).sum::<usize>() > limits::CASCADE_TYPE_BYTES {
+            let message = format!("The map types of a cascade have at most {} bytes.", limits::CASCADE_TYPE_BYTES);
+            return Err(Error::invalid("mapTypes", message));
+        }
+        Ok(cascade)
+    }
+
+    /// The entries of all three lists.
+    pub fn listed_types(&self) -> impl Iterator<Item = &Text> {
+        self.map_types.iter().chain(&self.excluded_map_types).chain(self.returned_map_types.iter().flatten())
+    }
+
+    /// About how many bytes of heap it holds.
+    pub(crate) fn weight(&self) -> usize {
+        size_of::<Self>() + self.listed_types().map(|name| size_of::<Text>() + name.len()).sum::<usize>()
     }
 
     /// Reads a reference's `cascade`: a method's name, `None`, or an object of the parameters of `$cascade`.
@@ -118,6 +133,15 @@ impl Cascade {
     pub fn returns(&self, mapping: &Mapping) -> bool {
         self.returned_map_types.as_ref().is_none_or(|types| is_listed(types, mapping))
     }
+}
+
+fn map_types(params: &Params, list: &str) -> Result<Vec<Text>> {
+    let names = params.list(list).filter(|name| *name != "*");
+    let types: Vec<Text> = names.take(limits::CASCADE_TYPES + 1).map(Text::from).collect();
+    if types.len() > limits::CASCADE_TYPES {
+        return Err(Error::invalid(list, format!("A cascade lists at most {} map types.", limits::CASCADE_TYPES)));
+    }
+    Ok(types)
 }
 
 fn is_listed(types: &[Text], mapping: &Mapping) -> bool {

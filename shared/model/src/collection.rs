@@ -1,10 +1,10 @@
 //! A collection's references: what each says.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
-pub use crate::reference_edit::{NewReference, ReferenceEdit, ReferenceOptions, Transform};
+pub use crate::reference_edit::{NewReference, ReferenceEdit, ReferenceOptions, Transform, check_weight};
 use crate::{
     Code, ContentKind, ContentUrl, Error, Extras, Kind, Number, RepoKind, RepoUrl, Resource, Result, Seq, Text,
     VersionId,
@@ -21,10 +21,27 @@ pub struct System {
     pub version: Option<VersionId>,
 }
 
-/// The state of a source that a collection reads for one `System`.
+/// The source that a reference's URL led to when it was added, and that source's owner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Binding {
+    pub source: Number,
+    pub owner: Number,
+}
+
+/// All that decides which states of which source a reference reads.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Origin {
+    pub system: System,
+    pub binding: Option<Binding>,
+}
+
+/// The state of a source that a collection reads for one `Origin`. The source's settings at that time are in the
+/// directory's history.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Pin {
     pub system: System,
+    #[serde(default)]
+    pub binding: Option<Binding>,
     pub source: Number,
     pub at: Seq,
     /// The side ledger that `at` is a commit of. `None` is the source's own.
@@ -35,6 +52,10 @@ pub struct Pin {
 }
 
 impl Pin {
+    pub fn origin(&self) -> Origin {
+        Origin { system: self.system.clone(), binding: self.binding }
+    }
+
     /// The ledger and the commit of each state to read, in the order in which to look.
     pub fn states(&self) -> impl Iterator<Item = (Number, Seq)> + use<> {
         let unreleased = self.unreleased.map(|seq| (self.source, seq));
@@ -52,7 +73,11 @@ pub struct Reference {
     pub kind: Option<ContentKind>,
     pub code: Option<Code>,
     pub revision: Option<Seq>,
-    pub cascade: Option<Box<Cascade>>,
+    /// The references of one request share it.
+    pub cascade: Option<Arc<Cascade>>,
+    /// `None` if its URL led to no source when it was added, if an export brought it, and in format 1.
+    #[serde(default)]
+    pub binding: Option<Binding>,
     /// The fields that an export gave it and that do not follow from the above. Replies show them.
     #[serde(default)]
     pub as_exported: Extras,
@@ -78,7 +103,8 @@ impl Resource for Reference {
     }
 
     fn weight(&self) -> usize {
-        self.expression.len() + self.system.url.len() + self.as_exported.as_json().len()
+        let cascade = self.cascade.as_ref().map_or(0, |cascade| cascade.weight());
+        self.expression.len() + self.system.url.len() + self.as_exported.as_json().len() + cascade
     }
 }
 
@@ -142,6 +168,10 @@ impl Reference {
         Ok(Self { kind, code, revision, ..Self::blank(expression.into(), system) })
     }
 
+    pub fn origin(&self) -> Origin {
+        Origin { system: self.system.clone(), binding: self.binding }
+    }
+
     /// The same reference with its code in the clean spelling. `None` if that is how it is spelled already.
     pub fn cleaned(&self) -> Option<Self> {
         let code = self.code.as_ref().filter(|code| !crate::lookalike::is_clean(code))?.cleaned().ok()?;
@@ -158,6 +188,7 @@ impl Reference {
             code: None,
             revision: None,
             cascade: None,
+            binding: None,
             as_exported: Extras::default(),
             is_opaque: false,
             repeat: 0,

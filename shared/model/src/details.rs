@@ -82,6 +82,24 @@ impl Details {
         }
     }
 
+    /// The fields in which these differ from `base`. `None` is a field that only `base` has.
+    pub(crate) fn changes_from(&self, base: &Self) -> Vec<(Text, Option<Detail>)> {
+        let removed = base.0.keys().filter(|name| !self.0.contains_key(*name)).map(|name| (name.clone(), None));
+        let set = self.0.iter().filter(|(name, detail)| base.0.get(*name) != Some(detail));
+        removed.chain(set.map(|(name, detail)| (name.clone(), Some(detail.clone())))).collect()
+    }
+
+    pub(crate) fn with_changes(&self, changes: Vec<(Text, Option<Detail>)>) -> Self {
+        let mut fields = self.0.clone();
+        for (name, detail) in changes {
+            match detail {
+                Some(detail) => fields.insert(name, detail),
+                None => fields.remove(&name),
+            };
+        }
+        Self(fields)
+    }
+
     pub fn set_text(&mut self, name: &str, text: impl Into<Text>) {
         self.0.insert(name.into(), Detail::Text(text.into()));
     }

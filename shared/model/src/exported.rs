@@ -227,7 +227,7 @@ pub fn read_reference(object: &Object) -> Result<Reference> {
     }
     if let Some(given) = object.get("cascade").filter(|given| !is_blank(given)) {
         let cascades = reference.kind == Some(ContentKind::Concept) && reference.code.is_some();
-        reference.cascade = Cascade::from_json(given).ok().flatten().filter(|_| cascades).map(Box::new);
+        reference.cascade = Cascade::from_json(given).ok().flatten().filter(|_| cascades).map(Into::into);
         if reference.cascade.as_ref().is_none_or(|cascade| cascade.to_json() != *given) {
             as_exported.insert("cascade".into(), given.clone());
         }
@@ -251,6 +251,7 @@ fn opaque_reference(fields: &mut Fields, expression: Option<Text>) -> Result<Ref
 
 impl Exported for Reference {
     fn says_the_same(&self, other: &Self) -> bool {
-        self == other
+        // An export knows nothing of this server's numbers.
+        *self == Self { binding: self.binding, ..other.clone() }
     }
 }

@@ -78,7 +78,7 @@ fn check_id(text: &str) -> Result<(), String> {
 }
 
 impl VersionId {
-    pub(crate) fn head() -> Self {
+    pub fn head() -> Self {
         Self(crate::version::HEAD.into())
     }
 

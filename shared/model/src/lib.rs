@@ -23,6 +23,7 @@ pub mod query;
 mod reference_edit;
 pub mod repo;
 mod revision;
+mod stored_version;
 mod time;
 pub mod url;
 pub mod version;

@@ -20,6 +20,16 @@ pub const EXPRESSIONS: usize = 100_000;
 pub const EXPRESSION_BYTES: usize = 4096;
 /// The most concepts and mappings in the reply to a `$cascade`.
 pub const CASCADE_ITEMS: usize = 10_000;
+/// The most map types in each list of a cascade.
+pub const CASCADE_TYPES: usize = 100;
+/// The most text in the lists of a cascade, in bytes.
+pub const CASCADE_TYPE_BYTES: usize = 4096;
+/// The most concepts and mappings that the references of a collection, or of one request, may visit in all.
+pub const VISITS: usize = 5_000_000;
+/// The most that the references of one request or import line may weigh, each with its own copy of its cascade.
+pub const REFERENCE_BYTES: usize = 32 * 1024 * 1024;
+/// The most references that a reply names for one concept or mapping of a collection.
+pub const NAMED_REFERENCES: usize = 100;
 /// The longest query string.
 pub const QUERY_STRING_BYTES: usize = 16 * 1024;
 /// The longest search.

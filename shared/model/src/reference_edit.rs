@@ -1,9 +1,11 @@
 //! Requests to add references to a collection or to remove them, in all the forms that clients write.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use crate::{
-    ContentKind, Error, Number, Reference, Result, Text,
+    ContentKind, Error, ErrorKind, Number, Reference, Resource, Result, Text,
     cascade::Cascade,
     input::{Fields, Object, choice_of, number_of, text_of},
     limits,
@@ -36,7 +38,7 @@ impl Transform {
 #[derive(Clone, Debug, Default)]
 pub struct ReferenceOptions {
     pub is_exclusion: bool,
-    pub cascade: Option<Cascade>,
+    pub cascade: Option<Arc<Cascade>>,
     pub transform: Option<Transform>,
 }
 
@@ -59,14 +61,14 @@ impl ReferenceOptions {
             .find_map(|name| fields.optional(name, Transform::from_json));
         fields.finish(Self {
             is_exclusion: is_exclusion.unwrap_or(self.is_exclusion),
-            cascade: cascade.unwrap_or_else(|| self.cascade.clone()),
+            cascade: cascade.map_or_else(|| self.cascade.clone(), |own| own.map(Arc::new)),
             transform: transform.or(self.transform),
         })
     }
 
     fn applied_to(&self, reference: Reference) -> Reference {
         let cascades = reference.kind == Some(ContentKind::Concept) && reference.code.is_some();
-        let cascade = self.cascade.clone().filter(|_| cascades).map(Box::new);
+        let cascade = self.cascade.clone().filter(|_| cascades);
         Reference { include: !self.is_exclusion, cascade, ..reference }
     }
 }
@@ -128,6 +130,18 @@ fn push(
     Ok(())
 }
 
+/// Refuses the references of one request, if they weigh so many bytes and that is too many.
+pub fn check_weight(bytes: usize) -> Result<()> {
+    if bytes <= limits::REFERENCE_BYTES {
+        return Ok(());
+    }
+    let message = format!(
+        "One request stores at most {} MB of references, each with its own copy of its cascade. Send fewer at once.",
+        limits::REFERENCE_BYTES >> 20
+    );
+    Err(Error::new(ErrorKind::TooLarge, message))
+}
+
 impl ReferenceEdit {
     pub fn add(body: &Value, options: &ReferenceOptions) -> Result<Self> {
         let mut wanted = Vec::new();
@@ -140,6 +154,7 @@ impl ReferenceEdit {
             let example = r#"{"data": {"expressions": ["/orgs/Clinic/sources/Terms/concepts/1001/"]}}"#;
             return Err(Error::invalid("data", format!("Give at least one expression, as in {example}.")));
         }
+        check_weight(wanted.iter().flat_map(|new| &new.reference).map(Resource::weight).sum())?;
         Ok(Self::Add(wanted))
     }
 

@@ -9,6 +9,7 @@ use crate::{
     collection::Pin,
     details::{Details, DetailsPatch, Shape, Table},
     input::{Fields, Object, assign, quoted},
+    stored_version::StoredVersion,
 };
 
 pub const HEAD: &str = "HEAD";
@@ -33,6 +34,7 @@ pub fn is_route_word(segment: &str) -> bool {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "StoredVersion", into = "StoredVersion")]
 pub struct Version {
     /// The repository's number.
     pub repo: Number,
@@ -40,13 +42,13 @@ pub struct Version {
     /// The commit that it names.
     pub at: Seq,
     /// The side ledger that `at` is a commit of, for an export that HEAD never equalled. `None` is the repository's own.
-    #[serde(default)]
     pub side_ledger: Option<Number>,
     /// Whether it came from an export. A collection's version then holds exactly the copies in `frozen`.
-    #[serde(default)]
     pub is_imported: bool,
     /// For a collection: the states of the sources that its references are read at.
     pub pins: Vec<Pin>,
+    /// The last commit of each source that its mappings may lead to, in the order of their numbers. `None` in format 1.
+    pub heads: Option<Vec<(Number, Seq)>>,
     pub counts: Counts,
     pub released: bool,
     pub retired: bool,
@@ -119,6 +121,7 @@ impl Version {
             side_ledger: None,
             is_imported: false,
             pins: Vec::new(),
+            heads: None,
             counts: Counts::default(),
             released: false,
             retired: false,
@@ -128,6 +131,18 @@ impl Version {
             details: repo.details.clone(),
             extras: repo.extras.clone(),
         }
+    }
+
+    /// Whether it is not stored, and only stands for HEAD.
+    pub fn is_head(&self) -> bool {
+        self.id.as_str() == HEAD
+    }
+
+    /// The commit of another source at which its mappings' ends are read: 0 for a source that it did not note, and
+    /// `None` in format 1.
+    pub fn head_of(&self, source: Number) -> Option<Seq> {
+        let heads = self.heads.as_ref()?;
+        Some(heads.binary_search_by_key(&source, |(number, _)| *number).map_or(0, |place| heads[place].1))
     }
 
     /// The ledger that holds its content, or a collection's references.

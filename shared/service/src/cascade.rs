@@ -1,10 +1,10 @@
-//! Walks from a concept along mappings and the hierarchy. Each concept is visited once, so cycles end.
+//! Walks from concepts along mappings and the hierarchy. Each concept is visited once, so cycles end.
 
 use foldhash::HashSet;
-use termvault_model::{Concept, Error, Mapping, Result, cascade::Cascade};
+use termvault_model::{Concept, Error, Mapping, Result, cascade::Cascade, limits};
 use termvault_store::catalog::ByParent;
 
-use crate::{Contents, Direction, Found};
+use crate::{Contents, Direction, Found, work::Work};
 
 /// A concept that the walk reached.
 pub struct Step {
@@ -17,63 +17,114 @@ pub struct Step {
     pub neighbours: Option<Vec<Found<Concept>>>,
 }
 
-/// The steps, nearest first. Concepts for which `omit` is true are neither returned nor passed through.
+pub(crate) struct Walk<'a> {
+    pub(crate) contents: &'a Contents,
+    pub(crate) rule: &'a Cascade,
+    /// Concepts for which this is true are neither returned nor passed through.
+    pub(crate) omit: &'a dyn Fn(&Found<Concept>) -> bool,
+    /// The most concepts and mappings that it may return.
+    pub(crate) limit: usize,
+    pub(crate) work: &'a Work,
+}
+
+/// The steps of a `$cascade`, nearest first. Concepts for which `omit` is true are neither returned nor passed through.
 pub fn walk(
     contents: &Contents,
     start: Found<Concept>,
-    cascade: &Cascade,
-    omit: &(dyn Fn(&Found<Concept>) -> bool + Sync),
-    limit: usize,
+    rule: &Cascade,
+    omit: &dyn Fn(&Found<Concept>) -> bool,
 ) -> Result<Vec<Step>> {
-    let mut seen = HashSet::from_iter([start.row.number]);
-    let step = |concept, from, level| Step { concept, from, level, mappings: Vec::new(), neighbours: None };
-    let (mut steps, mut index, mut items) = (vec![step(start, None, 0)], 0, 1);
-    while let Some(Step { concept, level, .. }) = steps.get(index) {
-        let level = *level;
-        if cascade.levels.is_some_and(|levels| level >= levels) {
-            break;
-        }
-        let (mappings, mut neighbours) = around(contents, concept, cascade);
-        neighbours.retain(|next| (cascade.include_retired || !next.row.retired) && !omit(next));
-        let known = steps.len();
-        let new = neighbours.iter().filter(|next| seen.insert(next.row.number));
-        steps.extend(new.map(|next| step(next.clone(), Some(index), level + 1)));
-        items += mappings.len() + steps.len() - known;
-        if items > limit {
-            let message = format!("This cascade reaches more than {limit} concepts and mappings, which is the limit.");
-            return Err(Error::invalid("cascadeLevels", format!("{message} Ask for fewer levels or map types.")));
-        }
-        (steps[index].mappings, steps[index].neighbours) = (mappings, Some(neighbours));
-        index += 1;
-    }
-    Ok(steps)
+    Walk { contents, rule, omit, limit: limits::CASCADE_ITEMS, work: &Work::of_request() }.steps_from([start])
 }
 
-fn around(
-    contents: &Contents,
-    concept: &Found<Concept>,
-    cascade: &Cascade,
-) -> (Vec<Found<Mapping>>, Vec<Found<Concept>>) {
-    let (source, code) = (&concept.source.repo, concept.row.id.as_str());
-    let direction = if cascade.reverse { Direction::Incoming } else { Direction::Outgoing };
-    let mut mappings = if cascade.mappings { contents.mappings_of(source, code, &[direction]) } else { Vec::new() };
-    mappings.retain(|mapping| cascade.include_retired || !mapping.row.retired);
-    let followed = mappings.iter().filter(|mapping| cascade.follows(&mapping.row));
-    let mut neighbours: Vec<_> = followed
-        .filter_map(|mapping| contents.concept_at(direction.ends(&mapping.row).1, &mapping.source.repo))
-        .collect();
-    mappings.retain(|mapping| cascade.returns(&mapping.row));
-    if cascade.to_concepts && cascade.hierarchy && cascade.reverse {
-        neighbours.extend(concept.row.parents.iter().filter_map(|parent| contents.concept_in(source, parent)));
-    } else if cascade.to_concepts && cascade.hierarchy {
-        let parts = contents.parts.iter().filter(|part| part.source.repo.url == source.url);
-        let mut children: Vec<_> = parts
-            .flat_map(|part| part.held.concepts.find::<ByParent>(&[code]).into_iter().map(|row| part.found(row)))
-            .collect();
-        children.sort_by(|a, b| a.row.id.cmp(&b.row.id));
-        neighbours.extend(children);
+impl Step {
+    fn new(concept: Found<Concept>, from: Option<usize>, level: usize) -> Self {
+        Self { concept, from, level, mappings: Vec::new(), neighbours: None }
     }
-    let mut distinct = HashSet::default();
-    neighbours.retain(|next| distinct.insert(next.row.number));
-    (mappings, neighbours)
+}
+
+impl Walk<'_> {
+    /// The steps, nearest first. A step's level is its distance from the nearest start.
+    pub(crate) fn steps_from(&self, starts: impl IntoIterator<Item = Found<Concept>>) -> Result<Vec<Step>> {
+        let mut seen = HashSet::default();
+        let distinct = starts.into_iter().filter(|start| seen.insert(start.row.number));
+        let mut steps: Vec<Step> = distinct.map(|start| Step::new(start, None, 0)).collect();
+        let mut items = steps.len();
+        let mut index = 0;
+        while let Some(Step { concept, level, .. }) = steps.get(index) {
+            let level = *level;
+            if self.rule.levels.is_some_and(|levels| level >= levels) {
+                break;
+            }
+            let (mappings, neighbours) = self.around(concept)?;
+            let known = steps.len();
+            let new = neighbours.iter().filter(|next| seen.insert(next.row.number));
+            steps.extend(new.map(|next| Step::new(next.clone(), Some(index), level + 1)));
+            items += mappings.len() + steps.len() - known;
+            if items > self.limit {
+                return Err(too_many(self.limit));
+            }
+            steps[index].mappings = mappings;
+            steps[index].neighbours = Some(neighbours);
+            index += 1;
+        }
+        Ok(steps)
+    }
+
+    /// The concept's mappings that the rule returns, and the concepts that it goes on to.
+    fn around(&self, concept: &Found<Concept>) -> Result<(Vec<Found<Mapping>>, Vec<Found<Concept>>)> {
+        let rule = self.rule;
+        let direction = if rule.reverse { Direction::Incoming } else { Direction::Outgoing };
+        let mut mappings = self.mappings_at(concept, direction)?;
+        let followed = mappings.iter().filter(|mapping| rule.follows(&mapping.row));
+        let mut neighbours: Vec<_> = followed
+            .filter_map(|mapping| self.contents.concept_at(direction.ends(&mapping.row).1, &mapping.source.repo))
+            .collect();
+        mappings.retain(|mapping| rule.returns(&mapping.row));
+        if rule.to_concepts && rule.hierarchy {
+            neighbours.extend(self.relatives(concept)?);
+        }
+        let mut distinct = HashSet::default();
+        neighbours.retain(|next| {
+            distinct.insert(next.row.number) && (rule.include_retired || !next.row.retired) && !(self.omit)(next)
+        });
+        self.work.count_rows(1)?;
+        Ok((mappings, neighbours))
+    }
+
+    fn mappings_at(&self, concept: &Found<Concept>, direction: Direction) -> Result<Vec<Found<Mapping>>> {
+        if !self.rule.mappings {
+            return Ok(Vec::new());
+        }
+        let mut mappings = self.contents.mappings_with_code(&concept.row.id, direction);
+        self.work.count_rows(mappings.len())?;
+        self.work.count_steps(mappings.len() * self.rule.listed_types().count())?;
+        mappings.retain(|mapping| {
+            (self.rule.include_retired || !mapping.row.retired) && mapping.has_end_in(&concept.source.repo, direction)
+        });
+        mappings.sort_by(Found::by_type_and_weight);
+        Ok(mappings)
+    }
+
+    /// The concept's children, or its parents if the walk goes in reverse.
+    fn relatives(&self, concept: &Found<Concept>) -> Result<Vec<Found<Concept>>> {
+        let source = &concept.source.repo;
+        if self.rule.reverse {
+            self.work.count_rows(concept.row.parents.len())?;
+            return Ok(concept.row.parents.iter().filter_map(|code| self.contents.concept_in(source, code)).collect());
+        }
+        let mut children = Vec::new();
+        for part in self.contents.parts.iter().filter(|part| part.source.repo.url == source.url) {
+            let rows = part.held.concepts.find::<ByParent>(&[&concept.row.id]);
+            children.extend(rows.into_iter().map(|row| part.found(row)));
+        }
+        self.work.count_rows(children.len())?;
+        children.sort_by(|a, b| a.row.id.cmp(&b.row.id));
+        Ok(children)
+    }
+}
+
+fn too_many(limit: usize) -> Error {
+    let message = format!("This cascade reaches more than {limit} concepts and mappings, which is the limit.");
+    Error::invalid("cascadeLevels", format!("{message} Ask for fewer levels or map types."))
 }

@@ -1,8 +1,8 @@
 //! The concepts and mappings that a source, a collection or the whole server offers a caller.
 
-use std::sync::Arc;
+use std::{cmp::Ordering, sync::Arc};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use futures::{StreamExt, TryStreamExt, stream};
 use termvault_model::{
     Concept, Content, Counts, Error, ErrorKind, Mapping, Mnemonic, Number, RepoKind, Result, Row,
@@ -14,10 +14,7 @@ use termvault_store::{
     catalog::{ByFrom, ByTo},
 };
 
-use crate::{Repository, Snapshot, Source, source::missing};
-
-/// For each concept and mapping of a collection, by number, the references that bring it.
-pub(crate) type Reasons = HashMap<Number, Vec<Number>>;
+use crate::{Repository, Snapshot, Source, collections::Reasons, source::missing};
 
 /// What is offered of one source.
 #[derive(Clone)]
@@ -102,7 +99,7 @@ impl Snapshot {
         Ok(Contents { parts, ..Contents::default() })
     }
 
-    /// What a source holds, or what a collection offers this caller.
+    /// What a source holds, or what a collection offers this caller. One past the limit on work offers nothing.
     pub async fn counts(&self, repo: &Repository) -> Result<Counts> {
         let own = match &repo.version {
             Some(version) => version.counts,
@@ -111,7 +108,7 @@ impl Snapshot {
         if repo.is_source() {
             return Ok(own);
         }
-        let parts = self.expand(repo).await?.parts;
+        let parts = self.contents_or_none(repo).await?.parts;
         let sum = |count: fn(Counts) -> u64| parts.iter().map(|part| count(part.held.counts)).sum();
         Ok(Counts { concepts: sum(|counts| counts.concepts), mappings: sum(|counts| counts.mappings), ..own })
     }
@@ -122,27 +119,38 @@ fn lies_in(end: &End, home: &Repository, source: &Repository) -> bool {
     match &end.place {
         Place::Home => home.url == source.url,
         Place::Repo(_) => end.repo(&home.url).as_ref() == Some(&source.url),
-        Place::System(url) => source.row.canonical_url() == Some(url),
+        Place::System(url) => source.settings().canonical_url() == Some(url),
         Place::Unknown => false,
     }
 }
 
-impl Contents {
-    /// The collection's references that bring the concept or mapping with this number.
-    pub fn references_of(&self, number: Number) -> &[Number] {
-        self.reasons.get(&number).map_or(&[], Vec::as_slice)
+impl Found<Mapping> {
+    /// Whether it starts in `source`, or ends there if the direction is incoming.
+    pub(crate) fn has_end_in(&self, source: &Repository, direction: Direction) -> bool {
+        lies_in(direction.ends(&self.row).0, &self.source.repo, source)
     }
 
-    /// For each reference, how many concepts and how many mappings it brings.
+    pub(crate) fn by_type_and_weight(&self, other: &Self) -> Ordering {
+        let weight = |found: &Self| found.row.sort_weight.unwrap_or(f64::INFINITY);
+        let by_type = self.row.map_type.cmp(&other.row.map_type);
+        by_type.then(weight(self).total_cmp(&weight(other))).then(self.row.number.cmp(&other.row.number))
+    }
+}
+
+impl Contents {
+    pub(crate) fn of_part(part: &Part) -> Self {
+        Self { parts: vec![part.clone()], ..Self::default() }
+    }
+
+    /// The collection's references that bring the concept or mapping with this number, up to the limit.
+    pub fn references_of(&self, number: Number) -> Vec<Number> {
+        self.reasons.references_of(number)
+    }
+
+    /// For each reference that brings anything, how many concepts and how many mappings.
     pub fn reference_counts(&self) -> HashMap<Number, [usize; 2]> {
-        let mut counts: HashMap<Number, [usize; 2]> = HashMap::default();
-        for part in &self.parts {
-            let concepts = part.held.concepts.iter().map(|row| (row.number, 0));
-            for (number, kind) in concepts.chain(part.held.mappings.iter().map(|row| (row.number, 1))) {
-                self.references_of(number).iter().for_each(|id| counts.entry(*id).or_default()[kind] += 1);
-            }
-        }
-        counts
+        let shown: HashSet<Number> = self.parts.iter().map(|part| part.source.repo.number()).collect();
+        self.reasons.counts(|source| shown.contains(&source))
     }
 
     /// Those with this code, one at most from each source.
@@ -181,19 +189,25 @@ impl Contents {
     /// The mappings that start or end at a concept, retired ones too, by type and sort weight.
     pub fn mappings_of(&self, source: &Repository, code: &str, directions: &[Direction]) -> Vec<Found<Mapping>> {
         let mut found = Vec::new();
-        for (part, direction) in self.parts.iter().flat_map(|part| directions.iter().map(move |way| (part, way))) {
+        for &direction in directions {
+            let candidates = self.mappings_with_code(code, direction).into_iter();
+            found.extend(candidates.filter(|mapping| mapping.has_end_in(source, direction)));
+        }
+        found.sort_by(Found::by_type_and_weight);
+        found.dedup_by_key(|found| found.row.number);
+        found
+    }
+
+    /// The mappings that start or end at this code, in whichever source.
+    pub fn mappings_with_code(&self, code: &str, direction: Direction) -> Vec<Found<Mapping>> {
+        let mut found = Vec::new();
+        for part in &self.parts {
             let rows = match direction {
                 Direction::Outgoing => part.held.mappings.find::<ByFrom>(&[code]),
                 Direction::Incoming => part.held.mappings.find::<ByTo>(&[code]),
             };
-            let own = rows.into_iter().filter(|row| lies_in(direction.ends(row).0, &part.source.repo, source));
-            found.extend(own.map(|row| part.found(row)));
+            found.extend(rows.into_iter().map(|row| part.found(row)));
         }
-        found.sort_by(|Found { row: a, .. }, Found { row: b, .. }| {
-            let weight = |mapping: &Mapping| mapping.sort_weight.unwrap_or(f64::INFINITY);
-            a.map_type.cmp(&b.map_type).then(weight(a).total_cmp(&weight(b))).then(a.number.cmp(&b.number))
-        });
-        found.dedup_by_key(|found| found.row.number);
         found
     }
 }

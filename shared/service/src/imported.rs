@@ -11,7 +11,12 @@ use termvault_model::{
 };
 use termvault_store::{Catalog, Stored};
 
-use crate::{Found, Repository, Right, Snapshot, collections::Selection};
+use crate::{
+    Found, Repository, Right, Snapshot,
+    collections::{Selection, all_selected},
+    heavy,
+    work::Work,
+};
 
 /// What an export says of itself.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -77,9 +82,10 @@ impl Snapshot {
         let row = Arc::new(Revision { body, ..Revision::clone(&collection.row) });
         let readers = self.readers_of_copies(&Repository { row, ..collection.at(None) }).await?;
         let catalog = self.catalog(collection.number()).await?;
+        let targets =
+            readers.targets(catalog.references.iter().filter(|reference| reference.include).collect()).await?;
         let mut brought = HashSet::default();
-        for reference in catalog.references.iter().filter(|reference| reference.include).collect::<Vec<_>>() {
-            let selection = readers.select_stored(reference).await?;
+        for selection in heavy::run(|| all_selected(targets, &Work::of_collection())).await?? {
             brought.extend(selection.concepts.iter().map(|found| found.row.number));
             brought.extend(selection.mappings.iter().map(|found| found.row.number));
         }

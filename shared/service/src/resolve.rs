@@ -2,6 +2,7 @@
 //!
 //! An end in the mapping's own source is read in the state that the mapping was read in. An end of a copied mapping is
 //! looked for in the collection's other copies. Any other is read at HEAD of its source, if the caller may read that.
+//! For a mapping that is read in a version, this is HEAD as it stood when the version was made.
 
 use std::sync::Arc;
 
@@ -9,22 +10,28 @@ use foldhash::{HashMap, HashSet};
 use futures::future::try_join_all;
 use termvault_model::{
     Code, Concept, Mapping, Number, Result, Row, Seq,
+    collection::System,
     mapping::{End, Place},
 };
 
-use crate::{Found, Repository, Right, Snapshot, Source};
+use crate::{Found, Moment, Repository, Right, Snapshot, Source};
 
 /// Beyond so many codes of one source, loading its catalog is cheaper than asking for each.
 const POINT_READS: usize = 64;
 
-type State = (Number, Seq);
+/// A ledger and one of its commits, with the number of the version that it is read in.
+type Reading = ((Number, Seq), Option<Number>);
+
+fn reading(source: &Source) -> Reading {
+    (source.state(), source.within.as_ref().map(|version| version.number))
+}
 
 /// What is known of the ends of some mappings.
 #[derive(Default)]
 pub struct Ends {
     /// For the state that a mapping was read in, where each other place leads.
-    places: HashMap<State, HashMap<Place, Option<Arc<Source>>>>,
-    concepts: HashMap<(State, Code), Row<Concept>>,
+    places: HashMap<Reading, HashMap<Place, Option<Arc<Source>>>>,
+    concepts: HashMap<(Reading, Code), Row<Concept>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -37,19 +44,27 @@ impl Ends {
     fn source<'a>(&'a self, end: &End, home: &'a Arc<Source>) -> Option<&'a Arc<Source>> {
         match end.place {
             Place::Home => Some(home),
-            _ => self.places.get(&home.state())?.get(&end.place)?.as_ref(),
+            _ => self.places.get(&reading(home))?.get(&end.place)?.as_ref(),
         }
     }
 
     pub fn of<'a>(&'a self, end: &End, home: &'a Arc<Source>) -> Resolved<'a> {
         let source = self.source(end, home);
-        let concept = source.and_then(|source| self.concepts.get(&(source.state(), end.code.clone())));
+        let concept = source.and_then(|source| self.concepts.get(&(reading(source), end.code.clone())));
         Resolved { source: source.map(|source| &source.repo), concept }
     }
 }
 
+/// The URL of a place outside the mapping's own source.
+pub(crate) fn system_at(place: &Place) -> Option<System> {
+    match place {
+        Place::Repo(url) | Place::System(url) => Some(System { url: url.as_ref().into(), version: None }),
+        Place::Home | Place::Unknown => None,
+    }
+}
+
 impl Snapshot {
-    /// The source that an end of a mapping of `home` lies in.
+    /// The source that an end of a mapping of `home` lies in today.
     pub fn source_at_end(&self, end: &End, home: &Repository) -> Option<Repository> {
         match &end.place {
             Place::Home => Some(home.clone()),
@@ -57,6 +72,15 @@ impl Snapshot {
             Place::System(url) => self.by_canonical_url(url).into_iter().find(Repository::is_source),
             Place::Unknown => None,
         }
+    }
+
+    /// The source that an end lay in at the moment in which its mapping is read.
+    fn source_at_moment(&self, end: &End, home: &Source, moment: &Moment) -> Option<Repository> {
+        if home.within.is_none() {
+            return self.source_at_end(end, &home.repo);
+        }
+        let source = moment.source_named(&system_at(&end.place)?, home.repo.row.owner)?;
+        self.may(Right::Read, &source.row).then_some(source)
     }
 
     /// The copy that an end of a copied mapping lies in.
@@ -67,50 +91,66 @@ impl Snapshot {
         Some(self.copied_source(collection, copy))
     }
 
-    /// Finds the source of each end that lies outside its mapping's own.
-    async fn places(&self, mappings: &[Found<Mapping>]) -> Result<Ends> {
-        let mut ends = Ends::default();
-        let mut at_head = Vec::new();
+    /// Finds the source of each end, and no concepts.
+    pub async fn places(&self, mappings: &[Found<Mapping>]) -> Result<Ends> {
+        let mut homes: HashMap<Reading, (&Arc<Source>, HashMap<&Place, &End>)> = HashMap::default();
         for Found { source: home, row } in mappings {
-            let places = ends.places.entry(home.state()).or_default();
-            for end in [&row.from, &row.to] {
-                if end.place == Place::Home || places.contains_key(&end.place) {
-                    continue;
-                }
-                let copy = self.copy_at_end(end, home);
-                if copy.is_none() {
-                    at_head.extend(self.source_at_end(end, &home.repo).map(|repo| (home.state(), &end.place, repo)));
-                }
-                places.insert(end.place.clone(), copy.map(Arc::new));
+            for end in [&row.from, &row.to].into_iter().filter(|end| end.place != Place::Home) {
+                let (_, outside) = homes.entry(reading(home)).or_insert_with(|| (home, HashMap::default()));
+                outside.insert(&end.place, end);
             }
         }
-        self.read_heads(&at_head.iter().map(|(.., repo)| repo.number()).collect::<Vec<_>>()).await?;
-        for (home, place, repo) in at_head {
-            let source = Arc::new(self.source(&repo).await?);
-            ends.places.entry(home).or_default().insert(place.clone(), Some(source));
+        let mut ends = Ends::default();
+        for (key, (home, outside)) in homes {
+            ends.places.insert(key, self.sources_of(home, outside.into_values().collect()).await?);
         }
         Ok(ends)
     }
 
+    /// Where each of these ends of mappings of `home` leads.
+    async fn sources_of(&self, home: &Arc<Source>, ends: Vec<&End>) -> Result<HashMap<Place, Option<Arc<Source>>>> {
+        let moment = self.moment(home.within.as_ref()).await?;
+        let mut sources = HashMap::default();
+        let mut others = Vec::new();
+        for end in ends {
+            let copy = self.copy_at_end(end, home);
+            if copy.is_none() {
+                others.extend(self.source_at_moment(end, home, &moment).map(|repo| (&end.place, repo)));
+            }
+            sources.insert(end.place.clone(), copy.map(Arc::new));
+        }
+        if home.within.as_ref().is_none_or(|version| version.heads.is_none()) {
+            self.read_heads(&others.iter().map(|(_, repo)| repo.number()).collect::<Vec<_>>()).await?;
+        }
+        for (place, repo) in others {
+            let source = match repo.number() == home.repo.number() {
+                true => home.clone(),
+                false => Arc::new(moment.head_of(&repo).await?.read_in(home.within.clone())),
+            };
+            sources.insert(place.clone(), Some(source));
+        }
+        Ok(sources)
+    }
+
     pub async fn ends(&self, mappings: &[Found<Mapping>]) -> Result<Ends> {
         let mut ends = self.places(mappings).await?;
-        let mut wanted: HashMap<State, (Arc<Source>, HashSet<&Code>)> = HashMap::default();
+        let mut wanted: HashMap<Reading, (Arc<Source>, HashSet<&Code>)> = HashMap::default();
         for Found { source: home, row } in mappings {
             for end in [&row.from, &row.to] {
                 if let Some(source) = ends.source(end, home).filter(|source| source.seq > 0) {
                     let (_, codes) =
-                        wanted.entry(source.state()).or_insert_with(|| (source.clone(), HashSet::default()));
+                        wanted.entry(reading(source)).or_insert_with(|| (source.clone(), HashSet::default()));
                     codes.insert(&end.code);
                 }
             }
         }
-        for (state, (mut source, codes)) in wanted {
+        for (key, (mut source, codes)) in wanted {
             if source.catalog.is_none() && codes.len() > POINT_READS {
                 source = Arc::new(self.loaded(Source::clone(&source)).await?);
             }
             let reads: Vec<_> = codes.into_iter().map(|code| source.get::<Concept>(code)).collect();
             let rows = try_join_all(reads).await?.into_iter().flatten();
-            ends.concepts.extend(rows.map(|row| ((state, row.id.clone()), row)));
+            ends.concepts.extend(rows.map(|row| ((key, row.id.clone()), row)));
         }
         Ok(ends)
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use termvault_model::{
-    Code, Concept, Content, Counts, Error, Number, Repo, RepoKind, Result, Revision, Row, Seq, Version,
+    Code, Concept, Content, Counts, Error, Number, Repo, RepoKind, Result, Revision, Row, Seq, Time, Version,
     imported::{SourceCopy, side_ledger_of},
     input::quoted,
 };
@@ -20,6 +20,10 @@ pub struct Source {
     pub counts: Counts,
     /// Set if this is no source of this server, but the copy that this collection keeps of one.
     pub copied_in: Option<Repository>,
+    /// The version that it is read in: its own, or a collection's.
+    pub(crate) within: Option<Row<Version>>,
+    /// If set, revisions from after this time are passed over. A version of format 1 knows other sources only so.
+    until: Option<Time>,
     /// The catalog at `seq`, if the process has it.
     pub(crate) catalog: Option<Arc<Catalog>>,
     /// The newest release that is no newer than this state.
@@ -45,7 +49,10 @@ impl Snapshot {
     }
 
     fn source_at(&self, repo: &Repository, ledger: Number, seq: Seq, counts: Counts) -> Source {
-        let versions = self.versions(repo);
+        let within = repo.stored_version();
+        // A version shows no release that came after it, even if that names the same commit.
+        let is_later = |version: &&Row<Version>| within.is_some_and(|own| own.number != version.number);
+        let mut versions = self.versions(repo).into_iter().skip_while(is_later);
         let is_release = |version: &Version| version.released && !version.retired;
         let is_behind = |version: &Version| version.ledger() == ledger && version.at <= seq;
         Source {
@@ -54,11 +61,26 @@ impl Snapshot {
             seq,
             counts,
             copied_in: None,
+            within: within.cloned(),
+            until: None,
             catalog: None,
-            release: versions.iter().copied().find(|version| is_release(version) && is_behind(version)).cloned(),
-            side_ledgers: versions.iter().filter_map(|version| Some((version.side_ledger?, version.at))).collect(),
+            release: versions.find(|version| is_release(version) && is_behind(version)).cloned(),
+            side_ledgers: self.side_ledgers(repo),
             store: self.store.clone(),
         }
+    }
+
+    /// The side ledgers of a source's versions, each with its last commit.
+    pub(crate) fn side_ledgers(&self, repo: &Repository) -> Vec<(Number, Seq)> {
+        self.versions(repo).iter().filter_map(|version| Some((version.side_ledger?, version.at))).collect()
+    }
+
+    /// The source at a commit of its own ledger, for reading single concepts. Its counts are not known.
+    pub(crate) fn source_at_commit(&self, repo: &Repository, seq: Seq) -> Source {
+        let ledger = repo.number();
+        let cached = || self.store.ledger(ledger).cached().filter(|cached| cached.seq == seq);
+        let catalog = self.pending_at(ledger, seq).cloned().or_else(cached);
+        Source { catalog, ..self.source_at(repo, ledger, seq, Counts::default()) }
     }
 
     pub(crate) fn source_with(&self, repo: &Repository, ledger: Number, catalog: Arc<Catalog>) -> Source {
@@ -76,7 +98,8 @@ impl Snapshot {
         };
         let row = Revision::first(copy.ledger, 0, collection.row.created.clone(), settings);
         let repo = Repository { url: copy.url.clone(), row: Arc::new(row), version: None };
-        Source { copied_in: Some(collection.clone()), ..self.source_at(&repo, copy.ledger, copy.at, copy.counts) }
+        let source = self.source_at(&repo, copy.ledger, copy.at, copy.counts);
+        Source { copied_in: Some(collection.clone()), ..source.read_in(collection.stored_version().cloned()) }
     }
 
     /// The same state, with its catalog at hand.
@@ -105,11 +128,24 @@ impl Source {
         Self { catalog: Some(catalog), ..self }
     }
 
+    pub(crate) fn read_in(self, within: Option<Row<Version>>) -> Self {
+        Self { within, ..self }
+    }
+
+    pub(crate) fn no_later_than(self, time: Time) -> Self {
+        Self { until: Some(time), ..self }
+    }
+
     pub async fn get<T: Stored>(&self, code: &str) -> Result<Option<Row<T>>> {
-        match &self.catalog {
-            Some(catalog) => Ok(catalog.set::<T>().get(code).cloned()),
-            None if Code::parse(code).is_err() => Ok(None),
-            None => self.store.ledger(self.ledger).get(code, self.seq).await,
+        let newest = match &self.catalog {
+            Some(catalog) => catalog.set::<T>().get(code).cloned(),
+            None if Code::parse(code).is_err() => None,
+            None => self.store.ledger(self.ledger).get(code, self.seq).await?,
+        };
+        let is_early_enough = |row: &Row<T>| self.until.is_none_or(|until| row.updated.at <= until);
+        match newest {
+            Some(row) if !is_early_enough(&row) => Ok(self.history(&row).await?.into_iter().find(is_early_enough)),
+            newest => Ok(newest),
         }
     }
 

@@ -1,10 +1,29 @@
-//! HEAD as a version, and the lock that `immutable` puts on a collection.
+//! HEAD as a version, what a new version notes of other sources, and the lock that `immutable` puts on a collection.
 
 use std::sync::Arc;
 
-use termvault_model::{Error, Result, Revision, Row, Version};
+use foldhash::HashSet;
+use termvault_model::{
+    Error, Mapping, Number, RepoKind, Result, Revision, Row, Seq, Version, VersionId, mapping::Place,
+};
+use termvault_store::catalog::Segment;
 
-use crate::{Repository, Snapshot};
+use crate::{Repository, Right, Snapshot, resolve::system_at};
+
+/// The heads of so many sources are read in one call, which is quicker than finding out where the mappings lead.
+const FEW_SOURCES: usize = 100;
+
+/// The places that the mappings of a segment start or end in.
+struct Places(HashSet<Place>);
+
+impl Places {
+    fn of(segment: &Segment<Mapping>) -> Arc<Self> {
+        segment.memo.get(|| {
+            let all = segment.rows().iter().flat_map(|row| [&row.from.place, &row.to.place]);
+            Self(all.collect::<HashSet<&Place>>().into_iter().cloned().collect())
+        })
+    }
+}
 
 impl Repository {
     /// Gives a version that is not stored the repository's own number and stamps.
@@ -26,6 +45,68 @@ impl Snapshot {
             version.pins = self.pins_of(repo, &catalog).await?;
         }
         Ok(version)
+    }
+
+    /// The version that is meant where none is named and HEAD will not do: the newest release, or else the newest.
+    pub fn default_version(&self, repo: &Repository) -> Option<&Row<Version>> {
+        self.newest_release(repo).or_else(|| self.versions(repo).first().copied())
+    }
+
+    /// The repository as the caller may read it now, fixed for good, and still under the id `HEAD`.
+    pub(crate) async fn freeze_for_good(&self, repo: &Repository) -> Result<Version> {
+        let mut version = self.freeze(repo).await?;
+        let is_readable = |number| self.repo_by_number(number).is_some_and(|source| self.may(Right::Read, &source.row));
+        version.pins.retain(|pin| is_readable(pin.source));
+        if !repo.is_source() {
+            self.require_expandable(&repo.at(Some(repo.as_row(version.clone())))).await?;
+        }
+        version.heads = Some(self.heads_for(repo, &version).await?);
+        Ok(version)
+    }
+
+    /// A version cannot be repaired, so none is made of a collection that is past the limit on work.
+    async fn require_expandable(&self, collection: &Repository) -> Result<()> {
+        let catalog = self.catalog_of(collection).await?;
+        if catalog.references.iter().any(|reference| reference.cascade.is_some() || reference.code.is_none()) {
+            self.expand(collection).await?;
+        }
+        Ok(())
+    }
+
+    /// The last commit of each other source that a new version's mappings may lead to, and that the caller may read.
+    pub(crate) async fn heads_for(&self, repo: &Repository, version: &Version) -> Result<Vec<(Number, Seq)>> {
+        let readable =
+            self.directory.repos.iter().filter(|row| row.kind == RepoKind::Source && self.may(Right::Read, row));
+        let mut sources: Vec<Number> = readable.map(|row| row.number).take(FEW_SOURCES + 1).collect();
+        if sources.len() > FEW_SOURCES {
+            let unsaved = repo.as_row(Version { id: VersionId::head(), ..version.clone() });
+            sources = self.mapped_sources(&repo.at(Some(unsaved))).await?;
+        }
+        sources.retain(|source| *source != repo.number());
+        sources.sort_unstable();
+        sources.dedup();
+        self.read_heads(&sources).await?;
+        let mut heads = Vec::new();
+        for source in sources {
+            let seq = self.head(source).await?.seq;
+            heads.extend((seq > 0).then_some((source, seq)));
+        }
+        Ok(heads)
+    }
+
+    /// The sources that the repository's mappings lead to, and that the caller may read. One may come more than once.
+    async fn mapped_sources(&self, repo: &Repository) -> Result<Vec<Number>> {
+        let mut numbers = Vec::new();
+        for part in self.contents(repo).await?.parts {
+            for layer in part.held.mappings.layers() {
+                let places = Places::of(&layer.segment);
+                let systems = places.0.iter().filter_map(system_at);
+                let sources = systems.filter_map(|system| self.source_named(&system, part.source.repo.row.owner));
+                numbers
+                    .extend(sources.filter(|source| self.may(Right::Read, &source.row)).map(|source| source.number()));
+            }
+        }
+        Ok(numbers)
     }
 
     /// An immutable collection can be filled until it has a version. From then on its definition stands.

@@ -19,7 +19,7 @@ pub(crate) async fn list(call: Call) -> Result<Reply> {
     let (snapshot, collection, form) = (&call.snapshot, call.repo(Right::Read)?, call.form()?);
     let listing =
         snapshot.list(snapshot.catalog_of(&collection).await?.references.clone(), call.list_request()?).await?;
-    let counts = snapshot.contents(&collection).await?.reference_counts();
+    let counts = snapshot.contents_or_none(&collection).await?.reference_counts();
     call.page(
         listing
             .map(|row| wire::reference(&collection, &row, counts.get(&row.number).copied().unwrap_or_default(), form)),
@@ -35,7 +35,7 @@ async fn named(call: &Call, collection: &Repository) -> Result<Row<Reference>> {
 pub(crate) async fn read(call: Call) -> Result<Reply> {
     let collection = call.repo(Right::Read)?;
     let row = named(&call, &collection).await?;
-    let counts = call.snapshot.contents(&collection).await?.reference_counts().get(&row.number).copied();
+    let counts = call.snapshot.contents_or_none(&collection).await?.reference_counts().get(&row.number).copied();
     Ok(Reply::json(wire::reference(&collection, &row, counts.unwrap_or_default(), Form::Detail)))
 }
 
@@ -54,7 +54,7 @@ pub(crate) async fn add(call: Call) -> Result<Reply> {
         Cascade::from_json(&call.params.get("cascade").into()).map_err(|message| Error::invalid("cascade", message))?;
     let transform = call.params.get("transformReferences").map(|text| Transform::from_json(&text.into())).transpose();
     let transform = transform.map_err(|message| Error::invalid("transformReferences", message))?;
-    let options = ReferenceOptions { cascade, transform, is_exclusion: false };
+    let options = ReferenceOptions { cascade: cascade.map(Into::into), transform, is_exclusion: false };
     call.write(Action::References(url, ReferenceEdit::add(&call.json().await?, &options)?), Shape::Current).await
 }
 

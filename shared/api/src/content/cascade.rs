@@ -5,11 +5,12 @@ use termvault_model::{
     Concept, Error, Mapping, RepoUrl, Result, Time,
     cascade::Cascade,
     input::{Object, quoted, same_word},
-    limits,
+    query::Params,
 };
 use termvault_service::{
     Contents, Direction, Ends, Found,
     cascade::{Step, walk},
+    heavy,
 };
 
 use super::{Shown, locate::locate};
@@ -20,37 +21,69 @@ use crate::{
 
 /// JSON that nests deeper than this breaks many parsers.
 const TREE_LEVELS: usize = 60;
+/// A concept stands in a tree once for each link to it, so a tree may be far larger than the flat list.
+const TREE_CONCEPTS: usize = 50_000;
+
+#[derive(Clone, Copy)]
+enum View {
+    Flat { with_start: bool },
+    Tree,
+}
+
+impl View {
+    fn read(params: &Params) -> Result<Self> {
+        let is_tree = |view: &str| ["flat", "hierarchy"].contains(&view).then_some(view == "hierarchy");
+        if params.read("view", "flat or hierarchy", is_tree)? == Some(true) {
+            return Ok(Self::Tree);
+        }
+        Ok(Self::Flat { with_start: params.optional_flag("includeSelf")? != Some(false) })
+    }
+}
 
 pub(crate) async fn cascade(call: Call) -> Result<Reply> {
-    let (located, params) = (locate::<Concept>(&call).await?, &call.params);
-    let (contents, rule) = (located.contents(&call).await?, Cascade::read(params)?);
-    let is_tree = params
-        .read("view", "flat or hierarchy", |view| ["flat", "hierarchy"].iter().position(|name| *name == view))?
-        == Some(1);
-    let known = known_elsewhere(&call).await?;
-    let omit = |concept: &Found<Concept>| known.as_ref().is_some_and(|known| has_equivalent(known, concept, &call));
-    let steps = walk(&contents, located.found.clone(), &rule, &omit, limits::CASCADE_ITEMS)?;
-    let concepts: Vec<_> = steps.iter().map(|step| step.concept.clone()).collect();
+    let located = locate::<Concept>(&call).await?;
+    let contents = located.contents(&call).await?;
+    let rule = Cascade::read(&call.params)?;
+    let is_reverse = rule.reverse;
+    let view = View::read(&call.params)?;
+    let steps = steps_from(&call, contents, located.found, rule).await?;
+    let mut concepts = Vec::with_capacity(steps.len());
+    for step in &steps {
+        tokio::task::coop::consume_budget().await;
+        concepts.extend(Concept::show(&call.snapshot, std::slice::from_ref(&step.concept), Form::Brief).await?);
+    }
     let mappings: Vec<_> = steps.iter().flat_map(|step| step.mappings.clone()).collect();
-    let (concepts, ends) =
-        (Concept::show(&call.snapshot, &concepts, Form::Brief).await?, call.snapshot.ends(&mappings).await?);
-    let show = |mapping: &Found<Mapping>| with_target(mapping, &ends, rule.reverse);
-    let (total, entry) = if is_tree {
-        (None, tree(&steps, concepts, &show)?)
-    } else {
-        let without_self = usize::from(params.optional_flag("includeSelf")? == Some(false));
-        let entries: Vec<Object> = concepts.into_iter().skip(without_self).chain(mappings.iter().map(show)).collect();
-        (Some(entries.len()), entries.into())
+    let ends = call.snapshot.ends(&mappings).await?;
+    let query = call.parts.uri.query().map(|query| format!("?{query}")).unwrap_or_default();
+    let requested_url = format!("{}{query}", call.sent_path());
+    let repo_version_url = located.repo.url.version(located.repo.version_id());
+    let render = move || {
+        let show = |mapping: &Found<Mapping>| with_target(mapping, &ends, is_reverse);
+        let entry: Value = match view {
+            View::Tree => tree(&steps, concepts, &show)?,
+            View::Flat { with_start } => {
+                concepts.into_iter().skip(usize::from(!with_start)).chain(mappings.iter().map(show)).collect()
+            }
+        };
+        Ok(Reply::json(wire::object! {
+            "resourceType": "Bundle",
+            "type": "searchset",
+            "meta": json!({"lastUpdated": Time::now().to_string()}),
+            "total": entry.as_array().map(Vec::len),
+            "entry": entry,
+            "requested_url": requested_url,
+            "repo_version_url": repo_version_url,
+        }))
     };
-    Ok(Reply::json(json!({
-        "resourceType": "Bundle",
-        "type": "searchset",
-        "meta": {"lastUpdated": Time::now().to_string()},
-        "total": total,
-        "entry": entry,
-        "requested_url": format!("{}{}", call.sent_path(), call.parts.uri.query().map(|query| format!("?{query}")).unwrap_or_default()),
-        "repo_version_url": located.repo.url.version(located.repo.version_id()),
-    })))
+    heavy::run(render).await?
+}
+
+async fn steps_from(call: &Call, contents: Contents, start: Found<Concept>, rule: Cascade) -> Result<Vec<Step>> {
+    let known = known_elsewhere(call).await?;
+    let params = call.params.clone();
+    let omit =
+        move |concept: &Found<Concept>| known.as_ref().is_some_and(|known| has_equivalent(known, concept, &params));
+    heavy::run(move || walk(&contents, start, &rule, &omit)).await?
 }
 
 async fn known_elsewhere(call: &Call) -> Result<Option<Contents>> {
@@ -62,9 +95,9 @@ async fn known_elsewhere(call: &Call) -> Result<Option<Contents>> {
 }
 
 /// Whether a repository holds the concept itself, or a mapping to it of an `equivalencyMapType`.
-fn has_equivalent(known: &Contents, Found { source, row }: &Found<Concept>, call: &Call) -> bool {
+fn has_equivalent(known: &Contents, Found { source, row }: &Found<Concept>, params: &Params) -> bool {
     let equates = |found: &Found<Mapping>| {
-        !found.row.retired && call.params.list("equivalencyMapType").any(|name| same_word(name, &found.row.map_type))
+        !found.row.retired && params.list("equivalencyMapType").any(|name| same_word(name, &found.row.map_type))
     };
     known.concept_in(&source.repo, &row.id).is_some()
         || known.mappings_of(&source.repo, &row.id, &[Direction::Incoming]).iter().any(equates)
@@ -88,6 +121,10 @@ fn tree(steps: &[Step], mut concepts: Vec<Object>, show: &dyn Fn(&Found<Mapping>
             "view",
             format!("A hierarchy has at most {TREE_LEVELS} levels. Give cascadeLevels, or ask for the flat view."),
         ));
+    }
+    if steps.iter().flat_map(|step| &step.neighbours).map(Vec::len).sum::<usize>() > TREE_CONCEPTS {
+        let message = format!("A hierarchy shows at most {TREE_CONCEPTS} concepts, with those that are met again.");
+        return Err(Error::invalid("view", format!("{message} Give cascadeLevels, or ask for the flat view.")));
     }
     for (object, step) in concepts.iter_mut().zip(steps) {
         put!(object, {

@@ -74,7 +74,7 @@ pub(crate) async fn shown<T: Shown>(
         if let Some((contents, collection)) = collection {
             let urls = contents
                 .references_of(found.row.number)
-                .iter()
+                .into_iter()
                 .map(|id| format!("{}references/{id}/", collection.version_url()));
             object.insert("references".into(), urls.collect());
         }

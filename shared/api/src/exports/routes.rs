@@ -31,13 +31,13 @@ fn format_query(format: FileFormat) -> String {
     if format == FileFormat::Zip { String::new() } else { format!("?format={}", format.name()) }
 }
 
-/// Here `latest`, or no version at all, means the newest version, released or not.
+/// Here `latest`, or no version at all, means the newest release, or the newest version if none is released.
 fn exported(call: &Call) -> Result<Repository> {
     call.snapshot.user()?;
     let head = call.snapshot.repo_for(Right::Read, &call.repo_url()?)?;
     let repo = match call.segment("version").as_deref() {
         None | Some(LATEST) => {
-            let newest = call.snapshot.versions(&head).first().copied().cloned();
+            let newest = call.snapshot.default_version(&head).cloned();
             head.at(Some(newest.ok_or_else(|| Error::not_found(format!("{} has no version yet.", head.url)))?))
         }
         Some(id) => call.snapshot.at_version(&head, id)?,

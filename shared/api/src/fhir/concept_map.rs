@@ -1,5 +1,7 @@
 //! A source's mappings as a ConceptMap, with `$translate`.
 
+use std::sync::Arc;
+
 use serde_json::{Value, json};
 use termvault_model::{
     Mapping, Result,
@@ -8,10 +10,9 @@ use termvault_model::{
     query::Window,
 };
 use termvault_service::{
-    Direction, Found, Repository,
+    Direction, Ends, Found, Repository, Source,
     listing::{Facets, Request},
 };
-use termvault_store::catalog::{ByFrom, ByTo};
 
 use super::{
     Inputs, Type, find,
@@ -46,29 +47,30 @@ fn equivalence(mapping: &Mapping, direction: Direction) -> &'static str {
     opposite.filter(|_| direction == Direction::Incoming).map_or(code, |(_, opposite)| opposite)
 }
 
-fn system_of(call: &Call, end: &End, home: &Repository) -> Option<String> {
+fn system_of(places: &Ends, end: &End, home: &Arc<Source>) -> Option<String> {
     match &end.place {
-        Place::Home => Some(url_of(home)),
-        Place::Repo(_) if end.alias.is_none() => call.snapshot.source_at_end(end, home).map(|source| url_of(&source)),
+        Place::Home => Some(url_of(&home.repo)),
+        Place::Repo(_) if end.alias.is_none() => places.of(end, home).source.map(url_of),
         _ => None,
     }
-    .or_else(|| end.source_url(&home.url).map(String::from))
+    .or_else(|| end.source_url(&home.repo.url).map(String::from))
 }
 
-fn lies_in(call: &Call, end: &End, home: &Repository, system: &str) -> bool {
+fn lies_in(places: &Ends, end: &End, home: &Arc<Source>, system: &str) -> bool {
     let is_it = |url: &str| url.trim_end_matches('/') == system.trim_end_matches('/');
-    system_of(call, end, home).is_some_and(|url| is_it(&url))
-        || call.snapshot.source_at_end(end, home).is_some_and(|source| find::is_named(&source, system))
+    system_of(places, end, home).is_some_and(|url| is_it(&url))
+        || places.of(end, home).source.is_some_and(|source| find::is_named(source, system))
 }
 
 pub(super) async fn body(call: &Call, repo: &Repository, window: Window) -> Result<Value> {
     let request = Request { query: by_id(), window, facets: Facets::Only(&[]) };
     let listing = call.snapshot.list_contents::<Mapping>(&call.snapshot.contents(repo).await?, request).await?;
     let mut groups: Vec<([Option<String>; 2], Vec<Value>)> = Vec::new();
-    for Found { row, .. } in &listing.items {
+    let places = call.snapshot.places(&listing.items).await?;
+    for Found { source, row } in &listing.items {
         let target = json!({"code": row.to.code, "display": row.to.name, "equivalence": equivalence(row, Direction::Outgoing), "comment": row.map_type});
         let (systems, element) = (
-            [&row.from, &row.to].map(|end| system_of(call, end, repo)),
+            [&row.from, &row.to].map(|end| system_of(&places, end, source)),
             json!({"code": row.from.code, "display": row.from.name, "target": [target]}),
         );
         match groups.iter_mut().find(|(own, _)| *own == systems) {
@@ -98,21 +100,14 @@ pub(super) async fn translate(call: &Call, inputs: &Inputs) -> Result<Value> {
     let direction = if inputs.0.flag("reverse")? { Direction::Incoming } else { Direction::Outgoing };
     let mut found = Vec::new();
     for map in maps.iter().filter(|map| map.version.as_ref().is_none_or(|version| version.counts.mappings > 0)) {
-        let part = call.snapshot.contents(map).await?.parts.remove(0);
-        let mappings = &part.held.mappings;
-        let rows = if direction == Direction::Outgoing {
-            mappings.find::<ByFrom>(&[coding.code])
-        } else {
-            mappings.find::<ByTo>(&[coding.code])
-        };
-        let is_in = |end: &End, system: Option<&str>| system.is_none_or(|system| lies_in(call, end, map, system));
-        let is_wanted = |row: &Mapping| {
-            !row.retired
-                && is_in(direction.ends(row).0, coding.system)
-                && is_in(direction.ends(row).1, inputs.get("targetsystem"))
-        };
-        found.extend(rows.into_iter().filter(|row| is_wanted(row)).map(|row| part.found(row)));
+        found.extend(call.snapshot.contents(map).await?.mappings_with_code(coding.code, direction));
     }
+    let places = call.snapshot.places(&found).await?;
+    found.retain(|Found { source, row }| {
+        let is_in = |end: &End, system: Option<&str>| system.is_none_or(|system| lies_in(&places, end, source, system));
+        let (near, far) = direction.ends(row);
+        !row.retired && is_in(near, coding.system) && is_in(far, inputs.get("targetsystem"))
+    });
     let ends = call.snapshot.ends(&found).await?;
     let matched = |Found { source, row }: &Found<Mapping>| {
         let (end, home) = (direction.ends(row).1, &source.repo);
@@ -122,7 +117,7 @@ pub(super) async fn translate(call: &Call, inputs: &Inputs) -> Result<Value> {
             .zip(resolved.concept)
             .and_then(|(source, concept)| concept.display_name(source.settings()))
             .or(end.name.as_deref());
-        let concept = json!({"system": system_of(call, end, home), "code": end.code, "display": name});
+        let concept = json!({"system": system_of(&ends, end, source), "code": end.code, "display": name});
         json!({"name": "match", "part": [output("equivalence", "Code", equivalence(row, direction)), output("concept", "Coding", concept), output("source", "Uri", url_of(home))]})
     };
     let is_match = found.iter().any(|found| !matches!(equivalence(&found.row, direction), "unmatched" | "disjoint"));

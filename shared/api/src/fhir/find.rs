@@ -24,7 +24,7 @@ pub(super) fn at_version(call: &Call, repo: &Repository, version: Option<&str>) 
     let Some(id) = version else {
         let unversioned =
             || Error::not_found(format!("{} has no version yet. Make one, or ask for version=HEAD.", repo.url));
-        return Ok(repo.at(Some(call.snapshot.versions(repo).first().copied().ok_or_else(unversioned)?.clone())));
+        return Ok(repo.at(Some(call.snapshot.default_version(repo).ok_or_else(unversioned)?.clone())));
     };
     call.snapshot.at_version(repo, id)
 }

@@ -87,10 +87,11 @@ pub(super) async fn expand(call: &Call, inputs: &Inputs) -> Result<Value> {
 
 pub(super) async fn validate(call: &Call, inputs: &Inputs) -> Result<Value> {
     let (coding, repo) = (inputs.coding()?, value_set(call, inputs)?);
+    let moment = call.snapshot.moment(repo.stored_version()).await?;
     let is_meant = |found: &Found<Concept>| {
         coding.system.is_none_or(|system| find::is_named(&found.source.repo, system))
             && inputs.get("systemVersion").is_none_or(|version| {
-                call.snapshot.at_version(&found.source.repo, version).is_ok_and(|at| {
+                moment.at_version(&found.source.repo, version).is_ok_and(|at| {
                     at.version.is_none_or(|at| (at.ledger(), at.at) == (found.source.ledger, found.source.seq))
                 })
             })

@@ -1,17 +1,21 @@
-//! What one reference selects: from its source, or else from the collection's copy of that source.
+//! What one reference points at: in its source, or else in the collection's copy of that source.
 
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use termvault_model::{
-    Access, Concept, ContentKind, Mapping, Provenance, Reference, Result, Revision,
+    Concept, ContentKind, Mapping, Provenance, Reference, Result, Revision,
     cascade::Cascade,
-    collection::{Pin, System},
+    collection::{Origin, Pin},
     url::decode,
 };
 use termvault_store::Stored;
 
-use crate::{Contents, Found, Part, Repository, Snapshot, cascade};
+use crate::{
+    Contents, Found, Moment, Part, Repository, Snapshot,
+    cascade::{Step, Walk},
+    work::Work,
+};
 
 #[derive(Default)]
 pub(crate) struct Selection {
@@ -20,8 +24,12 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
+    pub(crate) fn len(&self) -> usize {
+        self.concepts.len() + self.mappings.len()
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
-        self.concepts.is_empty() && self.mappings.is_empty()
+        self.len() == 0
     }
 
     /// Everything of a kind, or of both.
@@ -36,37 +44,71 @@ impl Selection {
     }
 }
 
+impl FromIterator<Step> for Selection {
+    fn from_iter<I: IntoIterator<Item = Step>>(steps: I) -> Self {
+        let mut selection = Self::default();
+        for step in steps {
+            selection.concepts.push(step.concept);
+            selection.mappings.extend(step.mappings);
+        }
+        selection
+    }
+}
+
+/// What a reference points at, before any cascade is followed.
+#[derive(Clone)]
+pub(crate) struct Target {
+    pub(crate) part: Part,
+    /// Whether the part is HEAD, and was asked only because the newest release has nothing for the reference.
+    pub(super) is_unreleased: bool,
+    pub(super) items: Items,
+}
+
+#[derive(Clone)]
+pub(super) enum Items {
+    All(Option<ContentKind>),
+    Concept(Found<Concept>),
+    Mapping(Found<Mapping>),
+    Cascade(Found<Concept>, Arc<Cascade>),
+}
+
+impl Target {
+    /// All that the reference selects, less the concepts to `omit` and what a cascade reaches only through them.
+    pub(crate) fn select(
+        &self,
+        omit: &dyn Fn(&Found<Concept>) -> bool,
+        limit: usize,
+        work: &Work,
+    ) -> Result<Selection> {
+        match &self.items {
+            Items::All(kind) => {
+                let selection = Selection::all_of(&self.part, *kind);
+                work.count_rows(selection.len())?;
+                Ok(selection)
+            }
+            Items::Concept(concept) => Ok(Selection { concepts: vec![concept.clone()], mappings: Vec::new() }),
+            Items::Mapping(mapping) => Ok(Selection { concepts: Vec::new(), mappings: vec![mapping.clone()] }),
+            Items::Cascade(start, rule) => {
+                let walk = Walk { contents: &Contents::of_part(&self.part), rule, omit, limit, work };
+                Ok(walk.steps_from((!omit(start)).then(|| start.clone()))?.into_iter().collect())
+            }
+        }
+    }
+
+    pub(crate) fn is_whole_source(&self) -> bool {
+        matches!(self.items, Items::All(_))
+    }
+}
+
 /// The states that a collection's references are read in.
 #[derive(Default)]
 pub(crate) struct Readers {
-    /// For each system, in the order in which to look. Empty if it leads to no source.
-    sources: HashMap<System, Vec<Part>>,
+    /// For each origin, in the order in which to look. Empty if it leads to no source.
+    sources: HashMap<Origin, Vec<Part>>,
     pub(crate) copies: Vec<Part>,
 }
 
 impl Snapshot {
-    /// Where a system leads today: to the version that it names, or else the newest release, or else HEAD.
-    pub(crate) async fn pin(&self, collection: &Repository, system: &System) -> Result<Option<Pin>> {
-        let Some(source) = self.source_named(system, collection.row.owner) else { return Ok(None) };
-        // Another owner's private source must not hide the copy from those who may read the collection.
-        let is_closed = source.row.access == Access::None && source.row.owner != collection.row.owner;
-        if is_closed && collection.settings().copies.iter().any(|copy| copy.url == source.url) {
-            return Ok(None);
-        }
-        let version = match &system.version {
-            Some(id) => match self.at_version(&source, id) {
-                Ok(repo) => repo.version,
-                Err(_) => return Ok(None),
-            },
-            None => self.newest_release(&source).cloned(),
-        };
-        let head = self.head(source.number()).await?.seq;
-        let at = version.as_ref().map_or(head, |version| version.at);
-        let side_ledger = version.and_then(|version| version.side_ledger);
-        let unreleased = (system.version.is_none() && (head > at || side_ledger.is_some())).then_some(head);
-        Ok(Some(Pin { system: system.clone(), source: source.number(), at, side_ledger, unreleased }))
-    }
-
     /// Readers of the collection's copies, and as yet of no source.
     pub(crate) async fn readers_of_copies(&self, collection: &Repository) -> Result<Readers> {
         let mut readers = Readers::default();
@@ -81,29 +123,25 @@ impl Snapshot {
 
 impl Readers {
     /// Adds the states of a pin, unless its source has been deleted.
-    pub(crate) async fn add(&mut self, snapshot: &Snapshot, pin: &Pin) -> Result<()> {
-        let Some(source) = snapshot.repo_by_number(pin.source) else { return Ok(()) };
+    pub(crate) async fn add(&mut self, snapshot: &Snapshot, moment: &Moment, pin: &Pin) -> Result<()> {
+        let Some(source) = moment.repo(pin.source) else { return Ok(()) };
         let mut states = Vec::new();
         for (ledger, seq) in pin.states() {
-            states.push(snapshot.whole_part(&source, ledger, snapshot.catalog_at(ledger, seq).await?));
+            states.push(moment.whole_part(&source, ledger, snapshot.catalog_at(ledger, seq).await?));
         }
-        self.sources.insert(pin.system.clone(), states);
+        self.sources.insert(pin.origin(), states);
         Ok(())
     }
 
-    /// Adds the states that a system leads to today, unless it has been looked up.
-    pub(crate) async fn look_up(
-        &mut self,
-        snapshot: &Snapshot,
-        collection: &Repository,
-        system: &System,
-    ) -> Result<()> {
-        if self.sources.contains_key(system) {
+    /// Adds the states that an origin leads to today, unless it has been looked up.
+    pub(crate) async fn look_up(&mut self, snapshot: &Snapshot, collection: &Repository, origin: Origin) -> Result<()> {
+        if self.sources.contains_key(&origin) {
             return Ok(());
         }
-        self.sources.insert(system.clone(), Vec::new());
-        match snapshot.pin(collection, system).await? {
-            Some(pin) => self.add(snapshot, &pin).await,
+        let pin = snapshot.pin(collection, &origin).await?;
+        self.sources.insert(origin, Vec::new());
+        match pin {
+            Some(pin) => self.add(snapshot, &snapshot.present(), &pin).await,
             None => Ok(()),
         }
     }
@@ -113,62 +151,57 @@ impl Readers {
         self.sources.values().flatten().chain(&self.copies)
     }
 
-    /// An export does not say which source has a canonical URL, so for such a system every copy is asked.
-    fn copies_for(&self, reference: &Reference) -> impl Iterator<Item = &Part> {
-        let url = reference.system.relative();
-        let names_a_code = reference.code.is_some();
-        self.copies.iter().filter(move |copy| url.as_ref().map_or(names_a_code, |url| *url == copy.source.repo.url))
-    }
-
-    /// What a reference of the collection selects.
-    pub(crate) async fn select_stored(&self, reference: &Revision<Reference>) -> Result<Selection> {
+    /// What a stored reference of the collection points at.
+    pub(crate) async fn target_of_stored(&self, reference: &Revision<Reference>) -> Result<Option<Target>> {
         if reference.provenance == Provenance::Local || reference.revision.is_none() {
-            return self.select(reference).await;
+            return self.target(reference).await;
         }
         // The number is the other server's. The copy holds the state that the export gave for it.
-        let unpinned = Reference { revision: None, ..reference.body.clone() };
-        select_from(self.copies_for(reference), &unpinned).await
+        self.target_in_copies(&Reference { revision: None, ..reference.body.clone() }).await
     }
 
-    pub(crate) async fn select(&self, reference: &Reference) -> Result<Selection> {
-        let states = self.sources.get(&reference.system).map_or(&[][..], Vec::as_slice);
+    /// What the reference points at in the first state that has anything for it.
+    pub(crate) async fn target(&self, reference: &Reference) -> Result<Option<Target>> {
+        let states = self.sources.get(&reference.origin()).map_or(&[][..], Vec::as_slice);
         // Only a single concept or mapping is looked for beyond the newest release.
-        let states = states.iter().take(if reference.code.is_some() { states.len() } else { 1 });
-        select_from(states.chain(self.copies_for(reference)), reference).await
-    }
-}
-
-/// What the reference selects from the first of the parts that has anything for it.
-async fn select_from<'a>(parts: impl Iterator<Item = &'a Part>, reference: &Reference) -> Result<Selection> {
-    for part in parts.filter(|_| !reference.is_opaque) {
-        let selection = select_in(part, reference).await?;
-        if !selection.is_empty() {
-            return Ok(selection);
+        let asked = if reference.code.is_some() { states.len() } else { 1 };
+        for (index, part) in states.iter().enumerate().take(asked) {
+            if let Some(items) = items_in(part, reference).await? {
+                return Ok(Some(Target { part: part.clone(), is_unreleased: index > 0, items }));
+            }
         }
+        self.target_in_copies(reference).await
     }
-    Ok(Selection::default())
+
+    /// An export does not say which source has a canonical URL, so for such a system every copy is asked.
+    async fn target_in_copies(&self, reference: &Reference) -> Result<Option<Target>> {
+        let url = reference.system.relative();
+        for copy in &self.copies {
+            let is_meant = url.as_ref().map_or(reference.code.is_some(), |url| *url == copy.source.repo.url);
+            if is_meant && let Some(items) = items_in(copy, reference).await? {
+                return Ok(Some(Target { part: copy.clone(), is_unreleased: false, items }));
+            }
+        }
+        Ok(None)
+    }
 }
 
-async fn select_in(part: &Part, reference: &Reference) -> Result<Selection> {
-    let Some(code) = &reference.code else { return Ok(Selection::all_of(part, reference.kind)) };
+async fn items_in(part: &Part, reference: &Reference) -> Result<Option<Items>> {
+    if reference.is_opaque {
+        return Ok(None);
+    }
+    let Some(code) = &reference.code else {
+        let has_concepts = reference.kind != Some(ContentKind::Mapping) && !part.held.concepts.is_empty();
+        let has_mappings = reference.kind != Some(ContentKind::Concept) && !part.held.mappings.is_empty();
+        return Ok((has_concepts || has_mappings).then_some(Items::All(reference.kind)));
+    };
     if reference.kind == Some(ContentKind::Mapping) {
-        let mappings = one(part, code, reference.revision).await?.into_iter().collect();
-        return Ok(Selection { mappings, ..Selection::default() });
+        return Ok(one(part, code, reference.revision).await?.map(Items::Mapping));
     }
-    match (one(part, code, reference.revision).await?, &reference.cascade) {
-        (Some(concept), Some(rule)) => cascaded(part, concept, rule),
-        (concept, _) => Ok(Selection { concepts: concept.into_iter().collect(), ..Selection::default() }),
-    }
-}
-
-fn cascaded(part: &Part, start: Found<Concept>, rule: &Cascade) -> Result<Selection> {
-    let contents = Contents { parts: vec![part.clone()], ..Contents::default() };
-    let mut selection = Selection::default();
-    for step in cascade::walk(&contents, start, rule, &|_| false, usize::MAX)? {
-        selection.concepts.push(step.concept);
-        selection.mappings.extend(step.mappings);
-    }
-    Ok(selection)
+    Ok(one(part, code, reference.revision).await?.map(|concept| match &reference.cascade {
+        Some(rule) => Items::Cascade(concept, rule.clone()),
+        None => Items::Concept(concept),
+    }))
 }
 
 /// OCL's expressions hold a code encoded twice, so that spelling is tried too.

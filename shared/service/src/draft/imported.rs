@@ -194,6 +194,7 @@ impl Draft {
             ..Version::head(repo.number(), &frozen)
         };
         version.apply(written.patch)?;
+        version.heads = Some(self.snapshot.heads_for(repo, &version).await?);
         let updated = self.stamp()?;
         let created = Stamp { at: written.mark.made, ..updated.clone() };
         let first = Revision::first(self.next_number().await?, self.now.seq, updated, version);

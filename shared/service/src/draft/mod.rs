@@ -3,6 +3,7 @@
 mod commit;
 mod concepts;
 mod content;
+mod evaluation;
 mod imported;
 mod mappings;
 mod owners;

@@ -4,17 +4,20 @@ use foldhash::HashSet;
 use termvault_model::{
     Concept, Content, Error, Reference, Resource, Result, Row, Text,
     action::Effect,
-    collection::{NewReference, ReferenceEdit, System, Transform},
+    collection::{NewReference, ReferenceEdit, Transform, check_weight},
     input::quoted,
     limits,
     mapping::Place,
     repo::Schema,
 };
 
-use super::{Applied, Draft, Subject};
+use super::{
+    Applied, Draft, Subject,
+    evaluation::{Evaluation, Newcomers},
+};
 use crate::{
     Found, Repository, Right,
-    collections::{NameBook, Readers, Selection},
+    collections::{NameBook, Selection},
     directory::by_number,
 };
 
@@ -31,11 +34,9 @@ pub struct Addition {
 
 /// The state of one request to add references.
 struct Adding<'a> {
-    collection: &'a Repository,
-    /// Made when the first expression has to be evaluated.
-    readers: Option<Readers>,
-    /// The concepts that an earlier cascade of the request has passed, and that need no second warning.
-    cascaded: HashSet<(System, Text)>,
+    evaluation: Evaluation<'a>,
+    /// Of the references that transforms have made.
+    weight: usize,
     additions: Vec<Addition>,
 }
 
@@ -44,9 +45,9 @@ impl Draft {
         let mark = self.touched.len();
         let (effect, subject) = match edit {
             ReferenceEdit::Add(references) => {
-                let mut adding =
-                    Adding { collection, readers: None, cascaded: HashSet::default(), additions: Vec::new() };
+                let mut adding = Adding { evaluation: Evaluation::new(collection), weight: 0, additions: Vec::new() };
                 for new in references {
+                    tokio::task::coop::consume_budget().await;
                     let outcome = self.add_expression(new, &mut adding).await;
                     adding.report_failure(&new.written, outcome)?;
                 }
@@ -98,24 +99,45 @@ impl Draft {
     }
 
     async fn add_expression(&mut self, new: &NewReference, adding: &mut Adding<'_>) -> Result<()> {
-        let reference = new.reference.as_ref().map_err(|message| Error::invalid("detail", message))?;
-        if let Some(source) = self.snapshot.source_named(&reference.system, adding.collection.row.owner) {
-            self.snapshot.require(Right::Read, &source)?;
+        let written = new.reference.as_ref().map_err(|message| Error::invalid("detail", message))?;
+        let source = self.snapshot.source_named(&written.system, adding.evaluation.collection.row.owner);
+        if let Some(source) = &source {
+            self.snapshot.require(Right::Read, source)?;
         }
-        let cleaned = self.cleaned_if_unknown(reference, adding).await?;
-        let reference = cleaned.as_ref().unwrap_or(reference);
-        let warning = self.cascade_warning(reference, adding).await?;
-        let Some(transform) = new.transform else {
-            let outcome = Ok(self.add_reference(reference, adding).await?);
-            adding.additions.push(Addition { expression: new.written.clone(), outcome, warning });
-            return Ok(());
-        };
-        let selection = self.select(reference, adding).await?;
-        let mut warning = warning;
-        for single in transformed(reference, &selection, transform, adding.additions.len())? {
+        let bound = Reference { binding: source.as_ref().map(Repository::binding), ..written.clone() };
+        let reference = self.cleaned_if_unknown(bound, adding).await?;
+        if let Some(transform) = new.transform {
+            return self.add_transformed(&reference, transform, adding).await;
+        }
+        let (outcome, warning) = self.add_reference(&reference, adding).await?;
+        adding.additions.push(Addition { expression: new.written.clone(), outcome: Ok(outcome), warning });
+        Ok(())
+    }
+
+    /// Adds a reference to each thing that this one brings.
+    async fn add_transformed(
+        &mut self,
+        reference: &Reference,
+        transform: Transform,
+        adding: &mut Adding<'_>,
+    ) -> Result<()> {
+        let selection = adding.evaluation.select(&self.snapshot, reference).await?;
+        check_transformable(&selection, adding.additions.len())?;
+        let mut warning = cascade_warning(reference, &selection).await?;
+        let concepts = selection.concepts.iter().map(|found| single(reference, found, transform));
+        let mappings = selection.mappings.iter().map(|found| single(reference, found, transform));
+        let mut singles = Vec::new();
+        for single in concepts.chain(mappings) {
+            let single = single?;
+            adding.weight += single.weight();
+            check_weight(adding.weight)?;
+            singles.push(single);
+        }
+        for single in singles {
+            tokio::task::coop::consume_budget().await;
             let expression = single.expression.to_string();
             match self.add_reference(&single, adding).await {
-                Ok(added) => {
+                Ok((added, _)) => {
                     adding.additions.push(Addition { expression, outcome: Ok(added), warning: warning.take() })
                 }
                 Err(error) => adding.report_failure(&expression, Err(error))?,
@@ -125,85 +147,111 @@ impl Draft {
     }
 
     /// The reference with its code's clean spelling, unless the collection or the source knows the one that it has.
-    async fn cleaned_if_unknown(&self, reference: &Reference, adding: &mut Adding<'_>) -> Result<Option<Reference>> {
-        let Some(cleaned) = reference.cleaned() else { return Ok(None) };
-        let is_known =
-            self.get::<Reference>(&reference.key()).is_some() || !self.select(reference, adding).await?.is_empty();
-        Ok((!is_known).then_some(cleaned))
+    async fn cleaned_if_unknown(&self, reference: Reference, adding: &mut Adding<'_>) -> Result<Reference> {
+        let Some(cleaned) = reference.cleaned() else { return Ok(reference) };
+        let is_known = self.get::<Reference>(&reference.key()).is_some()
+            || adding.evaluation.target(&self.snapshot, &reference).await?.is_some();
+        Ok(if is_known { reference } else { cleaned })
     }
 
-    async fn select(&self, reference: &Reference, adding: &mut Adding<'_>) -> Result<Selection> {
-        let readers = match adding.readers.take() {
-            Some(readers) => readers,
-            None => self.snapshot.readers_of_copies(adding.collection).await?,
-        };
-        let readers = adding.readers.insert(readers);
-        readers.look_up(&self.snapshot, adding.collection, &reference.system).await?;
-        readers.select(reference).await
-    }
-
+    /// Returns what became of it, and a warning.
     async fn add_reference(
         &mut self,
         reference: &Reference,
         adding: &mut Adding<'_>,
-    ) -> Result<(Effect, Row<Reference>)> {
-        // Adding an expression again may give it a cascade, but takes none away.
-        let is_enough = |old: &&Row<Reference>| reference.cascade.is_none() || old.cascade == reference.cascade;
-        if let Some(old) = self.get::<Reference>(&reference.key()).filter(is_enough) {
-            return Ok((Effect::Unchanged, old.clone()));
+    ) -> Result<((Effect, Row<Reference>), Option<String>)> {
+        let collection = adding.evaluation.collection;
+        let old = self.get::<Reference>(&reference.key()).cloned();
+        let reference = &old.as_ref().map_or_else(|| reference.clone(), |old| added_again(reference, old));
+        // The binding may be the old reference's, to a source that has become private since.
+        if let Some(source) = reference.binding.and_then(|binding| self.snapshot.repo_by_number(binding.source)) {
+            self.snapshot.require(Right::Read, &source)?;
         }
-        if !reference.include {
+        let unchanged = old.filter(|old| self.brings_the_same(old, reference, collection));
+        let checks_names = unchanged.is_none() && reference.include && collection.row.schema == Schema::OpenMrs;
+        let newcomers = match checks_names || may_leave_out_retired(reference) {
+            true => adding.evaluation.newcomers(&self.snapshot, reference).await?,
+            false => Newcomers::default(),
+        };
+        let warning = cascade_warning(reference, &newcomers.selection).await?;
+        if checks_names {
+            self.admit_names(&newcomers.selection, &adding.evaluation).await?;
+        }
+        let outcome = match unchanged {
+            Some(old) => (Effect::Unchanged, old),
+            None => self.save(reference.clone(), None).await?,
+        };
+        if outcome.0 != Effect::Unchanged && !reference.include {
             self.names = None;
-        } else if adding.collection.row.schema == Schema::OpenMrs {
-            let selection = self.select(reference, adding).await?;
-            let book = match self.names.take() {
-                Some(book) => book,
-                None => NameBook::of(&self.view().expand(adding.collection).await?),
-            };
-            self.names.insert(book).admit(&selection)?;
         }
-        self.save(reference.clone(), None).await
+        adding.evaluation.accept(newcomers);
+        Ok((outcome, warning))
     }
 
-    /// A cascade brings an active mapping to a retired concept, but not that concept. OpenMRS cannot load such a set.
-    async fn cascade_warning(&self, reference: &Reference, adding: &mut Adding<'_>) -> Result<Option<String>> {
-        let Some(rule) = reference.cascade.as_ref().filter(|rule| reference.include && rule.to_concepts) else {
-            return Ok(None);
+    /// Whether two references with one expression have the same cascade, and read the same source.
+    fn brings_the_same(&self, old: &Reference, new: &Reference, collection: &Repository) -> bool {
+        let source_of = |reference: &Reference| {
+            self.snapshot.source_of_origin(&reference.origin(), collection.row.owner).map(|source| source.number())
         };
-        let start = (reference.system.clone(), reference.code.as_deref().unwrap_or_default().into());
-        if rule.include_retired || rule.reverse || adding.cascaded.contains(&start) {
-            return Ok(None);
-        }
-        let selection = self.select(reference, adding).await?;
-        if rule.levels.is_none() {
-            let passed =
-                selection.concepts.iter().map(|found| (reference.system.clone(), found.row.id.as_str().into()));
-            adding.cascaded.extend(passed);
-        }
-        let mut left_out = Vec::new();
-        for Found { source, row } in &selection.mappings {
-            if row.to.place == Place::Home && rule.follows(row) {
-                let target = source.get::<Concept>(&row.to.code).await?;
-                left_out.extend(target.filter(|concept| concept.retired).map(|concept| quoted(&concept.id)));
+        old.cascade == new.cascade && (old.binding == new.binding || source_of(old) == source_of(new))
+    }
+
+    async fn admit_names(&mut self, selection: &Selection, evaluation: &Evaluation<'_>) -> Result<()> {
+        let book = match self.names.take() {
+            Some(book) => book,
+            None => {
+                // Each exclusion in a request makes this necessary again.
+                let contents = self.view().expand(evaluation.collection).await?;
+                let rows = contents.parts.iter().map(|part| part.held.rows()).sum::<usize>();
+                evaluation.work.count_rows(rows + self.now.references.len())?;
+                NameBook::of(&contents)
             }
-        }
-        left_out.sort();
-        left_out.dedup();
-        let count = left_out.len();
-        left_out.truncate(NAMED_CONCEPTS);
-        Ok((count > 0).then(|| {
-            format!(
-                "The cascade brings mappings to retired concepts, and leaves those out ({count}: {}). Add them, or \
-                 retire the mappings, before OpenMRS loads the collection.",
-                left_out.join(", ")
-            )
-        }))
+        };
+        self.names.insert(book).admit(selection)
     }
 }
 
+/// Adding an expression again may give it a cascade, or bind it to the source that its URL means by now. It takes
+/// neither away.
+fn added_again(new: &Reference, old: &Reference) -> Reference {
+    let cascade = new.cascade.clone().or_else(|| old.cascade.clone());
+    Reference { cascade, binding: new.binding.or(old.binding), ..new.clone() }
+}
+
+fn may_leave_out_retired(reference: &Reference) -> bool {
+    let rule = reference.cascade.as_ref().filter(|_| reference.include);
+    rule.is_some_and(|rule| rule.to_concepts && !rule.include_retired && !rule.reverse)
+}
+
+/// A cascade brings an active mapping to a retired concept, but not that concept. OpenMRS cannot load such a set.
+async fn cascade_warning(reference: &Reference, selection: &Selection) -> Result<Option<String>> {
+    let Some(rule) = reference.cascade.as_ref().filter(|_| may_leave_out_retired(reference)) else { return Ok(None) };
+    let mut left_out = Vec::new();
+    for Found { source, row } in &selection.mappings {
+        tokio::task::coop::consume_budget().await;
+        if row.to.place == Place::Home && rule.follows(row) {
+            let target = source.get::<Concept>(&row.to.code).await?;
+            left_out.extend(target.filter(|concept| concept.retired).map(|concept| quoted(&concept.id)));
+        }
+    }
+    left_out.sort();
+    left_out.dedup();
+    let count = left_out.len();
+    left_out.truncate(NAMED_CONCEPTS);
+    Ok((count > 0).then(|| {
+        format!(
+            "The cascade brings mappings to retired concepts, and leaves those out ({count}: {}). Add them, or \
+             retire the mappings, before OpenMRS loads the collection.",
+            left_out.join(", ")
+        )
+    }))
+}
+
 impl Adding<'_> {
-    /// An expression fails alone, unless the fault is the server's.
+    /// An expression fails alone, unless the fault is the server's or the request as a whole is past a limit.
     fn report_failure(&mut self, expression: &str, outcome: Result<()>) -> Result<()> {
+        self.evaluation.work.check()?;
+        check_weight(self.weight)?;
         match outcome {
             Err(error) if !error.is_fault() => {
                 self.additions.push(Addition { expression: expression.into(), outcome: Err(error), warning: None });
@@ -214,28 +262,22 @@ impl Adding<'_> {
     }
 }
 
-/// A reference to each thing that `reference` selects. The request has made `so_far` references before these.
-fn transformed(
-    reference: &Reference,
-    selection: &Selection,
-    transform: Transform,
-    so_far: usize,
-) -> Result<Vec<Reference>> {
-    fn single<T: Content>(reference: &Reference, found: &Found<T>, transform: Transform) -> Result<Reference> {
-        let revision = (transform == Transform::ResourceVersions).then(|| found.row.version());
-        let single =
-            Reference::new(reference.system.clone(), Some(T::CONTENT), Some(found.row.code().clone()), revision);
-        Ok(Reference { include: reference.include, ..single.map_err(|message| Error::invalid("detail", message))? })
-    }
+/// The request has made `so_far` references before those to this selection.
+fn check_transformable(selection: &Selection, so_far: usize) -> Result<()> {
     if selection.is_empty() {
         return Err(Error::invalid("transform", "The expression brings nothing, so there is nothing to transform."));
     }
-    if so_far + selection.concepts.len() + selection.mappings.len() > limits::EXPRESSIONS {
-        return Err(Error::invalid(
-            "transform",
-            format!("One request makes at most {} references.", limits::EXPRESSIONS),
-        ));
+    if so_far + selection.len() > limits::EXPRESSIONS {
+        let message = format!("One request makes at most {} references.", limits::EXPRESSIONS);
+        return Err(Error::invalid("transform", message));
     }
-    let concepts = selection.concepts.iter().map(|found| single(reference, found, transform));
-    concepts.chain(selection.mappings.iter().map(|found| single(reference, found, transform))).collect()
+    Ok(())
+}
+
+/// A reference to one of the things that `reference` brings.
+fn single<T: Content>(reference: &Reference, found: &Found<T>, transform: Transform) -> Result<Reference> {
+    let revision = (transform == Transform::ResourceVersions).then(|| found.row.version());
+    let single = Reference::new(reference.system.clone(), Some(T::CONTENT), Some(found.row.code().clone()), revision);
+    let single = single.map_err(|message| Error::invalid("detail", message))?;
+    Ok(Reference { include: reference.include, binding: reference.binding, ..single })
 }

@@ -62,7 +62,7 @@ impl Draft {
 
     async fn new_version(&self, repo: &Repository, id: &VersionId, patch: &VersionPatch) -> Result<Version> {
         self.snapshot.require_mutable(repo)?;
-        let mut version = Version { id: id.clone(), ..self.snapshot.freeze(repo).await? };
+        let mut version = Version { id: id.clone(), ..self.snapshot.freeze_for_good(repo).await? };
         version.apply(patch)?;
         Ok(version)
     }

@@ -12,7 +12,7 @@ use super::Catalog;
 use crate::{Ledger, Stored, for_each_kind};
 
 /// Postcard does not describe itself: raise this whenever a stored type changes.
-const LAYOUT: u32 = 2;
+const LAYOUT: u32 = 3;
 const RUN_ROWS: usize = 4096;
 
 impl Ledger<'_> {
