@@ -8,6 +8,7 @@ mod measure;
 mod move_in;
 mod national;
 mod pressure;
+mod ring;
 mod shapes;
 mod soak;
 #[path = "../tests/api/support/mod.rs"]
@@ -18,7 +19,7 @@ mod workbook;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const USUAL: [&str; 13] = [
+const USUAL: [&str; 14] = [
     "tenth",
     "national",
     "move-in",
@@ -26,6 +27,7 @@ const USUAL: [&str; 13] = [
     "latency",
     "hierarchy",
     "collection",
+    "ring",
     "export",
     "sources",
     "versions",
@@ -50,6 +52,7 @@ async fn main() {
             "latency" => shapes::latency().await,
             "hierarchy" => shapes::hierarchy().await,
             "collection" => shapes::collection().await,
+            "ring" => ring::run().await,
             "export" => shapes::export().await,
             "sources" => shapes::many_sources().await,
             "versions" => shapes::many_versions().await,

@@ -4,7 +4,10 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use termvault_model::{Number, Provenance, Reference, Result, Revision, Row, collection::System};
+use termvault_model::{
+    Number, Provenance, Reference, Result, Revision, Row,
+    collection::{Origin, System},
+};
 use termvault_store::Set;
 
 use crate::{Repository, Right, Snapshot, heavy};
@@ -14,7 +17,7 @@ pub const WITHHELD: &str = "(withheld)";
 
 /// What a reference's text tells of.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Origin {
+pub(crate) enum Disclosure {
     /// An export brought it together with its content, and both are as public as the collection.
     Copy,
     Source(Number),
@@ -24,47 +27,51 @@ pub(crate) enum Origin {
     Nothing,
 }
 
-/// Finds the origins of one collection's references, looking each system up once.
-pub(crate) struct Origins<'a> {
+/// Finds what each of one collection's references tells of, looking each system up once.
+pub(crate) struct Disclosures<'a> {
     snapshot: &'a Snapshot,
     collection: &'a Repository,
-    pinned: HashMap<&'a System, Number>,
-    named: HashMap<&'a System, Origin>,
+    pinned: HashMap<Origin, Number>,
+    named: HashMap<Origin, Disclosure>,
 }
 
-impl<'a> Origins<'a> {
+impl<'a> Disclosures<'a> {
     pub(crate) fn new(snapshot: &'a Snapshot, collection: &'a Repository) -> Self {
         let pins = collection.version.iter().flat_map(|version| &version.pins);
-        let pinned = pins.map(|pin| (&pin.system, pin.source)).collect();
+        let pinned = pins.map(|pin| (pin.origin(), pin.source)).collect();
         Self { snapshot, collection, pinned, named: HashMap::default() }
     }
 
-    pub(crate) fn of(&mut self, reference: &'a Revision<Reference>) -> Origin {
+    pub(crate) fn of(&mut self, reference: &'a Revision<Reference>) -> Disclosure {
         if reference.provenance != Provenance::Local && !self.collection.settings().copies.is_empty() {
-            return Origin::Copy;
+            return Disclosure::Copy;
         }
-        if let Some(known) = self.named.get(&reference.system) {
+        let origin = reference.origin();
+        if let Some(known) = self.named.get(&origin) {
             return *known;
         }
-        let origin = match self.pinned.get(&reference.system) {
+        let disclosure = match self.pinned.get(&origin) {
             Some(source) => self.numbered(*source),
-            None => self.looked_up(&reference.system),
+            None => self.looked_up(&origin),
         };
-        self.named.insert(&reference.system, origin);
-        origin
+        self.named.insert(origin, disclosure);
+        disclosure
     }
 
-    fn numbered(&self, source: Number) -> Origin {
-        self.snapshot.repo_by_number(source).map_or(Origin::DeletedSource, |_| Origin::Source(source))
+    fn numbered(&self, source: Number) -> Disclosure {
+        self.snapshot.repo_by_number(source).map_or(Disclosure::DeletedSource, |_| Disclosure::Source(source))
     }
 
-    fn looked_up(&self, system: &System) -> Origin {
-        let url = system.relative();
+    fn looked_up(&self, origin: &Origin) -> Disclosure {
+        let url = origin.system.relative();
         if self.collection.settings().copies.iter().any(|copy| Some(&copy.url) == url.as_ref()) {
-            return Origin::Copy;
+            return Disclosure::Copy;
         }
-        let source = self.snapshot.source_named(system, self.collection.row.owner);
-        source.map_or(Origin::Nothing, |source| Origin::Source(source.number()))
+        match self.snapshot.source_of_origin(origin, self.collection.row.owner) {
+            Some(source) => Disclosure::Source(source.number()),
+            None if origin.binding.is_some() => Disclosure::DeletedSource,
+            None => Disclosure::Nothing,
+        }
     }
 }
 
@@ -82,10 +89,10 @@ impl Snapshot {
     }
 
     fn without_hidden(&self, collection: &Repository, all: Set<Reference>) -> Set<Reference> {
-        let mut origins = Origins::new(self, collection);
+        let mut disclosures = Disclosures::new(self, collection);
         let hidden: HashMap<Number, &Row<Reference>> = all
             .iter()
-            .filter(|row| !self.may_see_reference(collection, row, origins.of(row)))
+            .filter(|row| !self.may_see_reference(collection, row, disclosures.of(row)))
             .map(|row| (row.number, row))
             .collect();
         let shown = all.filtered(|row| !hidden.contains_key(&row.number));
@@ -98,13 +105,18 @@ impl Snapshot {
 
     /// A reference that leads nowhere is hidden from outsiders like one to a private source. They cannot tell the two
     /// apart, and deleting a source shows them nothing new.
-    fn may_see_reference(&self, collection: &Repository, reference: &Revision<Reference>, origin: Origin) -> bool {
+    fn may_see_reference(
+        &self,
+        collection: &Repository,
+        reference: &Revision<Reference>,
+        disclosure: Disclosure,
+    ) -> bool {
         let is_author = || self.caller().is_some_and(|user| user.url.id == reference.created.by);
-        match origin {
-            Origin::Copy => true,
-            Origin::Source(number) => self.may_read_source(number),
-            Origin::DeletedSource => self.acts_for_owner_in(&reference.system),
-            Origin::Nothing => self.may(Right::Administer, &collection.row) || is_author(),
+        match disclosure {
+            Disclosure::Copy => true,
+            Disclosure::Source(number) => self.may_read_source(number),
+            Disclosure::DeletedSource => self.acts_for_owner_in(&reference.system),
+            Disclosure::Nothing => self.may(Right::Administer, &collection.row) || is_author(),
         }
     }
 

@@ -31,7 +31,7 @@ pub(super) fn at_version(call: &Call, repo: &Repository, version: Option<&str>) 
     }
     let unversioned =
         || Error::not_found(format!("{} has no version yet. Make one, or ask for version=HEAD.", repo.url));
-    let newest = call.snapshot.newest_release(repo).or_else(|| call.snapshot.versions(repo).first().copied());
+    let newest = call.snapshot.default_version(repo);
     Ok(repo.at(Some(newest.ok_or_else(unversioned)?.clone())))
 }
 

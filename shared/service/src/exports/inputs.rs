@@ -10,7 +10,7 @@ use termvault_store::Catalog;
 use super::Export;
 use crate::{
     Contents, Found, Repository, Snapshot, heavy,
-    reference_access::{Origin, Origins},
+    reference_access::{Disclosure, Disclosures},
 };
 
 /// What a build was made from. Its zip and the files that are converted from that share it.
@@ -62,12 +62,12 @@ impl ExportContents {
     /// Takes the references, but for those to a deleted source, which leave the export with its content.
     fn add_references(&mut self, snapshot: &Snapshot, catalog: &Catalog) {
         let counts = self.contents.reference_counts();
-        let mut origins = Origins::new(snapshot, &self.repo);
+        let mut disclosures = Disclosures::new(snapshot, &self.repo);
         for row in catalog.references.iter() {
-            match origins.of(row) {
-                Origin::DeletedSource => continue,
-                Origin::Source(number) => _ = self.held.insert(number),
-                Origin::Copy | Origin::Nothing => {}
+            match disclosures.of(row) {
+                Disclosure::DeletedSource => continue,
+                Disclosure::Source(number) => _ = self.held.insert(number),
+                Disclosure::Copy | Disclosure::Nothing => {}
             }
             self.references.push((row.clone(), counts.get(&row.number).copied().unwrap_or_default()));
         }
