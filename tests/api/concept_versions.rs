@@ -55,11 +55,23 @@ async fn the_version_that_is_read_after_a_mapping_changed_is_accepted() {
 }
 
 #[tokio::test]
-async fn a_mapping_that_only_ends_at_a_concept_leaves_its_version() {
-    let api = api().await;
-    let (source, url) = with_concept(&api).await;
-    api.add(&source, mapping(&source, "B", "SAME-AS", "A")).await;
-    assert_eq!(api.count(format!("{url}versions/")).await, 1);
+async fn a_rest_change_to_a_mapping_changes_only_the_version_of_the_concept_that_it_starts_at() {
+    let server = Server::start().await;
+    let (source, url) = with_concept(&server).await;
+    server.put(&url, json!({"external_id": "1", "update_comment": "An id"})).await.is(200);
+    server.release(&source, "v1").await;
+    let with_holders = format!("{url}?includeSourceVersions=true");
+    let before = server.read(&with_holders).await;
+    let target = server.read(format!("{source}concepts/B/")).await;
+    for map_type in ["SAME-AS", "NARROWER-THAN"] {
+        server.add(&source, mapping(&source, "A", map_type, "B")).await;
+    }
+    let after = server.sibling().await.read(&with_holders).await;
+    assert_eq!(with(before.clone(), json!({"version": after["version"], "version_url": after["version_url"]})), after);
+    assert_eq!(server.read(format!("{source}concepts/B/")).await, target);
+    assert_eq!(comments(&server, &url).await, ["An id", "null"]);
+    assert_eq!(server.read(before["version_url"].as_str().unwrap()).await["version"], before["version"]);
+    server.assert_sound().await;
 }
 
 #[tokio::test]

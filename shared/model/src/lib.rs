@@ -37,7 +37,7 @@ pub use label::{Label, LabelKind};
 pub use mapping::Mapping;
 pub use owner::{Access, Owner};
 pub use repo::Repo;
-pub use revision::{Content, Counts, Kind, Provenance, Resource, Revision, Row, Stamp};
+pub use revision::{Content, Counts, Kind, Provenance, Renewal, Resource, Revision, Row, Stamp};
 pub use time::Time;
 pub use url::{ContentKind, ContentUrl, OwnerKind, OwnerUrl, RepoKind, RepoUrl};
 pub use version::Version;

@@ -115,7 +115,17 @@ pub struct Revision<T> {
     /// What clients see in place of `seq`, in a ledger whose commits mean nothing to them: a copy or a side ledger.
     #[serde(default)]
     pub shown_version: Option<NonZeroU64>,
+    /// Set if it only gives the revision before it a new `version`, and takes that one's place in the history.
+    #[serde(default)]
+    pub renewal: Option<Box<Renewal>>,
     pub body: T,
+}
+
+/// The revision that first held a renewed revision's content.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Renewal {
+    pub seq: Seq,
+    pub previous: Option<Seq>,
 }
 
 /// A revision as catalogs and readers share it.
@@ -133,6 +143,7 @@ impl<T> Revision<T> {
             comment: None,
             provenance: Provenance::Local,
             shown_version: None,
+            renewal: None,
             body,
         }
     }
@@ -140,6 +151,16 @@ impl<T> Revision<T> {
     /// The `version` of a concept or mapping, as clients see it.
     pub fn version(&self) -> u64 {
         self.shown_version.map_or(self.seq, NonZeroU64::get)
+    }
+
+    /// The commit that wrote its content.
+    pub fn written_at(&self) -> Seq {
+        self.renewal.as_ref().map_or(self.seq, |renewal| renewal.seq)
+    }
+
+    /// The commit of the entry before it in the history that clients see.
+    pub fn shown_previous(&self) -> Option<Seq> {
+        self.renewal.as_ref().map_or(self.previous, |renewal| renewal.previous)
     }
 
     /// Its place in the order of last update.

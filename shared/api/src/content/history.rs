@@ -47,7 +47,7 @@ async fn revisions<T: Shown>(call: &Call, newest: &Found<T>) -> Result<(Listing<
     let mut released = None;
     let mut bytes = 0;
     let visit = |row: &Row<T>| {
-        released = released.or(source.release_holding(row.seq).map(|_| row.seq));
+        released = released.or(source.release_holding(row.written_at()).map(|_| row.seq));
         if (window.offset..window.end()).contains(&listing.total) {
             // These rows are in no catalog, so they are new memory, in a zip too.
             bytes += children + serde_json::to_vec(row).map_err(Error::internal)?.len();
@@ -69,13 +69,19 @@ pub(crate) async fn history<T: Shown>(call: Call) -> Result<Reply> {
     for batch in batches(&listing.items, T::BATCH_ITEMS) {
         for (mut item, Found { source, row }) in T::show(&call.snapshot, batch, form).await?.into_iter().zip(batch) {
             mark(&mut item, row, newest.row.seq);
-            let release = source.release_holding(row.seq).filter(|_| released == Some(row.seq));
+            let release = source.release_holding(row.written_at()).filter(|_| released == Some(row.seq));
             put!(item, {"latest_source_version": release});
             page.push(item)?;
         }
         page.body.pause().await;
     }
     page.finish()
+}
+
+/// Whether two revisions of one resource are one entry of its history, which a renewal does not change.
+fn is_same_entry<T>(one: &Revision<T>, other: &Revision<T>) -> bool {
+    let entry = |row: &Revision<T>| row.shown_version.map_or(row.written_at(), u64::from);
+    one.version() == other.version() || entry(one) == entry(other)
 }
 
 pub(super) async fn source_versions<T: Shown>(
@@ -86,10 +92,10 @@ pub(super) async fn source_versions<T: Shown>(
     for version in snapshot
         .versions(&source.repo)
         .into_iter()
-        .filter(|version| version.ledger() != source.ledger || version.at >= row.seq)
+        .filter(|version| version.ledger() != source.ledger || version.at >= row.written_at())
     {
         let at = source.repo.at(Some(version.clone()));
-        if snapshot.source(&at).await?.get::<T>(row.code()).await?.is_some_and(|held| held.version() == row.version()) {
+        if snapshot.source(&at).await?.get::<T>(row.code()).await?.is_some_and(|held| is_same_entry(&held, row)) {
             holders.push(at);
         }
     }
@@ -109,7 +115,7 @@ pub(super) async fn collection_versions<T: Shown>(
         for version in snapshot.versions(&collection) {
             let at = collection.at(Some(version.clone()));
             let is_it = |held: Found<T>| {
-                held.row.number == found.row.number && (!exactly || held.row.version() == found.row.version())
+                held.row.number == found.row.number && (!exactly || is_same_entry(&held.row, &found.row))
             };
             let has_source = version.pins.iter().any(|pin| pin.source == found.source.repo.number())
                 || version.frozen.copies.iter().any(|copy| copy.ledger == found.source.ledger);

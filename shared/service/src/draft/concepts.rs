@@ -86,7 +86,7 @@ impl Draft {
         concept.external_id = self.external_id(source, concept.external_id.take(), old.as_ref().map(|old| &old.body));
         self.name_new_labels(source, &mut concept, known_labels);
         self.check_parents(&concept, old_parents)?;
-        let (mut effect, mut row) = self.save_as(number, concept, patch.comment.clone())?;
+        let (mut effect, row) = self.save_as(number, concept, patch.comment.clone())?;
         for (index, mapping) in patch.mappings.iter().enumerate() {
             let nested = |error: Error| match error.kind {
                 _ if error.is_fault() => error,
@@ -98,10 +98,10 @@ impl Draft {
             }
         }
         // If only its mappings have changed, the comment has no revision to stand on yet.
-        if effect == Effect::Updated && (!self.is_file || patch.comment.is_some()) {
-            row = self.renew(&row.id, patch.comment.clone())?.unwrap_or(row);
+        if effect == Effect::Updated && patch.comment.is_some() {
+            self.add_to_history(&row.id, patch.comment.clone())?;
         }
-        Ok((effect, row))
+        Ok((effect, self.get(&row.id).cloned().unwrap_or(row)))
     }
 
     async fn write_nested(&mut self, source: &Repository, concept: &Code, nested: &NestedMapping) -> Result<Effect> {

@@ -29,7 +29,7 @@ impl Draft {
                 self.snapshot.require_admin("erase a mapping")?;
                 let erased = self.require::<Mapping>(&source, code)?;
                 self.erase_content::<Mapping>(&source, code).await?;
-                self.renew_start(&erased)?;
+                self.renew_start(&erased);
                 return Applied::new(Effect::Deleted, Subject::Nothing);
             }
             amendment => {
@@ -91,7 +91,7 @@ impl Draft {
         if effect == Effect::Unchanged {
             return Ok((effect, row));
         }
-        self.renew_start(&row)?;
+        self.renew_start(&row);
         Ok((Effect::Deleted, row))
     }
 
@@ -134,7 +134,7 @@ impl Draft {
         let (effect, row) = self.save_as(number, mapping, comment)?;
         if effect != Effect::Unchanged {
             for state in before.iter().chain([&row]) {
-                self.renew_start(state)?;
+                self.renew_start(state);
             }
         }
         Ok((effect, row))
@@ -142,10 +142,9 @@ impl Draft {
 
     /// A concept's version stands for the mappings that start at it too, so that `expectedVersion` notices a change to
     /// them. A file is spared this: it would write each concept again for every commit that holds one of its mappings.
-    fn renew_start(&mut self, mapping: &Mapping) -> Result<()> {
+    fn renew_start(&mut self, mapping: &Mapping) {
         if !self.is_file && mapping.from.place == Place::Home {
-            self.renew(&mapping.from.code, None)?;
+            self.renew(&mapping.from.code);
         }
-        Ok(())
     }
 }

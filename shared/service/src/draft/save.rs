@@ -6,7 +6,7 @@ use std::sync::{
 };
 
 use termvault_model::{
-    Code, Concept, Error, Number, Provenance, Repo, Result, Revision, Row, Stamp, Text,
+    Code, Concept, Error, Number, Provenance, Renewal, Repo, Result, Revision, Row, Stamp, Text,
     action::{Effect, Mode},
     limits,
     repo::{AutoField, Scheme},
@@ -86,7 +86,7 @@ impl Draft {
             (_, Some(committed)) if committed.number == number && committed.body == body => committed.clone(),
             _ => {
                 let updated = self.stamp()?;
-                let own = current.as_ref().filter(|current| current.seq == self.now.seq);
+                let own = current.as_ref().filter(|current| current.seq == self.now.seq && current.renewal.is_none());
                 Arc::new(Revision {
                     number,
                     seq: self.now.seq,
@@ -96,6 +96,7 @@ impl Draft {
                     comment: comment.or_else(|| own?.comment.clone()),
                     provenance: current.as_ref().map_or(Provenance::Local, |current| current.provenance.after_edit()),
                     shown_version: None,
+                    renewal: None,
                     body,
                 })
             }
@@ -117,14 +118,14 @@ impl Draft {
         if self.changes().is_empty() {
             return Ok(self.get(code).cloned());
         }
-        self.renew(code, comment)
+        self.add_to_history(code, comment)
     }
 
-    /// Sees to it that the concept has a revision in this commit, and that the comment is on it.
-    pub(super) fn renew(&mut self, code: &str, comment: Option<Text>) -> Result<Option<Row<Concept>>> {
+    /// Sees to it that this commit has an entry in the concept's history, and that the comment is on it.
+    pub(super) fn add_to_history(&mut self, code: &str, comment: Option<Text>) -> Result<Option<Row<Concept>>> {
         let Some(row) = self.get::<Concept>(code).cloned() else { return Ok(None) };
         let is_own = row.seq == self.now.seq;
-        if is_own && (comment.is_none() || comment == row.comment) {
+        if is_own && row.renewal.is_none() && (comment.is_none() || comment == row.comment) {
             return Ok(Some(row));
         }
         let row = Arc::new(Revision {
@@ -132,6 +133,7 @@ impl Draft {
             previous: if is_own { row.previous } else { Some(row.seq) },
             updated: self.stamp()?,
             comment,
+            renewal: None,
             ..(*row).clone()
         });
         // Without a comment it holds what was accepted before.
@@ -141,6 +143,20 @@ impl Draft {
         self.touch::<Concept>(code.into());
         self.now.put(row.clone());
         Ok(Some(row))
+    }
+
+    /// Gives a concept a new `version` and nothing else. As in OCL, its history gets no entry for a mapping's change.
+    pub(super) fn renew(&mut self, code: &str) {
+        let Some(row) = self.get::<Concept>(code).filter(|row| row.seq != self.now.seq) else { return };
+        let renewal = Renewal { seq: row.written_at(), previous: row.shown_previous() };
+        let renewed = Revision {
+            seq: self.now.seq,
+            previous: Some(row.seq),
+            renewal: Some(Box::new(renewal)),
+            ..(**row).clone()
+        };
+        self.touch::<Concept>(code.into());
+        self.now.put(Arc::new(renewed));
     }
 
     pub(super) fn stamp(&self) -> Result<Stamp> {
