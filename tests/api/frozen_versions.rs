@@ -102,7 +102,7 @@ async fn a_version_without_noted_heads_reads_other_sources_as_of_its_time() {
     let v1 = server.release(&source, "v1").await;
     change_everything(&server, &other).await;
     let ledger = server.app.store.ledger(DIRECTORY);
-    let writer = ledger.begin(Priority::Bulk).await.unwrap();
+    let writer = ledger.begin(Priority::Bulk, &[]).await.unwrap();
     let stored = writer.base.versions.iter().next().unwrap();
     let body = Version { heads: None, ..stored.body.clone() };
     let as_format_1 =
