@@ -30,6 +30,12 @@ Parameters:
     Type: Number
     Default: 30
     AllowedValues: [7, 14, 30, 90, 180, 365, 731, 3653]
+  RecoveryDays:
+    Type: Number
+    Default: 35
+    MinValue: 1
+    MaxValue: 35
+    Description: How far back the table can be recovered, and so for how long what was purged can be had again.
   AlarmEmail:
     Type: String
     Default: ""
@@ -85,7 +91,7 @@ Resources:
       KeySchema:
         - { AttributeName: pk, KeyType: HASH }
         - { AttributeName: sk, KeyType: RANGE }
-      PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true }
+      PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true, RecoveryPeriodInDays: !Ref RecoveryDays }
       TimeToLiveSpecification: { AttributeName: expires, Enabled: true }
 
   Bucket:
@@ -112,6 +118,8 @@ Resources:
           - { Id: uploads, Status: Enabled, Prefix: uploads/, ExpirationInDays: 14 }
           - { Id: replies, Status: Enabled, Prefix: replies/, ExpirationInDays: 1 }
           - { Id: unfinished, Status: Enabled, AbortIncompleteMultipartUpload: { DaysAfterInitiation: 1 } }
+          # The bucket keeps no versions. If somebody turns them on, what a purge deletes must still go.
+          - { Id: deleted, Status: Enabled, NoncurrentVersionExpiration: { NoncurrentDays: 1 }, ExpiredObjectDeleteMarker: true }
 
   BucketPolicy:
     Type: AWS::S3::BucketPolicy

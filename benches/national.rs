@@ -28,9 +28,7 @@ pub async fn make_version(api: &Client, repo: &str, id: String, pause: u64) -> D
 pub async fn run(scale: f64) {
     let (data, [concepts, mappings]) =
         (tempfile::tempdir().unwrap(), [CONCEPTS, MAPPINGS].map(|count| (count as f64 * scale) as usize));
-    // A source must fit in the cache.
-    let settings = format!("export TERMVAULT_CACHE_MB={}", (768.0 * scale.max(1.0)) as usize);
-    let process = Process::serve_after(&settings, data.path(), &[]);
+    let process = Process::serve(data.path());
     let (api, source) = (&process.admin, process.admin.source(json!({})).await);
     let file = dictionary::file(&source, concepts, mappings);
     let (lines, first) = import(api, &file, "created").await;
@@ -92,7 +90,7 @@ pub async fn run(scale: f64) {
         .median("Compare versions ten changes apart");
 
     drop(process);
-    let process = Process::serve_after(&settings, data.path(), &[]);
+    let process = Process::serve(data.path());
     note("First read in a new process", show(request(&process.admin, "GET", format!("{list}1/"), None).await));
     sample(&process.admin, 1, async |_| request(&process.admin, "GET", search(1), None).await)
         .await

@@ -17,8 +17,9 @@ use termvault_import::Task;
 use termvault_model::Time;
 use termvault_service::{Snapshot, accounts::ADMIN, answers};
 use termvault_store::{
-    DIRECTORY, FORMAT, Item, Key, Store, Write,
+    DIRECTORY, FORMAT, Head, Item, Key, Store, Write,
     keys::{self, Role},
+    ledger::purge,
 };
 use zip::{ZipArchive, ZipWriter, write::SimpleFileOptions};
 
@@ -49,6 +50,14 @@ struct Manifest {
     made: String,
 }
 
+/// Stored with the directory's head, and removed once the exports have been asked for.
+#[derive(Serialize, Deserialize)]
+struct Restoring {
+    /// Tells the backup from others.
+    made: String,
+    items: usize,
+}
+
 #[derive(Serialize, Deserialize)]
 struct Line {
     key: Key,
@@ -72,6 +81,7 @@ pub(crate) async fn run_restore(RestoreArguments { file, location }: RestoreArgu
 
 /// Returns the number of items. The file appears only once it is complete.
 pub async fn back_up(store: &Store, path: &Path) -> Result<usize> {
+    let last_purge = purge::last_step(store).await?;
     let (started, heads) = (Time::now(), store.heads().await?);
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let file =
@@ -125,6 +135,7 @@ pub async fn back_up(store: &Store, path: &Path) -> Result<usize> {
             io::copy(&mut content, &mut zip)?;
         }
     }
+    ensure!(purge::last_step(store).await? == last_purge, "A purge ran meanwhile. Make the backup when it has ended.");
     zip.finish()?.flush()?;
     file.as_file().sync_all()?;
     file.persist(path)?;
@@ -135,13 +146,19 @@ pub async fn back_up(store: &Store, path: &Path) -> Result<usize> {
 pub async fn restore(store: &Store, path: &Path) -> Result<usize> {
     let not_a_backup = || format!("{} is not a whole backup of Termvault", path.display());
     let mut zip = ZipArchive::new(BufReader::new(File::open(path)?)).with_context(not_a_backup)?;
-    let Manifest { format, .. } = serde_json::from_reader(zip.by_name(MANIFEST).with_context(not_a_backup)?)?;
+    let Manifest { format, made } = serde_json::from_reader(zip.by_name(MANIFEST).with_context(not_a_backup)?)?;
     ensure!(
         format <= FORMAT,
         "This backup has format {format}, and this release reads formats up to {FORMAT}. Upgrade Termvault."
     );
     // Reading to the end checks the zip's CRC, before anything is touched.
     io::copy(&mut zip.by_name(TABLE)?, &mut io::sink()).with_context(not_a_backup)?;
+    if let Some(stopped) =
+        store.table.get(&keys::restoring()).await?.map(|item| item.json::<Restoring>()).transpose()?
+        && stopped.made == made
+    {
+        return ask_for_exports(store).await.map(|()| stopped.items);
+    }
     clear(store).await?;
     for index in 0..zip.len() {
         let mut entry = zip.by_index(index)?;
@@ -153,18 +170,32 @@ pub async fn restore(store: &Store, path: &Path) -> Result<usize> {
         store.blobs.put_file(&name, content).await?;
     }
     let (mut writes, mut count) = (Vec::new(), 0);
+    let mut directory = Head::default();
     for line in BufReader::new(zip.by_name(TABLE)?).lines() {
         let Line { key, text, tag, expires } = serde_json::from_str(&line?)?;
         let mut item = Item::from_text(key, text);
         (item.tag, item.expires, count) = (tag, expires, count + 1);
+        if item.key == keys::head(DIRECTORY) {
+            directory = Head::from_item(Some(&item))?;
+            continue;
+        }
         writes.push(Write::put(item));
         if writes.len() == termvault_store::table::TRANSACTION_ITEMS {
             store.table.write_all(&std::mem::take(&mut writes)).await?;
         }
     }
     store.table.write_all(&writes).await?;
-    termvault_service::exports::rebuild_all(&store.with_new_caches()).await?;
+    let head = directory.in_new_generation().restored(DIRECTORY)?;
+    let restoring = Item::new(keys::restoring(), &Restoring { made, items: count })?;
+    store.table.write_all(&[Write::put(head), Write::put(restoring)]).await?;
+    ask_for_exports(store).await?;
     Ok(count)
+}
+
+/// The last step of a restore. A worker would drop an export that was asked for before its version could be seen.
+async fn ask_for_exports(store: &Store) -> Result<()> {
+    termvault_service::exports::rebuild_all(&store.with_new_caches()).await?;
+    Ok(store.table.write_all(&[Write::delete(keys::restoring())]).await?)
 }
 
 /// Empties a store that holds nothing but its first admin, or what an unfinished restore left.

@@ -7,6 +7,7 @@ mod convert;
 mod drain;
 mod loading;
 mod logs;
+pub mod purge;
 pub mod serve;
 mod storage;
 pub mod workers;
@@ -37,6 +38,8 @@ enum Command {
     Backup(backup::BackupArguments),
     /// Fills an empty store from a backup.
     Restore(backup::RestoreArguments),
+    /// Removes for good what was deleted: repositories, versions, concepts, mappings, organizations and users.
+    Purge(purge::Arguments),
     /// Resets a user's password or token.
     Admin(admin::Arguments),
     /// Verifies a store's invariants.
@@ -55,6 +58,7 @@ pub async fn run() -> i32 {
         Command::Export(arguments) => client::export::run(arguments).await.map(|()| true),
         Command::Backup(arguments) => backup::run_backup(arguments).await.map(|()| true),
         Command::Restore(arguments) => backup::run_restore(arguments).await.map(|()| true),
+        Command::Purge(arguments) => purge::run(arguments).await.map(|()| true),
         Command::Admin(arguments) => admin::run(arguments).await.map(|()| true),
         Command::Check(location) => admin::check(&location).await,
     };

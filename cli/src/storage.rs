@@ -20,7 +20,7 @@ pub(crate) struct Location {
 
 impl Location {
     /// `None` for AWS.
-    fn folder(&self) -> Option<PathBuf> {
+    pub(crate) fn folder(&self) -> Option<PathBuf> {
         let is_aws = std::env::var_os(TABLE_SETTING).is_some_and(|name| !name.is_empty());
         self.data.clone().or((!is_aws).then(|| DEFAULT_FOLDER.into()))
     }

@@ -38,11 +38,12 @@ impl Snapshot {
             .collect();
         let mut items = store.table.get_many(&wanted).await?.into_iter();
         let mut next_head = || Head::from_item(items.next().flatten().as_ref());
-        let directory = next_head()?.seq;
+        let directory = next_head()?;
+        store.follow_generation(&directory);
         let heads = guess.map(|number| Ok((number, next_head()?))).into_iter().collect::<Result<_>>()?;
         let mut snapshot = Self {
             store: store.clone(),
-            directory: store.ledger(DIRECTORY).catalog_since(directory).await?,
+            directory: store.ledger(DIRECTORY).catalog_since(directory.seq).await?,
             caller: None,
             heads: Arc::new(Mutex::new(heads)),
             pending: Arc::default(),

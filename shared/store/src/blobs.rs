@@ -149,6 +149,13 @@ impl Blobs {
         found(self.store()?.delete(&Path::from(path)).await).map(drop)
     }
 
+    pub async fn delete_folder(&self, folder: &str) -> Result<()> {
+        for blob in self.list(folder).await? {
+            self.delete(&blob.path).await?;
+        }
+        Ok(())
+    }
+
     /// A URL at which anyone may make this one request for an hour, or `None` where blobs have no URLs.
     pub async fn signed_url(&self, method: http::Method, path: &str) -> Result<Option<String>> {
         let Some(signer) = self.bucket()? else { return Ok(None) };

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 use termvault_model::{
-    Concept, Counts, Error, Kind, Mapping, Owner, Reference, Repo, Resource, Result, Row, Seq, Text, Version,
+    Concept, Counts, Error, Kind, Mapping, Owner, Reference, Repo, Resource, Result, Row, Seq, Text, Time, Version,
 };
 
 use crate::{Catalog, Set};
@@ -17,11 +17,19 @@ pub enum Change<T> {
     /// From here on the key is free. Earlier revisions stay, for the versions that hold them.
     Erase {
         key: Text,
+        /// 0 once a purge has begun to remove the earlier revisions.
         previous: Seq,
+        /// Format 1 did not record it.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        at: Option<Time>,
     },
 }
 
 impl<T: Resource> Change<T> {
+    pub fn erasing(row: &Row<T>, at: Time) -> Self {
+        Self::Erase { key: row.key().into(), previous: row.seq, at: Some(at) }
+    }
+
     pub fn key(&self) -> Cow<'_, str> {
         match self {
             Self::Put(row) => row.key(),
@@ -40,7 +48,7 @@ impl<T: Resource> Change<T> {
     pub fn previous(&self) -> Option<Seq> {
         match self {
             Self::Put(row) => row.previous,
-            Self::Erase { previous, .. } => Some(*previous),
+            Self::Erase { previous, .. } => Some(*previous).filter(|previous| *previous > 0),
         }
     }
 }

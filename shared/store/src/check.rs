@@ -38,6 +38,7 @@ impl Store {
 
     async fn heads_and_repos(&self) -> Result<(BTreeMap<Number, Head>, BTreeMap<Number, Number>)> {
         let directory = self.ledger(DIRECTORY).head().await?;
+        self.follow_generation(&directory);
         let repos = ledgers_in(&self.ledger(DIRECTORY).changes(0, directory.seq).await?);
         let items = self.table.get_many(&repos.keys().copied().map(keys::head).collect::<Vec<_>>()).await?;
         let mut heads = BTreeMap::from([(DIRECTORY, directory)]);
@@ -67,6 +68,9 @@ impl Store {
             findings.ledgers += 1;
             findings.commits += head.seq;
             findings.problems.extend(audit.problems.into_iter().map(|problem| format!("Ledger {id}: {problem}")));
+        }
+        if self.table.get(&keys::restoring()).await?.is_some() {
+            findings.problems.push("A restore stopped before it had asked for the exports. Run it again.".into());
         }
         let next: Number = self.table.get(&keys::numbers()).await?.map_or(Ok(1), |item| item.json())?;
         findings.problems.extend(
@@ -108,7 +112,11 @@ impl Audit<'_> {
             }
         });
         self.hierarchy(&replayed).await?;
-        for version in replayed.versions.iter() {
+        // Nothing reads the version of a deleted repository, so a purge may have removed what it names.
+        let owners: BTreeSet<Number> = replayed.owners.iter().map(|owner| owner.number).collect();
+        let living: BTreeSet<Number> =
+            replayed.repos.iter().filter(|repo| owners.contains(&repo.owner)).map(|repo| repo.number).collect();
+        for version in replayed.versions.iter().filter(|version| living.contains(&version.repo)) {
             let mut named = vec![(version.ledger(), version.at)];
             named.extend(version.pins.iter().flat_map(Pin::states));
             named.extend(version.frozen.copies.iter().map(|copy| (copy.ledger, copy.at)));
@@ -129,10 +137,14 @@ impl Audit<'_> {
 
     /// Each change follows the one before it, and has a revision that says the same.
     async fn revisions<T: Stored>(&mut self, log: &Changes) -> Result<()> {
-        let mut current: HashMap<String, Seq> = HashMap::default();
+        let mut current: HashMap<String, (Seq, Number)> = HashMap::default();
         for change in T::changes(log) {
             let key = change.key().into_owned();
-            if change.previous() != current.remove(&key) {
+            let before = current.remove(&key);
+            // A purge first cuts the link to a resource that has ended, and then removes its revisions.
+            let is_cut =
+                change.previous().is_none() && change.row().map(|row| row.number) != before.map(|(_, number)| number);
+            if change.previous() != before.map(|(seq, _)| seq) && !is_cut {
                 self.problems.push(format!("A change to {key} does not follow the one before it."));
             }
             let Some(row) = change.row() else { continue };
@@ -140,7 +152,7 @@ impl Audit<'_> {
             if self.numbers.insert(row.number, owner.clone()).is_some_and(|other| other != owner) {
                 self.problems.push(format!("The number {} of {key} is another's too.", row.number));
             }
-            current.insert(key, row.seq);
+            current.insert(key, (row.seq, row.number));
         }
         let rows: Vec<_> = T::changes(log).iter().filter_map(Change::row).collect();
         for rows in rows.chunks(1000) {

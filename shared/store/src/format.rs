@@ -1,8 +1,8 @@
 //! The version of the stored format.
 
-use termvault_model::{Error, Result};
+use termvault_model::{Error, Result, Time};
 
-use crate::{Expect, Item, Table, Write, keys};
+use crate::{Expect, Item, Table, Write, keys, ledger::purge};
 
 /// The format that this release writes. It reads this one and every earlier one.
 pub const FORMAT: u32 = 2;
@@ -13,7 +13,10 @@ pub(crate) async fn check(table: &Table) -> Result<()> {
     loop {
         match table.get(&keys::format()).await?.map(|item| item.json::<u32>()).transpose()? {
             Some(FORMAT) => return Ok(()),
-            Some(..FORMAT) => return table.write_all(&[Write::put(Item::new(keys::format(), &FORMAT)?)]).await,
+            Some(..FORMAT) => {
+                let raised = Item::new(keys::format(), &FORMAT)?;
+                return table.write_all(&[Write::put(raised), Write::put(purge::mark(Time::now())?)]).await;
+            }
             Some(newer) => {
                 return Err(Error::internal(format!(
                     "This store has format {newer}, and this release of Termvault reads formats up to {FORMAT}. \

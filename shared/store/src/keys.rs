@@ -3,6 +3,7 @@
 //! | To find | `pk` | `sk` |
 //! | --- | --- | --- |
 //! | the format version; the next free number | `store` | `format`; `numbers` |
+//! | which purge may write; a restore that has yet to ask for exports | `store` | `purge`; `restoring` |
 //! | a ledger's head; whether an editor waits for it | `H#ledger` | `head`; `wait` |
 //! | what a range of commits changed | `L#ledger` | `seq#part` |
 //! | a resource's newest revision at a `seq`, or all of them | `R#ledger#kind#key` | `seq` |
@@ -42,6 +43,14 @@ pub fn format() -> Key {
 
 pub fn numbers() -> Key {
     key("store", "numbers")
+}
+
+pub fn purge() -> Key {
+    key("store", "purge")
+}
+
+pub fn restoring() -> Key {
+    key("store", "restoring")
 }
 
 pub fn head(ledger: Number) -> Key {
@@ -185,6 +194,55 @@ pub fn role(key: &Key) -> Role {
         ("task", _) if key.sk == "task" => Role::Task,
         ("answer", _) => Role::Answer,
         ("open-tasks" | "open-exports" | "export" | "claim", _) => Role::Work,
+        _ if *key == restoring() => Role::Work,
         _ => Role::Other,
     }
+}
+
+/// Whose an item is, as far as a purge must know.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holder<'a> {
+    Ledger(Number),
+    Export {
+        repo: Number,
+        version: Number,
+    },
+    TaskRecord {
+        id: &'a str,
+    },
+    TaskLines {
+        id: &'a str,
+    },
+    /// The item holds a task's id. In the list of everybody's tasks, the user is 0.
+    TaskList {
+        user: Number,
+    },
+    Lane {
+        user: Number,
+    },
+    Answer {
+        user: Number,
+    },
+    /// The item holds the user's number.
+    Token,
+}
+
+pub fn holder(key: &Key) -> Option<Holder<'_>> {
+    let (family, rest) = key.pk.split_once('#').unwrap_or((&key.pk, ""));
+    let number = || rest.split(['#', '/']).next()?.parse().ok();
+    Some(match family {
+        "H" | "L" | "R" | "K" | "claim" => Holder::Ledger(number()?),
+        "export" => Holder::Export { repo: number()?, version: key.sk.parse().ok()? },
+        "open-exports" => {
+            let (repo, version) = key.sk.split_once('#')?;
+            Holder::Export { repo: repo.parse().ok()?, version: version.parse().ok()? }
+        }
+        "task" if key.sk == "task" => Holder::TaskRecord { id: rest },
+        "task" => Holder::TaskLines { id: rest },
+        "tasks" => Holder::TaskList { user: number()? },
+        "lane" => Holder::Lane { user: number()? },
+        "answer" => Holder::Answer { user: number()? },
+        "token" => Holder::Token,
+        _ => return None,
+    })
 }

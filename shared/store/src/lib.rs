@@ -24,7 +24,7 @@ pub use format::FORMAT;
 pub use ledger::{DIRECTORY, Head, Ledger};
 pub use queue::{Message, Queue, Queues};
 pub use table::{Expect, Item, Key, Table, Verdict, Write};
-use termvault_model::{Number, Result};
+use termvault_model::{Error, Number, Result};
 
 /// One process's access to the storage, with its caches. Clones share them.
 #[derive(Clone)]
@@ -48,6 +48,11 @@ impl Store {
         Self { cache: Arc::new(catalog::Cache::from_env()), numbers: Arc::default(), ..self.clone() }
     }
 
+    /// The same, with so many bytes for catalogs in place of what `TERMVAULT_CACHE_MB` says.
+    pub fn with_cache_budget(&self, bytes: usize) -> Self {
+        Self { cache: Arc::new(catalog::Cache::new(bytes)), ..self.with_new_caches() }
+    }
+
     /// The ledger of the repository with this number, or the `DIRECTORY`.
     pub fn ledger(&self, id: Number) -> Ledger<'_> {
         Ledger { store: self, id }
@@ -55,8 +60,13 @@ impl Store {
 
     /// A number that no other resource on the server has.
     pub async fn next_number(&self) -> Result<Number> {
-        self.numbers.next(&self.table).await
+        self.numbers.next(&self.table, self.cache.generation()).await
     }
+}
+
+/// Long work leaves the async threads. Short work is done sooner than another thread could take it.
+async fn compute<T: Send + 'static>(is_long: bool, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    if is_long { tokio::task::spawn_blocking(work).await.map_err(Error::internal) } else { Ok(work()) }
 }
 
 /// 128 random bits, in hexadecimal.

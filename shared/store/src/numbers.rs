@@ -14,11 +14,16 @@ pub(crate) struct Numbers(Mutex<Block>);
 struct Block {
     free: Range<Number>,
     size: Number,
+    generation: u64,
 }
 
 impl Numbers {
-    pub(crate) async fn next(&self, table: &Table) -> Result<Number> {
+    pub(crate) async fn next(&self, table: &Table, generation: u64) -> Result<Number> {
         let mut block = self.0.lock().await;
+        // A restored table knows nothing of a block that was reserved before.
+        if block.generation != generation {
+            *block = Block { generation, ..Block::default() };
+        }
         let mut backoff = Backoff::for_races();
         loop {
             if let Some(number) = block.free.next() {
@@ -33,7 +38,7 @@ impl Numbers {
             }
             let raised = Item::new(keys::numbers(), &(first + size))?.with_new_tag();
             match table.transact(&[Write::Put(raised, Expect::unchanged(counter.as_ref()))]).await? {
-                Verdict::Done => *block = Block { free: first..first + size, size },
+                Verdict::Done => *block = Block { free: first..first + size, size, generation },
                 Verdict::Refused { .. } => backoff.pause().await?,
             }
         }

@@ -45,7 +45,7 @@ const PARAMETERS: [(&str, &str, &str); 34] = [
     ("extras.exists", "string", "Attributes that must be there. extras.NAME=VALUE filters by a value"),
     ("facetsOnly", "boolean", "Counts the values of each field"),
     ("onlyParentLess", "boolean", "Lists the top of the hierarchy"),
-    ("hardDelete", "boolean", "Erases it for good"),
+    ("hardDelete", "boolean", "Removes it and frees its id. Its history stays in the store until a purge"),
     ("uri", "string", "In a collection, the source that is meant"),
     ("method", "string", "sourcetoconcepts or sourcemappings"),
     ("cascade", "string", "sourcemappings or sourcetoconcepts"),

@@ -37,7 +37,7 @@ impl Draft {
             for (_, key) in distinct.iter().filter(|(kind, _)| *kind == T::KIND) {
                 T::changes_mut(&mut changes).extend(match self.get::<T>(key) {
                     Some(row) => (row.seq == self.now.seq).then(|| Change::Put(row.clone())),
-                    None => self.base.set::<T>().get(key).map(|old| Change::Erase { key: key.clone(), previous: old.seq }),
+                    None => self.base.set::<T>().get(key).map(|old| Change::erasing(old, self.at)),
                 });
             }
         });

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use termvault_model::{Number, Seq};
 
 use super::Catalog;
-use crate::{Stored, for_each_kind};
+use crate::{DIRECTORY, Stored, for_each_kind};
 
 /// How many states of one ledger are kept beside its newest.
 const OLDER_STATES: usize = 16;
@@ -21,6 +21,7 @@ pub(crate) struct Cache {
 #[derive(Default)]
 struct State {
     ledgers: HashMap<Number, Entry>,
+    generation: u64,
     clock: u64,
     weight: usize,
 }
@@ -47,7 +48,26 @@ pub(crate) struct Locks {
 impl Cache {
     pub(crate) fn from_env() -> Self {
         let megabytes = std::env::var("TERMVAULT_CACHE_MB").ok().and_then(|text| text.parse().ok());
-        Self { budget: megabytes.unwrap_or(DEFAULT_MEGABYTES).saturating_mul(1 << 20), state: Mutex::default() }
+        Self::new(megabytes.unwrap_or(DEFAULT_MEGABYTES).saturating_mul(1 << 20))
+    }
+
+    pub(crate) fn new(budget: usize) -> Self {
+        Self { budget, state: Mutex::default() }
+    }
+
+    pub(crate) fn generation(&self) -> u64 {
+        self.state.lock().generation
+    }
+
+    /// Forgets every catalog, unless they are of this generation. The locks stay, since they may be held.
+    pub(crate) fn enter(&self, generation: u64) {
+        let mut state = self.state.lock();
+        if state.generation == generation {
+            return;
+        }
+        state.generation = generation;
+        state.weight = 0;
+        free_elsewhere(state.ledgers.values_mut().flat_map(Entry::empty).collect());
     }
 
     fn with<R>(&self, ledger: Number, work: impl FnOnce(&mut Entry) -> R) -> R {
@@ -82,6 +102,9 @@ impl Cache {
         // Freeing a large catalog takes a while, so it happens after the lock is released.
         let mut dropped: Vec<Arc<Catalog>> = Vec::new();
         let mut state = self.state.lock();
+        if catalog.generation != state.generation {
+            return;
+        }
         let entry = state.ledgers.entry(ledger).or_default();
         match entry.newest.as_ref().map(|newest| newest.seq.cmp(&catalog.seq)) {
             Some(std::cmp::Ordering::Equal) => return,
@@ -99,27 +122,50 @@ impl Cache {
         }
         let after = entry.weight;
         state.weight = state.weight + after - before;
-        while state.weight > self.budget {
-            let others = state.ledgers.iter_mut().filter(|(id, entry)| **id != ledger && entry.weight > 0);
+        // Every request needs the directory and then a repository, so neither may push the other out.
+        while state.weight > self.budget && ledger != DIRECTORY {
+            let may_go = |id: &Number| ![ledger, DIRECTORY].contains(id);
+            let others = state.ledgers.iter_mut().filter(|(id, entry)| may_go(id) && entry.weight > 0);
             let Some((_, entry)) = others.min_by_key(|(_, entry)| entry.used) else { break };
-            dropped.extend(entry.newest.take().into_iter().chain(entry.older.drain(..)));
-            entry.unsaved = 0;
-            let freed = std::mem::take(&mut entry.weight);
+            let freed = entry.weight;
+            free_elsewhere(entry.empty());
             state.weight -= freed;
         }
         drop(state);
     }
 
-    /// The newest catalog, if one row in `fraction` has changed since the last checkpoint. The caller writes another.
+    /// The newest catalog, if one row in `fraction` has changed since the last checkpoint.
+    pub(crate) fn unsaved(&self, ledger: Number, fraction: usize) -> Option<Arc<Catalog>> {
+        self.with(ledger, |entry| entry.newest.clone().filter(|catalog| entry.is_due(catalog, fraction)))
+    }
+
+    /// The same, for a caller who writes another checkpoint.
     pub(crate) fn take_unsaved(&self, ledger: Number, fraction: usize) -> Option<Arc<Catalog>> {
         self.with(ledger, |entry| {
-            let is_due = |catalog: &Arc<Catalog>| entry.unsaved >= (catalog.rows() / fraction).max(256);
-            entry.newest.clone().filter(is_due).inspect(|_| entry.unsaved = 0)
+            entry.newest.clone().filter(|catalog| entry.is_due(catalog, fraction)).inspect(|_| entry.unsaved = 0)
         })
     }
 }
 
+/// Freeing a large catalog would hold up an async thread.
+fn free_elsewhere(catalogs: Vec<Arc<Catalog>>) {
+    if !catalogs.is_empty() {
+        tokio::task::spawn_blocking(move || drop(catalogs));
+    }
+}
+
 impl Entry {
+    fn is_due(&self, catalog: &Catalog, fraction: usize) -> bool {
+        self.unsaved >= (catalog.rows() / fraction).max(256)
+    }
+
+    /// Takes all its catalogs out.
+    fn empty(&mut self) -> Vec<Arc<Catalog>> {
+        self.unsaved = 0;
+        self.weight = 0;
+        self.newest.take().into_iter().chain(self.older.drain(..)).collect()
+    }
+
     /// States share segments, and each segment counts once.
     fn weigh(&mut self) {
         let mut segments: Vec<(usize, usize)> = Vec::new();

@@ -14,20 +14,38 @@ use crate::{Ledger, Stored, for_each_kind};
 /// Postcard does not describe itself: raise this whenever a stored type changes.
 const LAYOUT: u32 = 2;
 const RUN_ROWS: usize = 4096;
+/// A new checkpoint is due when one row in so many has changed.
+const CHANGED_FRACTION: usize = 16;
+/// The folder that holds a folder for each ledger, named by its number.
+pub const CHECKPOINTS: &str = "checkpoints";
 
 impl Ledger<'_> {
     fn checkpoint_path(&self) -> String {
-        format!("checkpoints/{}/catalog-{LAYOUT}", self.id)
+        format!("{CHECKPOINTS}/{}/catalog-{LAYOUT}", self.id)
+    }
+
+    /// Those of earlier layouts too.
+    pub(crate) async fn delete_checkpoints(&self) -> Result<()> {
+        self.store.blobs.delete_folder(&format!("{CHECKPOINTS}/{}", self.id)).await
+    }
+
+    /// After a read, the newest catalog at hand may be an early version's, which must not replace a later checkpoint.
+    pub(super) async fn checkpoint_if_at_head(&self) {
+        if let Some(catalog) = self.store.cache.unsaved(self.id, CHANGED_FRACTION)
+            && self.head().await.is_ok_and(|head| head.seq == catalog.seq)
+        {
+            self.checkpoint().await;
+        }
     }
 
     /// Writes a checkpoint if enough has changed since the last. A failure costs only time, so it is just logged.
     pub async fn checkpoint(&self) {
-        self.checkpoint_after(16).await;
+        self.checkpoint_after(CHANGED_FRACTION).await;
     }
 
     /// While an import goes on, checkpoints come ever more rarely, so that their cost follows the import's size.
     pub async fn checkpoint_during_bulk(&self, is_over: bool) {
-        self.checkpoint_after(if is_over { 16 } else { 2 }).await;
+        self.checkpoint_after(if is_over { CHANGED_FRACTION } else { 2 }).await;
     }
 
     async fn checkpoint_after(&self, fraction: usize) {
@@ -38,9 +56,15 @@ impl Ledger<'_> {
     }
 
     async fn write_checkpoint(&self, catalog: Arc<Catalog>) -> Result<()> {
+        let generation = catalog.generation;
         let token = self.commit_token(catalog.seq).await?.unwrap_or_default();
         let bytes = tokio::task::spawn_blocking(move || encode(&catalog, &token)).await.map_err(Error::internal)??;
-        self.store.blobs.put(&self.checkpoint_path(), bytes.into()).await
+        self.store.blobs.put(&self.checkpoint_path(), bytes.into()).await?;
+        // A purge may have removed the checkpoints meanwhile, and this one could hold what it purged.
+        if self.store.read_generation().await? != generation {
+            self.delete_checkpoints().await?;
+        }
+        Ok(())
     }
 
     pub(super) async fn read_checkpoint(&self) -> Result<Option<Catalog>> {

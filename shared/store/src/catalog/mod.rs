@@ -8,6 +8,7 @@ mod segment;
 mod set;
 
 pub(crate) use cache::Cache;
+pub use checkpoint::CHECKPOINTS;
 use foldhash::{HashSet, HashSetExt};
 pub use indexes::*;
 pub use segment::{Index, Memo, Segment};
@@ -20,6 +21,8 @@ use crate::{Change, Changes, Stored, for_each_kind};
 #[derive(Clone, Default)]
 pub struct Catalog {
     pub seq: Seq,
+    /// The generation of the store that it was read in.
+    pub(crate) generation: u64,
     pub counts: Counts,
     pub owners: Set<Owner>,
     pub repos: Set<Repo>,

@@ -118,7 +118,7 @@ impl Writer {
             let verdict = ledger.store.table.transact(&also).await?;
             return Ok(if verdict == Verdict::Done { Outcome::Committed } else { Outcome::Refused });
         }
-        let next = Head { tag: Some(token.clone()), ..Head::unsaved(&catalog, counters) };
+        let next = Head { tag: Some(token.clone()), generation: head.generation, ..Head::unsaved(&catalog, counters) };
         let mut writes = vec![ledger.swap_head(head, &next)?];
         writes.extend(also);
         let verdict = if fitting(writes.iter().chain(&items)) == writes.len() + items.len() {

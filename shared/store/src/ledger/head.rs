@@ -14,6 +14,9 @@ pub struct Head {
     pub counters: [Counter; 4],
     /// Until when a staged commit has the ledger to itself. While set, items may exist beyond `seq`.
     pub lease: Option<Time>,
+    /// In the directory's head only: it changes when a restore or a purge makes all caches stale.
+    #[serde(default)]
+    pub generation: u64,
     #[serde(skip)]
     pub(super) tag: Option<String>,
 }

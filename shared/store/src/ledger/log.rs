@@ -12,6 +12,8 @@ use crate::{Catalog, Changes, Item, Key, Ledger, Stored, change::letter, for_eac
 
 /// With one more line, of the largest resource, a part could pass DynamoDB's 400 KB, so that line starts the next.
 const PART_BYTES: usize = 360 * 1024;
+/// So much of the log is parsed in about a millisecond.
+const QUICK_BYTES: usize = 16 * 1024;
 
 /// How one commit changed a concept's children. With these, reading one concept needs no catalog.
 #[derive(Default, Serialize, Deserialize)]
@@ -90,7 +92,9 @@ impl Ledger<'_> {
             let (mut reading, mut after) = (Reading::default(), None);
             loop {
                 let page = self.store.table.query_page(&range, after.as_ref()).await?;
-                page.items.iter().try_for_each(|part| reading.add(part))?;
+                let is_long = page.items.iter().map(Item::size).sum::<usize>() > QUICK_BYTES;
+                let parse = move || page.items.iter().try_for_each(|part| reading.add(part)).map(|()| reading);
+                reading = crate::compute(is_long, parse).await??;
                 after = page.next;
                 if after.is_none() {
                     break;

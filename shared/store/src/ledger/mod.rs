@@ -4,8 +4,10 @@
 //! Side ledgers hold what an export states and HEAD does not. Each is written once, by the import of that export.
 
 mod commit;
+mod generation;
 mod head;
 mod log;
+pub mod purge;
 mod read;
 mod staging;
 

@@ -1,5 +1,6 @@
 //! Storage without AWS: dynoxide as the table, a folder or memory for blobs, and queues inside the process.
 
+mod compact;
 mod connector;
 
 use std::{
@@ -10,6 +11,7 @@ use std::{
 
 use aws_sdk_dynamodb::config::{BehaviorVersion, Builder, Credentials, Region, StalledStreamProtectionConfig};
 use aws_smithy_runtime_api::client::http::{SharedHttpConnector, http_client_fn};
+pub use compact::compact;
 use connector::{Connector, typed};
 pub use connector::{Fault, Faults};
 use dynoxide::{Database, DynoxideError};
@@ -21,6 +23,7 @@ use crate::{Blobs, Store, Table, queue::MemoryQueues};
 
 const TABLE: &str = "termvault";
 const TABLE_FILE: &str = "table.sqlite";
+const FILES_FOLDER: &str = "files";
 
 /// The storage itself. Each `Store` made from it is like one more server on the same table.
 #[derive(Clone)]
@@ -47,7 +50,7 @@ impl Local {
 
     /// For a tool that works beside a server. Only one server may run, because the queues are in its memory.
     pub fn open_unlocked(folder: &Path) -> Result<Self> {
-        let (files, table) = (folder.join("files"), folder.join(TABLE_FILE));
+        let (files, table) = (folder.join(FILES_FOLDER), folder.join(TABLE_FILE));
         std::fs::create_dir_all(&files).map_err(|error| unusable(folder, error))?;
         let table = table.to_str().ok_or_else(|| unusable(folder, "its name is not valid Unicode."))?;
         let database = Database::new(table).map_err(|error| unusable(folder, error))?;

@@ -126,7 +126,7 @@ impl Item {
         8 + self.key.pk.len() + self.key.sk.len() + data + tag + expires
     }
 
-    pub(super) fn is_expired(&self) -> bool {
+    pub fn is_expired(&self) -> bool {
         self.expires.is_some_and(|expires| expires <= Time::now().unix_seconds())
     }
 

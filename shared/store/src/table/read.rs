@@ -1,4 +1,4 @@
-//! Reads. All are strongly consistent, and none returns an expired item.
+//! Reads. All are strongly consistent, and only `scan_page_with_expired` returns an expired item.
 
 use std::collections::HashMap;
 
@@ -98,18 +98,27 @@ impl Table {
                 .set_exclusive_start_key(after.map(Key::attributes))
         };
         let reply = retry::read(|| async { Ok(request().send().await?) }).await?;
-        self.page(reply.items, reply.last_evaluated_key)
+        let mut page = self.page(reply.items, reply.last_evaluated_key)?;
+        page.items.retain(|item| !item.is_expired());
+        Ok(page)
     }
 
     /// A page of the whole table, in no useful order.
     pub async fn scan_page(&self, after: Option<&Key>) -> Result<Page> {
+        let mut page = self.scan_page_with_expired(after).await?;
+        page.items.retain(|item| !item.is_expired());
+        Ok(page)
+    }
+
+    /// The same, with the items that have expired and that the table still holds.
+    pub async fn scan_page_with_expired(&self, after: Option<&Key>) -> Result<Page> {
         let request = || self.client.scan().table_name(&*self.name).set_exclusive_start_key(after.map(Key::attributes));
         let reply = retry::read(|| async { Ok(request().consistent_read(true).send().await?) }).await?;
         self.page(reply.items, reply.last_evaluated_key)
     }
 
     fn page(&self, found: Option<Vec<Attributes>>, last: Option<Attributes>) -> Result<Page> {
-        let items = items(found.unwrap_or_default())?;
+        let items = found.into_iter().flatten().map(Item::from_attributes).collect::<Result<Vec<_>>>()?;
         self.meter.read([items.iter().map(Item::size).sum()]);
         Ok(Page { items, next: last.map(|mut last| Key::take(&mut last)).transpose()? })
     }

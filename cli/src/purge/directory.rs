@@ -1,0 +1,272 @@
+//! Decides which owners, repositories and versions go.
+//!
+//! Deleting an owner or a repository erases only its own row. The rows below it stay in the directory with nothing
+//! leading to them, and count as deleted at the same time.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::Result;
+use termvault_model::{Number, Owner, OwnerKind, Repo, RepoKind, RepoUrl, Row, Seq, Time, Version};
+use termvault_store::{
+    Catalog, Change, Changes, DIRECTORY, Store, Stored,
+    ledger::{
+        Priority,
+        purge::{self, Life},
+    },
+    table::Backoff,
+};
+
+use super::{Deadline, Report, traces::Deletions};
+
+/// So many rows are erased in one commit.
+const COMMIT_ROWS: usize = 1000;
+
+/// The last state of a resource that the directory holds or once held.
+struct Known<T> {
+    row: Row<T>,
+    deleted: Option<Deleted>,
+}
+
+#[derive(Clone, Copy)]
+struct Deleted {
+    at: Time,
+    is_due: bool,
+}
+
+/// Of what is below an owner or repository that an earlier purge has removed.
+const LONG_AGO: Deleted = Deleted { at: Time(0), is_due: true };
+
+pub(super) struct Directory {
+    owners: BTreeMap<Number, Known<Owner>>,
+    repos: BTreeMap<Number, Known<Repo>>,
+    versions: BTreeMap<Number, Known<Version>>,
+}
+
+#[derive(Default)]
+pub(super) struct Fates {
+    /// The numbers of the owners, repositories and versions that go.
+    going: BTreeSet<Number>,
+    pub(super) staying: BTreeSet<Number>,
+    pub(super) removes_repos: bool,
+    pub(super) staying_ledgers: BTreeSet<Number>,
+    pub(super) ledgers_of_purged_repos: BTreeSet<Number>,
+    pub(super) sources: BTreeMap<Number, StayingSource>,
+    /// For each ledger, the commits that versions name, each with the first such version.
+    pub(super) held: BTreeMap<Number, BTreeMap<Seq, Holder>>,
+}
+
+pub(super) struct StayingSource {
+    /// `None` if its owner has been purged.
+    pub(super) url: Option<RepoUrl>,
+    pub(super) canonical_url: Option<String>,
+}
+
+/// A living version.
+#[derive(Clone)]
+pub(super) struct Holder {
+    pub(super) url: String,
+    /// It was not made before this.
+    pub(super) made: Time,
+}
+
+/// For each source, the versions that pin it.
+type Pinned = BTreeMap<Number, Vec<Holder>>;
+
+async fn known<T: Stored>(
+    store: &Store,
+    catalog: &Catalog,
+    lives: &[Life],
+    deadline: Deadline,
+) -> Result<BTreeMap<Number, Known<T>>> {
+    let mut known = BTreeMap::new();
+    for life in lives.iter().filter(|life| life.kind == T::KIND) {
+        let deleted = Some(Deleted { at: life.gone_by, is_due: deadline.is_past(life) });
+        let row = store.ledger(DIRECTORY).last_of::<T>(life).await?;
+        known.extend(row.map(|row| (row.number, Known { row, deleted })));
+    }
+    known.extend(catalog.set::<T>().iter().map(|row| (row.number, Known { row: row.clone(), deleted: None })));
+    Ok(known)
+}
+
+/// A resource was deleted when it or its parent was, whichever came first.
+fn inherit<T, P>(known: &mut Known<T>, parent: Option<&Known<P>>) {
+    let above = parent.map_or(Some(LONG_AGO), |parent| parent.deleted);
+    known.deleted = known.deleted.into_iter().chain(above).min_by_key(|deleted| (!deleted.is_due, deleted.at));
+}
+
+fn ledgers_of(version: &Version) -> impl Iterator<Item = Number> {
+    version.frozen.copies.iter().map(|copy| copy.ledger).chain([version.ledger()])
+}
+
+impl Directory {
+    pub(super) async fn read(store: &Store, deadline: Deadline) -> Result<Self> {
+        let ledger = store.ledger(DIRECTORY);
+        let head = ledger.head().await?;
+        // From the log itself, since loading a catalog may write a checkpoint, and a dry run writes nothing.
+        let catalog = Catalog::default().after(&ledger.changes(0, head.seq).await?, head.seq);
+        let lives = ledger.ended_lives(head.seq, deadline.dated_since).await?;
+        let owners = known::<Owner>(store, &catalog, &lives, deadline).await?;
+        let mut repos = known::<Repo>(store, &catalog, &lives, deadline).await?;
+        let mut versions = known::<Version>(store, &catalog, &lives, deadline).await?;
+        for repo in repos.values_mut() {
+            inherit(repo, owners.get(&repo.row.owner));
+        }
+        for version in versions.values_mut() {
+            inherit(version, repos.get(&version.row.repo));
+        }
+        Ok(Self { owners, repos, versions })
+    }
+
+    fn repo_url(&self, number: Number) -> Option<RepoUrl> {
+        let repo = &self.repos.get(&number)?.row;
+        Some(RepoUrl { owner: self.owners.get(&repo.owner)?.row.url.clone(), kind: repo.kind, id: repo.id.clone() })
+    }
+
+    fn version_url(&self, version: &Version) -> Option<String> {
+        Some(self.repo_url(version.repo)?.version(&version.id))
+    }
+
+    pub(super) fn decide(&self, deletions: &mut Deletions, report: &mut Report) -> Fates {
+        let mut fates = Fates::default();
+        let pinned = self.note_living_versions(&mut fates);
+        self.decide_on_repos(&pinned, &mut fates, deletions, report);
+        self.decide_on_versions(&pinned, &mut fates, deletions, report);
+        self.decide_on_owners(&mut fates, deletions, report);
+        fates
+    }
+
+    /// Notes the commits that they name.
+    fn note_living_versions(&self, fates: &mut Fates) -> Pinned {
+        let mut pinned = Pinned::new();
+        for Known { row: version, .. } in self.versions.values().filter(|version| version.deleted.is_none()) {
+            // An imported version's `created` is the export's date, which is earlier.
+            let made = if version.previous.is_none() { version.updated.at } else { version.created.at };
+            let holder = Holder { url: self.version_url(version).unwrap_or_default(), made };
+            let pins = version.pins.iter().flat_map(|pin| pin.states());
+            let copies = version.frozen.copies.iter().map(|copy| (copy.ledger, copy.at));
+            for (ledger, seq) in pins.chain(copies).chain([(version.ledger(), version.at)]) {
+                let first = fates.held.entry(ledger).or_default().entry(seq).or_insert_with(|| holder.clone());
+                if made < first.made {
+                    *first = holder.clone();
+                }
+                fates.staying_ledgers.insert(ledger);
+            }
+            for pin in &version.pins {
+                pinned.entry(pin.source).or_default().push(holder.clone());
+            }
+        }
+        pinned
+    }
+
+    fn decide_on_repos(&self, pinned: &Pinned, fates: &mut Fates, deletions: &mut Deletions, report: &mut Report) {
+        for (number, Known { row, deleted }) in &self.repos {
+            let url = self.repo_url(*number);
+            let name = format!("{} {}", row.kind.noun(), url.as_ref().map_or(row.id.to_string(), RepoUrl::to_string));
+            let ledgers = row.copies.iter().map(|copy| copy.ledger).chain([*number]);
+            let holder = pinned.get(number).and_then(|holders| holders.first()).map(|holder| &holder.url);
+            if let Some(at) = fates.settle(*number, *deleted, &name, holder, report) {
+                fates.removes_repos = true;
+                fates.ledgers_of_purged_repos.extend(ledgers);
+                deletions.add(url.map(|url| url.to_string()), at);
+                continue;
+            }
+            fates.staying_ledgers.extend(ledgers);
+            let source = StayingSource { url, canonical_url: row.canonical_url().map(String::from) };
+            fates.sources.extend((row.kind == RepoKind::Source).then_some((*number, source)));
+        }
+    }
+
+    fn decide_on_versions(&self, pinned: &Pinned, fates: &mut Fates, deletions: &mut Deletions, report: &mut Report) {
+        for (number, Known { row, deleted }) in &self.versions {
+            if !fates.staying.contains(&row.repo) {
+                fates.going.insert(*number);
+                fates.ledgers_of_purged_repos.extend(ledgers_of(row));
+                continue;
+            }
+            let url = self.version_url(row);
+            let name = format!("version {}", url.as_deref().unwrap_or(&row.id));
+            // A collection's version shows its sources' releases as they were when it was made.
+            let saw_it = |holder: &&Holder| deleted.is_some_and(|deleted| holder.made <= deleted.at);
+            let holder = pinned.get(&row.repo).into_iter().flatten().find(saw_it).map(|holder| &holder.url);
+            // The versions of a deleted source that stays are told of with it.
+            let is_with_repo = self.repos.get(&row.repo).is_some_and(|repo| repo.deleted.is_some())
+                && (pinned.contains_key(&row.repo) || deleted.is_some_and(|deleted| !deleted.is_due));
+            match fates.settle(*number, deleted.filter(|_| !is_with_repo), &name, holder, report) {
+                Some(at) => deletions.add(url, at),
+                None => fates.staying_ledgers.extend(ledgers_of(row)),
+            }
+        }
+    }
+
+    /// An organization stays with a source of its that does. A user's details go in any case.
+    fn decide_on_owners(&self, fates: &mut Fates, deletions: &mut Deletions, report: &mut Report) {
+        let staying_repos = self.repos.values().filter(|repo| fates.staying.contains(&repo.row.number));
+        let needed: BTreeMap<Number, String> = staying_repos
+            .filter_map(|repo| Some((repo.row.owner, self.repo_url(repo.row.number)?.to_string())))
+            .collect();
+        for (number, Known { row, deleted }) in &self.owners {
+            let is_user = row.url.kind == OwnerKind::User;
+            let name = format!("{} {}", row.url.kind.noun(), row.url);
+            if let Some(at) = fates.settle(*number, *deleted, &name, needed.get(number).filter(|_| !is_user), report) {
+                deletions.add(Some(row.url.to_string()), at);
+                deletions.users.extend(is_user.then_some(*number));
+            }
+        }
+    }
+}
+
+impl Fates {
+    /// Notes and reports what becomes of one resource. If it goes, returns when it was deleted.
+    fn settle(
+        &mut self,
+        number: Number,
+        deleted: Option<Deleted>,
+        name: &str,
+        needed_by: Option<&String>,
+        report: &mut Report,
+    ) -> Option<Time> {
+        match (deleted, needed_by) {
+            (None, _) => {}
+            (Some(Deleted { is_due: false, .. }), _) => report.too_recent += 1,
+            (Some(_), Some(holder)) => report.kept.push(format!("{name}: {holder} needs it")),
+            (Some(Deleted { at, .. }), None) => {
+                report.removed.push(name.into());
+                self.going.insert(number);
+                return Some(at);
+            }
+        }
+        self.staying.insert(number);
+        None
+    }
+
+    /// Erases the rows that go and that the directory still holds, and returns the lives of all that go.
+    pub(super) async fn end_in_directory(&self, store: &Store) -> Result<Vec<Life>> {
+        let ledger = store.ledger(DIRECTORY);
+        let mut backoff = Backoff::for_races();
+        let last = loop {
+            let writer = ledger.begin(Priority::Interactive).await?;
+            let changes = Changes {
+                repos: self.erasures(&writer.base),
+                versions: self.erasures(&writer.base),
+                ..Changes::default()
+            };
+            if changes.is_empty() {
+                break writer.head.seq;
+            }
+            let commit = ledger.prepare(&writer.base, &changes, writer.head.counters)?;
+            if writer.commit(commit, Vec::new()).await?.is_committed() {
+                backoff = Backoff::for_races();
+            } else {
+                backoff.pause().await?;
+            }
+        };
+        let mut lives = ledger.ended_lives(last, purge::dated_since(store).await?).await?;
+        lives.retain(|life| life.number.is_none_or(|number| self.going.contains(&number)));
+        Ok(lives)
+    }
+
+    fn erasures<T: Stored>(&self, directory: &Catalog) -> Vec<Change<T>> {
+        let erasure = |row: &Row<T>| self.going.contains(&row.number).then(|| Change::erasing(row, Time::now()));
+        directory.set::<T>().iter().filter_map(erasure).take(COMMIT_ROWS).collect()
+    }
+}

@@ -1,0 +1,45 @@
+//! Generations: how every process learns that what it has cached no longer fits the table.
+//!
+//! Commits only add to a log, so a cached catalog can be brought forward. A restore and a purge change what is there.
+//! Each puts a new random generation into the directory's head, which every request reads anyway.
+
+use termvault_model::Result;
+
+use super::{Head, Priority};
+use crate::{DIRECTORY, Store, Verdict, random_token, table::Backoff};
+
+impl Head {
+    pub fn in_new_generation(&self) -> Self {
+        Self { generation: rand::random(), tag: Some(random_token()), ..self.clone() }
+    }
+}
+
+impl Store {
+    /// Empties the process's caches if the directory's head is of another generation than they are.
+    pub fn follow_generation(&self, directory: &Head) {
+        self.cache.enter(directory.generation);
+    }
+
+    /// Reads the generation, and follows it.
+    pub(crate) async fn read_generation(&self) -> Result<u64> {
+        let head = self.ledger(DIRECTORY).head().await?;
+        self.follow_generation(&head);
+        Ok(head.generation)
+    }
+
+    /// A commit to the directory that was planned before this loses its race, and is planned again.
+    pub async fn begin_generation(&self) -> Result<()> {
+        let directory = self.ledger(DIRECTORY);
+        let mut backoff = Backoff::for_races();
+        loop {
+            let writer = directory.begin(Priority::Interactive).await?;
+            let next = writer.head.in_new_generation();
+            if self.table.transact(&[directory.swap_head(&writer.head, &next)?]).await? == Verdict::Done {
+                self.follow_generation(&next);
+                return Ok(());
+            }
+            drop(writer);
+            backoff.pause().await?;
+        }
+    }
+}
