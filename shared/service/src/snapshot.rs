@@ -36,6 +36,11 @@ struct Pending {
     counters: [Counter; 4],
 }
 
+async fn directory_at(store: &Store, head: &Head) -> Result<Arc<Catalog>> {
+    store.follow_generation(head);
+    store.ledger(DIRECTORY).catalog_since(head.seq).await
+}
+
 impl Snapshot {
     /// What the caller sees now. `about` is the repository that the request names, if any.
     pub async fn open(store: &Store, credential: &Credential, about: Option<&RepoUrl>) -> Result<Self> {
@@ -66,7 +71,7 @@ impl Snapshot {
             [Some(keys::head(DIRECTORY)), guess.map(keys::head), proof.key()].into_iter().flatten().collect();
         let mut items = store.table.get_many(&wanted).await?.into_iter();
         let mut next_head = || Head::from_item(items.next().flatten().as_ref());
-        let directory = store.ledger(DIRECTORY).catalog_since(next_head()?.seq).await?;
+        let directory = directory_at(store, &next_head()?).await?;
         let heads = guess.map(|number| Ok((number, next_head()?))).into_iter().collect::<Result<_>>()?;
         Ok(Self {
             store: store.clone(),
@@ -90,8 +95,7 @@ impl Snapshot {
         let directory = if ledger == DIRECTORY {
             writer.base.clone()
         } else {
-            let head = Head::from_item(items.next().flatten().as_ref())?;
-            self.store.ledger(DIRECTORY).catalog_since(head.seq).await?
+            directory_at(&self.store, &Head::from_item(items.next().flatten().as_ref())?).await?
         };
         let snapshot = Self {
             store: self.store.clone(),

@@ -4,9 +4,11 @@
 //! Side ledgers hold what an export states and HEAD does not. Each is written once, by the import of that export.
 
 mod commit;
+mod generation;
 mod head;
 mod history;
 mod log;
+pub mod purge;
 mod read;
 mod staging;
 
