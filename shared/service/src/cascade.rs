@@ -17,6 +17,12 @@ pub struct Step {
     pub neighbours: Option<Vec<Found<Concept>>>,
 }
 
+/// A concept's mappings that the rule returns, and the concepts that it goes on to.
+struct Surroundings {
+    mappings: Vec<Found<Mapping>>,
+    neighbours: Vec<Found<Concept>>,
+}
+
 pub(crate) struct Walk<'a> {
     pub(crate) contents: &'a Contents,
     pub(crate) rule: &'a Cascade,
@@ -56,7 +62,7 @@ impl Walk<'_> {
             if self.rule.levels.is_some_and(|levels| level >= levels) {
                 break;
             }
-            let (mappings, neighbours) = self.around(concept)?;
+            let Surroundings { mappings, neighbours } = self.around(concept)?;
             let known = steps.len();
             let new = neighbours.iter().filter(|next| seen.insert(next.row.number));
             steps.extend(new.map(|next| Step::new(next.clone(), Some(index), level + 1)));
@@ -71,8 +77,7 @@ impl Walk<'_> {
         Ok(steps)
     }
 
-    /// The concept's mappings that the rule returns, and the concepts that it goes on to.
-    fn around(&self, concept: &Found<Concept>) -> Result<(Vec<Found<Mapping>>, Vec<Found<Concept>>)> {
+    fn around(&self, concept: &Found<Concept>) -> Result<Surroundings> {
         let rule = self.rule;
         let direction = if rule.reverse { Direction::Incoming } else { Direction::Outgoing };
         let mut mappings = self.mappings_at(concept, direction)?;
@@ -89,7 +94,7 @@ impl Walk<'_> {
             distinct.insert(next.row.number) && (rule.include_retired || !next.row.retired) && !(self.omit)(next)
         });
         self.work.count_rows(1)?;
-        Ok((mappings, neighbours))
+        Ok(Surroundings { mappings, neighbours })
     }
 
     fn mappings_at(&self, concept: &Found<Concept>, direction: Direction) -> Result<Vec<Found<Mapping>>> {
