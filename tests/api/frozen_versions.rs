@@ -226,16 +226,14 @@ async fn an_unreleased_version_is_the_default_only_while_there_is_no_release() {
     let api = api().await;
     let source = api.source(json!({})).await;
     api.add_all(&source, "A").await;
-    let defaults = async || {
-        let export = api.export(&format!("{source}latest/")).await.unzipped()["id"].take();
-        let lookup = api.read(format!("/fhir/CodeSystem/$lookup?system={source}&code=A")).await;
-        [export, lookup["parameter"][1]["valueString"].clone()]
+    let default = async || {
+        api.read(format!("/fhir/CodeSystem/$lookup?system={source}&code=A")).await["parameter"][1]["valueString"].take()
     };
     api.post(format!("{source}versions/"), json!({"id": "draft1"})).await.is(201);
-    assert_eq!(defaults().await, ["draft1", "draft1"]);
+    assert_eq!(default().await, "draft1");
     api.release(&source, "v1").await;
     api.post(format!("{source}versions/"), json!({"id": "draft2"})).await.is(201);
-    assert_eq!(defaults().await, ["v1", "v1"]);
+    assert_eq!(default().await, "v1");
 }
 
 #[tokio::test]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use termvault_model::{
-    Number, Provenance, Reference, Result, Revision, Row,
+    Access, Number, Provenance, Reference, Result, Revision, Row,
     collection::{Origin, System},
 };
 use termvault_store::Set;
@@ -67,7 +67,10 @@ impl<'a> Disclosures<'a> {
         if self.collection.settings().copies.iter().any(|copy| Some(&copy.url) == url.as_ref()) {
             return Disclosure::Copy;
         }
+        let is_unbound_in_version = origin.binding.is_none() && self.collection.stored_version().is_some();
         match self.snapshot.source_of_origin(origin, self.collection.row.owner) {
+            // The reference led nowhere when the version was made, so it tells nothing of a source that came later.
+            Some(source) if is_unbound_in_version && source.row.access == Access::None => Disclosure::Nothing,
             Some(source) => Disclosure::Source(source.number()),
             None if origin.binding.is_some() => Disclosure::DeletedSource,
             None => Disclosure::Nothing,

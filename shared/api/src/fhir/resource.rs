@@ -22,7 +22,7 @@ pub(super) fn id_of(repo: &Repository) -> String {
 
 /// The canonical URL, or else the relative one.
 pub(super) fn url_of(repo: &Repository) -> String {
-    details(repo).text("canonical_url").or(repo.row.canonical_url()).map_or_else(|| repo.url.to_string(), String::from)
+    details(repo).text("canonical_url").map_or_else(|| repo.url.to_string(), String::from)
 }
 
 pub(super) fn status(repo: &Repository) -> &'static str {

@@ -132,10 +132,9 @@ pub(crate) fn version(snapshot: &Snapshot, at: &Repository, form: Form, is_proce
     if let Some(version) = at.version.as_ref().filter(|_| at.is_source()) {
         put_counts(&mut object, version.counts);
     }
-    let frozen = Repository {
-        row: std::sync::Arc::new(termvault_model::Revision { body: at.settings().clone(), ..(*at.row).clone() }),
-        ..at.at(None)
-    };
+    let updated = stored.map_or(&at.row.updated, |version| &version.created).clone();
+    let settings = termvault_model::Revision { body: at.settings().clone(), updated, ..(*at.row).clone() };
+    let frozen = Repository { row: std::sync::Arc::new(settings), ..at.at(None) };
     put!(object, {
         (format!("{}_url", kind.noun())): at.url.to_string(),
         "root_version_url": all.last().map(|first| url_of(&first.id)),
