@@ -1,32 +1,35 @@
-//! A task's files in the blob store: the file as it was sent, its lines in batches, and the parents that it defines.
+//! A task's files in the blob store: the file as it was sent, its lines in batches, and the concepts that it defines.
 
 use std::hash::BuildHasher;
 
 use bytes::Bytes;
-use foldhash::{HashSet, quality::FixedState};
+use foldhash::quality::FixedState;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use termvault_model::{
-    ContentUrl, Error, RepoKind, RepoUrl, Result,
+    Error, RepoKind, RepoUrl, Result,
     input::{Object, text_of},
     lookalike::clean,
 };
 use termvault_store::Store;
 
-use crate::{Task, line, read::Line};
+use crate::{Task, line, read::Line, size::Size};
 
 const LINES: usize = 2000;
 const BYTES: usize = 4 << 20;
+/// The apply worker holds two batches, and an item of a few bytes may take hundreds there.
+const LIST_ITEMS: usize = 50_000;
 
 /// Each line is its number, a tab, and then its object or, after `!`, what is wrong with it.
 #[derive(Default)]
 pub(crate) struct Batch {
     text: Vec<u8>,
     pub(crate) lines: usize,
+    list_items: usize,
 }
 
 impl Batch {
-    pub(crate) fn push(&mut self, line: &Line) -> serde_json::Result<()> {
+    pub(crate) fn push(&mut self, line: &Line, size: Size) -> serde_json::Result<()> {
         self.text.extend(format!("{}\t{}", line.number, if line.value.is_ok() { "" } else { "!" }).as_bytes());
         match &line.value {
             Ok(object) => serde_json::to_writer(&mut self.text, object)?,
@@ -34,11 +37,16 @@ impl Batch {
         }
         self.text.push(b'\n');
         self.lines += 1;
+        self.list_items += size.list_items;
         Ok(())
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        self.lines >= LINES || self.text.len() >= BYTES
+        self.lines >= LINES || self.text.len() >= BYTES || self.list_items >= LIST_ITEMS
+    }
+
+    pub(crate) fn bytes(&self) -> u64 {
+        self.text.len() as u64
     }
 
     pub(crate) fn packed(&self) -> Bytes {
@@ -54,7 +62,17 @@ impl Batch {
         let packed =
             store.blobs.get(&path).await?.ok_or_else(|| Error::internal(format!("The file {path} is missing.")))?;
         let text = lz4_flex::decompress_size_prepended(&packed).map_err(Error::internal)?;
-        Ok(Self { lines: text.iter().filter(|byte| **byte == b'\n').count(), text })
+        Ok(Self { lines: text.iter().filter(|byte| **byte == b'\n').count(), text, list_items: 0 })
+    }
+
+    /// The index of the last batch that has been stored so far, and the number of its last line.
+    pub(crate) async fn last_stored(store: &Store, task: &Task) -> Result<Option<(u64, u64)>> {
+        let blobs = store.blobs.list(&task.folder()).await?;
+        let indexes = blobs.iter().filter_map(|blob| blob.path.rsplit_once("/lines-")?.1.parse().ok());
+        let Some(index) = indexes.max() else { return Ok(None) };
+        let batch = Self::read(store, task, index).await?;
+        let last_line = batch.lines_from(batch.lines.saturating_sub(1)).next().transpose()?;
+        Ok(last_line.map(|line| (index, line.number)))
     }
 
     /// The lines from `offset` on, each parsed when it is reached.
@@ -72,21 +90,20 @@ impl Batch {
     }
 }
 
-/// Which concepts a file defines, and which it names as parents. A parent may come later in the file, but must come.
+/// What a file's lines are about. A parent may come later in the file, but must come. A line takes 16 bytes here,
+/// however many parents it names.
 #[derive(Default)]
 pub(crate) struct Family {
-    defined: HashSet<u64>,
-    named: HashSet<u64>,
-    /// What each line so far is about, until one is about the same as another.
-    subjects: HashSet<u64>,
-    pub(crate) has_repeats: bool,
+    defined: Vec<u64>,
+    names_parents: bool,
+    subjects: Vec<u64>,
 }
 
 /// A set of fingerprints that the splitter leaves for the apply worker.
 #[derive(Default)]
 pub(crate) struct Fingerprints(Vec<u64>);
 
-/// The names of such sets: the parents that a file defines, and the keys of a statement's own items.
+/// The names of such sets: the concepts of a file that may be parents, and the keys of a statement's own items.
 pub(crate) const PARENTS: &str = "parents";
 pub(crate) const KEYS: &str = "keys";
 
@@ -120,25 +137,27 @@ fn subject(object: &Object) -> u64 {
 impl Family {
     pub(crate) fn learn(&mut self, object: &Object) {
         let kind = line::type_of(object);
-        self.has_repeats = self.has_repeats || (kind != Some("Reference") && !self.subjects.insert(subject(object)));
+        if kind != Some("Reference") {
+            self.subjects.push(subject(object));
+        }
         if kind != Some("Concept") {
             return;
         }
         if let (Ok(source), Some(Ok(id))) = (line::repo_of(object, RepoKind::Source), object.get("id").map(text_of)) {
-            self.defined.insert(concept_fingerprint(&source, &id));
+            self.defined.push(concept_fingerprint(&source, &id));
         }
-        for value in ["parent_concept_urls", "parent_concept_url"].into_iter().filter_map(|field| object.get(field)) {
-            let urls = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter();
-            self.named.extend(
-                urls.filter_map(|url| ContentUrl::parse(url.as_str()?))
-                    .map(|url| concept_fingerprint(&url.repo, &url.code)),
-            );
-        }
+        self.names_parents |= object.contains_key("parent_concept_urls") || object.contains_key("parent_concept_url");
     }
 
-    /// The parents that the file defines, sorted.
-    pub(crate) fn parents(&self) -> Vec<u64> {
-        let mut parents: Vec<u64> = self.named.intersection(&self.defined).copied().collect();
+    /// Whether several lines are about one resource.
+    pub(crate) fn has_repeats(&mut self) -> bool {
+        self.subjects.sort_unstable();
+        self.subjects.windows(2).any(|pair| pair[0] == pair[1])
+    }
+
+    /// The concepts that may be another's parent, sorted.
+    pub(crate) fn into_parents(self) -> Vec<u64> {
+        let mut parents = if self.names_parents { self.defined } else { Vec::new() };
         parents.sort_unstable();
         parents
     }

@@ -6,11 +6,15 @@
 pub mod apply;
 mod batch;
 mod checks;
+pub mod crashes;
 pub mod fetch;
+#[cfg(test)]
+mod fuzzing;
 mod line;
 mod notes;
 pub mod outcome;
 pub mod read;
+mod size;
 pub mod split;
 mod statement;
 pub mod task;

@@ -135,6 +135,7 @@ impl Sheet {
         }
         let progress = &mut task.progress;
         (progress.processed, progress.offset) = (progress.processed + 1, progress.offset + 1);
+        progress.last_line = Some(report.line);
         *progress.outcomes.entry(report.outcome).or_default() += 1;
         *progress.statuses.entry(report.action.clone()).or_default().entry(report.status).or_default() += 1;
         self.text.extend(['\n', report.outcome.letter()]);

@@ -1,6 +1,12 @@
 //! The split worker: reads a task's file as a stream, and stores its lines in batches.
 
-use std::{fs::File, mem::take, ops::ControlFlow, time::Instant};
+use std::{
+    fs::File,
+    mem::take,
+    ops::ControlFlow,
+    sync::mpsc::{SyncSender, sync_channel},
+    time::Instant,
+};
 
 use bytes::Bytes;
 use termvault_model::{Error, Result};
@@ -10,14 +16,29 @@ use tokio::sync::mpsc;
 use crate::{
     Task,
     batch::{Batch, Family, Fingerprints, KEYS, PARENTS},
+    crashes::{Run, Signatures},
     fetch::Fetcher,
     read::{self, Format, Line, LineChecks, MAX_LINES, Options, ReadError},
+    size::Size,
     statement::{Survey, Verdict},
     task::{Origin, Split, State},
 };
 
-/// Lines pass between threads so many at a time. Few, since each may take megabytes.
-const RUN_LINES: usize = 16;
+/// Lines pass between threads in bundles of so many, or of so many bytes in memory.
+const BUNDLE_LINES: usize = 16;
+const BUNDLE_BYTES: usize = 1 << 20;
+const WAITING_BUNDLES: usize = 2;
+/// A table's lines repeat its titles and defaults, so a small file could fill the blob store.
+const MOST_BATCH_BYTES: u64 = 4 << 30;
+
+type Bundle = Vec<(Line, Size)>;
+
+/// Hands lines to the packer, so that only a few megabytes of them wait.
+struct Conveyor {
+    to_packer: SyncSender<Bundle>,
+    bundle: Bundle,
+    bytes: usize,
+}
 
 struct Finding {
     split: Split,
@@ -37,19 +58,30 @@ struct Packed {
 /// Handles a message of the files queue. Past the deadline it leaves the rest to another message.
 pub async fn run(store: &Store, message: &str, fetcher: &Fetcher, deadline: Instant) -> Result<()> {
     let Some(task) = Task::read(store, Task::addressed(message)?.0).await? else { return Ok(()) };
-    let task = match task.split {
-        None if !task.is_finished() => match split(store, &task, fetcher, deadline).await? {
-            Err(ReadError::Refused(cause)) => {
-                Task::update(store, &task.id, |task| task.finish(State::Failure, Some(cause.clone()))).await?
-            }
-            Err(ReadError::Io(error)) => return Err(Error::internal(error)),
-            Ok(task) => task,
-        },
-        _ => Some(task),
+    if task.split.is_some() || task.is_finished() {
+        return task.wake(store).await;
+    }
+    let (run, task) = Run::begin(store, &task).await?;
+    let outcome = match task {
+        Some(task) if task.split.is_none() && !task.is_finished() => {
+            split_or_fail(store, &task, fetcher, deadline).await
+        }
+        other => Ok(other),
     };
-    match task {
+    run.end(store).await;
+    match outcome? {
         Some(task) => task.wake(store).await,
         None => Ok(()),
+    }
+}
+
+async fn split_or_fail(store: &Store, task: &Task, fetcher: &Fetcher, deadline: Instant) -> Result<Option<Task>> {
+    match split(store, task, fetcher, deadline).await? {
+        Err(ReadError::Refused(cause)) => {
+            Task::update(store, &task.id, |task| task.finish(State::Failure, Some(cause.clone()))).await
+        }
+        Err(ReadError::Io(error)) => Err(Error::internal(error)),
+        Ok(task) => Ok(task),
     }
 }
 
@@ -106,8 +138,12 @@ async fn split(
     if name == KEYS || !fingerprints.is_empty() {
         Fingerprints::save(store, task, name, fingerprints).await?;
     }
-    let record =
-        |task: &mut Task| (task.split, task.warnings, task.error) = (Some(split.clone()), warnings.clone(), None);
+    let record = |task: &mut Task| {
+        task.split = Some(split.clone());
+        task.warnings.clone_from(&warnings);
+        task.error = None;
+        task.signatures = Signatures::default();
+    };
     Task::update(store, &task.id, record).await.map(Ok)
 }
 
@@ -118,20 +154,21 @@ fn read_batches(
     checks: LineChecks,
     sender: &mpsc::Sender<Bytes>,
 ) -> Result<Finding, ReadError> {
-    let (mut lines, mut run, (to_packer, runs)) = (0, Vec::new(), std::sync::mpsc::sync_channel(2));
+    let mut lines = 0;
+    let (to_packer, bundles) = sync_channel(WAITING_BUNDLES);
     let (summary, packed) = std::thread::scope(|scope| {
-        let packer = scope.spawn(|| pack(runs.into_iter().flatten(), checks, sender));
+        let packer = scope.spawn(|| pack(bundles.into_iter().flatten(), checks, sender));
+        let mut conveyor = Conveyor { to_packer, bundle: Vec::new(), bytes: 0 };
         let summary = read::read(&mut file, options, &mut |line: Line| {
             lines += 1;
-            run.push(line);
-            let goes_on = lines <= MAX_LINES && (run.len() < RUN_LINES || to_packer.send(take(&mut run)).is_ok());
-            if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            if lines <= MAX_LINES && conveyor.pass(line) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        _ = to_packer.send(run);
-        drop(to_packer);
+        conveyor.send();
+        drop(conveyor);
         (summary, packer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     });
-    let (summary, packed) = (summary?, packed.map_err(|fault| ReadError::Io(fault.into()))?);
+    let summary = summary?;
+    let packed = packed?;
     match lines {
         0 => Err(ReadError::Refused("The file has no lines to import.".into())),
         1..=MAX_LINES => finding(lines, summary, packed),
@@ -139,7 +176,7 @@ fn read_batches(
     }
 }
 
-fn finding(lines: u64, summary: read::Summary, packed: Packed) -> Result<Finding, ReadError> {
+fn finding(lines: u64, summary: read::Summary, mut packed: Packed) -> Result<Finding, ReadError> {
     let read::Summary { format, mut warnings, columns } = summary;
     let mut split = Split { lines, batches: packed.batches, format, columns, has_repeats: false, statement: None };
     if format != Format::Export {
@@ -149,8 +186,8 @@ fn finding(lines: u64, summary: read::Summary, packed: Packed) -> Result<Finding
         Verdict::Refused(cause) => return Err(ReadError::Refused(cause)),
         Verdict::Edits(warning) => {
             warnings.extend(warning);
-            split.has_repeats = packed.family.has_repeats;
-            (PARENTS, packed.family.parents())
+            split.has_repeats = packed.family.has_repeats();
+            (PARENTS, packed.family.into_parents())
         }
         Verdict::Statement(manifest, keys, more) => {
             warnings.extend(more);
@@ -161,26 +198,55 @@ fn finding(lines: u64, summary: read::Summary, packed: Packed) -> Result<Finding
     Ok(Finding { split, warnings, fingerprints })
 }
 
+impl Conveyor {
+    /// False if the packer has stopped.
+    fn pass(&mut self, line: Line) -> bool {
+        let size = Size::of_line(&line);
+        self.bundle.push((line, size));
+        self.bytes += size.memory();
+        if self.bytes >= BUNDLE_BYTES {
+            // The last of the empty bundles finds room only once the packer is done with the large one.
+            return self.send() && (0..=WAITING_BUNDLES).all(|_| self.send());
+        }
+        self.bundle.len() < BUNDLE_LINES || self.send()
+    }
+
+    fn send(&mut self) -> bool {
+        self.bytes = 0;
+        self.to_packer.send(take(&mut self.bundle)).is_ok()
+    }
+}
+
 /// It stops early if nobody takes the batches.
 fn pack(
-    lines: impl Iterator<Item = Line>,
+    lines: impl Iterator<Item = (Line, Size)>,
     checks: LineChecks,
     sender: &mpsc::Sender<Bytes>,
-) -> serde_json::Result<Packed> {
+) -> Result<Packed, ReadError> {
     let mut packed = Packed { batches: 0, family: Family::default(), survey: Survey::default(), checks };
     let mut batch = Batch::default();
-    let mut lines = lines.peekable();
-    while let Some(line) = lines.next() {
+    let mut bytes = 0;
+    for (line, size) in lines {
         packed.survey.learn(&line);
         packed.checks.learn(&line);
         line.value.iter().for_each(|object| packed.family.learn(object));
-        batch.push(&line)?;
-        if batch.is_full() || lines.peek().is_none() {
-            packed.batches += 1;
-            if sender.blocking_send(take(&mut batch).packed()).is_err() {
-                break;
-            }
+        batch.push(&line, size).map_err(std::io::Error::from)?;
+        if !batch.is_full() {
+            continue;
         }
+        bytes += batch.bytes();
+        if bytes > MOST_BATCH_BYTES {
+            let most = MOST_BATCH_BYTES >> 30;
+            return Err(ReadError::Refused(format!("The lines that a file makes take at most {most} GB. Split it.")));
+        }
+        packed.batches += 1;
+        if sender.blocking_send(take(&mut batch).packed()).is_err() {
+            break;
+        }
+    }
+    if batch.lines > 0 {
+        packed.batches += 1;
+        _ = sender.blocking_send(batch.packed());
     }
     Ok(packed)
 }

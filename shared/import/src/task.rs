@@ -12,6 +12,7 @@ use termvault_store::{Expect, Item, Message, Queue, Store, Verdict, Write, keys,
 use crate::{
     ExportSummary,
     apply::StatementProgress,
+    crashes::Signatures,
     notes::Notes,
     outcome::Outcome,
     read::{ColumnReading, Format, Options},
@@ -77,6 +78,15 @@ pub struct Progress {
     /// The next line: its batch, and its place there.
     pub(crate) batch: u64,
     pub(crate) offset: usize,
+    /// How often the cursor has been stored. Some steps of a statement pass no line.
+    #[serde(default)]
+    pub(crate) steps: u64,
+    /// The number that the last line with an outcome has in the file.
+    #[serde(default)]
+    pub(crate) last_line: Option<u64>,
+    /// The sources in which a child was stored before its parent.
+    #[serde(default)]
+    pub(crate) awaiting_parents: Vec<Number>,
     /// The last row of a table whose concept failed. Its mappings fail with it.
     pub(crate) failed_row: Option<u64>,
     /// The lines would undo one another and leave all as it is, so none is written.
@@ -113,6 +123,8 @@ pub struct Task {
     pub(crate) stored_batches: u64,
     pub split: Option<Split>,
     pub progress: Progress,
+    #[serde(default)]
+    pub(crate) signatures: Signatures,
     pub warnings: Vec<String>,
     /// Why it failed, or why the last try did.
     pub error: Option<String>,
@@ -147,6 +159,7 @@ impl Task {
             stored_batches: 0,
             split: None,
             progress: Progress::default(),
+            signatures: Signatures::default(),
             warnings: Vec::new(),
             error: None,
             tag: None,
@@ -286,6 +299,7 @@ impl Task {
     }
 
     pub(crate) fn finish(&mut self, state: State, error: Option<String>) {
+        self.signatures = Signatures::default();
         self.warnings.extend(std::mem::take(&mut self.progress.notes).into_warnings());
         (self.state, self.finished, self.error) =
             (state, Some(Time::now()), error.map(|text| text.chars().take(2000).collect()));
@@ -390,12 +404,18 @@ impl Task {
         Self::update(store, id, fail).await.map(drop)
     }
 
+    pub(crate) async fn unfinished(store: &Store) -> Result<Vec<Self>> {
+        let mut tasks = Vec::new();
+        for item in store.table.query(&keys::open_tasks()).await? {
+            tasks.extend(Self::read(store, &item.json::<String>()?).await?);
+        }
+        Ok(tasks)
+    }
+
     /// Queues again the tasks that could be running and have shown no progress for this long.
     pub async fn sweep(store: &Store, idle: Duration) -> Result<()> {
-        for item in store.table.query(&keys::open_tasks()).await? {
-            if let Some(task) = Self::read(store, &item.json::<String>()?).await?
-                && task.touched.after(idle) <= Time::now()
-                && (task.split.is_none() || task.is_first_in_lane(store).await?)
+        for task in Self::unfinished(store).await? {
+            if task.touched.after(idle) <= Time::now() && (task.split.is_none() || task.is_first_in_lane(store).await?)
             {
                 task.wake(store).await?;
             }

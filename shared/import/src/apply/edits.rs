@@ -2,11 +2,12 @@
 
 use std::{sync::Arc, time::Instant};
 
-use termvault_model::{Action, Error, RepoUrl, Result, Time, action::Effect, input::quoted};
-use termvault_service::{Applied, Draft, Expected, Snapshot};
+use termvault_model::{Action, Error, RepoUrl, Resource, Result, Time, action::Effect, input::quoted};
+use termvault_service::{Applied, Draft, Expected, Snapshot, Subject};
 use termvault_store::DIRECTORY;
 
 use super::{
+    orphans,
     report::Planned,
     step::{Batches, Planner, Step, Target},
 };
@@ -20,6 +21,8 @@ use crate::{
 
 /// So many missing repositories are named in a task.
 const NAMED_MISSING: usize = 10;
+/// A commit ends once it holds so much content. A short line can make it rewrite a large concept.
+const COMMIT_BYTES: usize = 8 << 20;
 
 /// Plans a file that lists edits.
 #[derive(Clone)]
@@ -42,6 +45,16 @@ fn note_if_missing(task: &mut Task, snapshot: &Snapshot, repo: Option<&RepoUrl>)
         && snapshot.repo(url, None).is_err()
     {
         missing.push(url.clone());
+    }
+}
+
+/// Roughly how many bytes a line adds to its commit.
+fn written_bytes(applied: &Applied) -> usize {
+    match &applied.subject {
+        _ if matches!(applied.effect, Effect::Unchanged | Effect::Exists) => 0,
+        Subject::Concept(_, row) => row.body.weight(),
+        Subject::Mapping(_, row) => row.body.weight(),
+        _ => 0,
     }
 }
 
@@ -100,6 +113,7 @@ impl EditPlanner {
         task.started.get_or_insert_with(Time::now);
         let is_table = task.split.as_ref().is_some_and(|split| split.format == Format::Table);
         let mut taken = 0;
+        let mut bytes = 0;
         for line in lines {
             let mut result = match &line.action {
                 _ if is_table && task.progress.failed_row == Some(line.number) => {
@@ -107,7 +121,7 @@ impl EditPlanner {
                 }
                 Err(error) => Err(error.clone()),
                 Ok(None) => Ok(None),
-                Ok(Some(action)) => match self.apply(&task, snapshot, &mut draft, action).await {
+                Ok(Some(action)) => match self.apply(&mut task, snapshot, &mut draft, line.number, action).await {
                     Ok(None) => break,
                     Err(fault) if fault.is_fault() => return Err(fault),
                     result => result,
@@ -118,6 +132,9 @@ impl EditPlanner {
                 && applied.effect != Effect::Exists
             {
                 applied.effect = Effect::Unchanged;
+            }
+            if let Ok(Some(applied)) = &result {
+                bytes += written_bytes(applied);
             }
             let report = line.report(result);
             if let Some(warning) = report.message.as_ref().filter(|_| report.is_warning) {
@@ -131,7 +148,7 @@ impl EditPlanner {
             }
             sheet.add(&mut task, report)?;
             taken += 1;
-            if sheet.is_full() || draft.as_ref().is_some_and(Draft::is_full) {
+            if sheet.is_full() || bytes >= COMMIT_BYTES || draft.as_ref().is_some_and(Draft::is_full) {
                 break;
             }
         }
@@ -140,18 +157,33 @@ impl EditPlanner {
             (task.progress.batch, task.progress.offset) = (task.progress.batch + 1, 0);
         }
         if task.split.as_ref().is_some_and(|split| task.progress.batch == split.batches) {
+            if !task.progress.awaiting_parents.is_empty() {
+                let defined = self.defined_concepts(&task).await?;
+                let end = draft.as_ref().map_or_else(|| snapshot.clone(), Draft::view);
+                orphans::note(&mut task, &end, &defined).await?;
+            }
             task.finish(State::Success, None);
         }
         let outcomes = sheet.into_write(&task);
         self.target.step(task, draft, vec![outcomes])
     }
 
+    /// The concepts that the file has a line for, if it names any parent.
+    async fn defined_concepts(&mut self, task: &Task) -> Result<Arc<Fingerprints>> {
+        if let Some(parents) = &self.parents {
+            return Ok(parents.clone());
+        }
+        let parents = Fingerprints::read(&self.target.store, task, PARENTS).await?.unwrap_or_default();
+        Ok(self.parents.insert(Arc::new(parents)).clone())
+    }
+
     /// `None` if the action must wait for the next commit.
     async fn apply(
         &mut self,
-        task: &Task,
+        task: &mut Task,
         snapshot: &Snapshot,
         draft: &mut Option<Draft>,
+        line: u64,
         action: &Action,
     ) -> Result<Option<Applied>> {
         let ledger = draft.as_ref().map_or(snapshot, Draft::snapshot).ledger_of(action)?;
@@ -172,16 +204,12 @@ impl EditPlanner {
             return Ok(Some(applied));
         };
         for parent in draft.missing_parents(concept) {
-            let parents = match &mut self.parents {
-                Some(parents) => parents,
-                unread => unread
-                    .insert(Arc::new(Fingerprints::read(&self.target.store, task, PARENTS).await?.unwrap_or_default())),
-            };
-            if !parents.has(concept_fingerprint(&source.url, parent)) {
+            if !self.defined_concepts(task).await?.has(concept_fingerprint(&source.url, parent)) {
                 draft.undo(mark);
                 let message = format!("The parent {} is neither in the source nor in this file.", quoted(parent));
                 return Err(Error::invalid("parent_concept_urls", message));
             }
+            orphans::watch(task, source.number(), line);
         }
         Ok(Some(applied))
     }

@@ -1,6 +1,7 @@
 //! The apply worker: writes a task's lines commit by commit, and plans each while the one before it is on its way.
 
 mod edits;
+mod orphans;
 mod report;
 mod statement;
 mod step;
@@ -18,6 +19,7 @@ use tokio::task::JoinSet;
 
 use crate::{
     Task,
+    crashes::Run,
     task::{Progress, State},
 };
 
@@ -32,14 +34,26 @@ struct Worker<'a, P> {
 /// Handles a message of the lines queue: applies what is left of the batches up to the one that it names.
 pub async fn run(store: &Store, message: &str, deadline: Instant) -> Result<()> {
     let (id, last) = Task::addressed(message)?;
-    // Whenever another has changed the task, by cancelling it or by working on it, the work starts from its record.
-    while let Some(mut task) = Task::read(store, id).await? {
+    let Some(task) = Task::read(store, id).await? else { return Ok(()) };
+    if task.is_finished() {
+        return task.wake_next(store).await;
+    }
+    let is_due = task.split.is_some() && (task.settings.test_mode || task.has_work_up_to(last));
+    if !is_due || (task.state == State::Pending && !task.is_first_in_lane(store).await?) {
+        return Ok(());
+    }
+    let (run, task) = Run::begin(store, &task).await?;
+    let outcome = apply(store, task, last, deadline).await;
+    run.end(store).await;
+    outcome
+}
+
+async fn apply(store: &Store, mut current: Option<Task>, last: u64, deadline: Instant) -> Result<()> {
+    while let Some(mut task) = current {
         if task.is_finished() {
             return task.wake_next(store).await;
         }
-        if task.split.is_none() || (task.state == State::Pending && !task.is_first_in_lane(store).await?) {
-            break;
-        }
+        let id = task.id.clone();
         let target = Target { store: store.clone(), rehearsal: rehearsal(store, &mut task, deadline).await? };
         let is_done = match task.manifest().cloned() {
             Some(manifest) => work(store, task, StatementPlanner::new(target, manifest), last, deadline).await?,
@@ -48,6 +62,8 @@ pub async fn run(store: &Store, message: &str, deadline: Instant) -> Result<()> 
         if is_done {
             break;
         }
+        // Another has changed the task, by cancelling it or by working on it, so the work starts again from its record.
+        current = Task::read(store, &id).await?;
     }
     Ok(())
 }

@@ -58,6 +58,7 @@ impl Target {
 
     /// The step that stores the draft, the task and `others` together. A dry run keeps the draft to itself.
     pub(super) fn step(&mut self, mut task: Task, draft: Option<Draft>, others: Vec<Write>) -> Result<Step> {
+        task.progress.steps += 1;
         let mut records = task.writes()?;
         records.extend(others);
         let writes = match draft {

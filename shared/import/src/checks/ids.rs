@@ -14,12 +14,15 @@ use termvault_model::{
 use crate::{
     line::{self, Directive},
     notes::Notes,
-    read::MAX_LINES,
     statement::PREAMBLE,
 };
 
 const UNCLEAN: &str = "Some ids have invisible characters, outer spaces or loose accents. Each is read as the id that \
                        it looks like, unless the source has it in exactly this spelling";
+/// So many ids are remembered, in 34 MB.
+const MOST_IDS: usize = 1_500_000;
+const UNCOMPARED: &str = "The file has more than 1,500,000 ids. The later ones are not compared with each other, so \
+                          one that comes twice has no warning";
 const LAST_WINS: &str = "Different lines have the same id, and the last wins";
 const FIRST_WINS: &str = "Different lines have the same id, and the first wins";
 
@@ -55,10 +58,13 @@ impl IdCheck {
         }
         let Ok(Directive::Save(mode)) = line::directive(object, self.update_if_exists) else { return };
         let Ok(source) = line::repo_of(object, RepoKind::Source) else { return };
-        if id.is_empty() || self.seen.len() as u64 >= MAX_LINES {
+        if id.is_empty() {
             return;
         }
         let key = FixedState::default().hash_one((kind, &source, &id, mode as u8));
+        if self.seen.len() >= MOST_IDS && !self.seen.contains_key(&key) {
+            return self.notes.add(UNCOMPARED, || format!("line {number}"));
+        }
         let this = Seen { line: number as u32, content: hash_object(object) as u32 };
         if let Some(earlier) = self.seen.insert(key, this).filter(|earlier| earlier.content != this.content) {
             let headline = if matches!(mode, Mode::Create | Mode::CreateIfAbsent) { FIRST_WINS } else { LAST_WINS };

@@ -12,8 +12,10 @@ use termvault_model::{
 };
 
 use self::repeated_keys::{conflicting_key, count_keys};
-use super::{BadLine, Emit, Format, Line, MAX_LINE_BYTES, ReadError, Summary, too_long};
-use crate::notes::Notes;
+use super::{
+    BadLine, Emit, Format, Line, MAX_LINE_BYTES, MAX_LINE_VALUES, ReadError, Summary, too_long, too_many_values,
+};
+use crate::{notes::Notes, size::count_values};
 
 /// Finds where each value ends, without parsing it.
 #[derive(Default)]
@@ -38,7 +40,8 @@ struct Scanner {
     /// `None` until the first character tells.
     is_list: Option<bool>,
     is_list_closed: bool,
-    ready: Vec<Line>,
+    /// Whether no more lines are wanted.
+    is_stopped: bool,
     notes: Notes,
 }
 
@@ -47,10 +50,10 @@ fn is_break(byte: u8) -> bool {
 }
 
 impl Scanner {
-    /// Takes one byte. The values that ended at it or before it are then in `ready`.
-    fn push(&mut self, byte: u8) {
+    /// Takes one byte, and hands on the values that ended at it or before it.
+    fn push(&mut self, byte: u8, emit: Emit) {
         while self.ends_before(byte) {
-            self.finish();
+            self.finish(emit);
         }
         let previous = std::mem::replace(&mut self.previous, byte);
         self.line_breaks += u64::from(byte == b'\r' || (byte == b'\n' && previous != b'\r'));
@@ -73,7 +76,7 @@ impl Scanner {
             b'}' | b']' => {
                 self.depth -= 1;
                 if self.depth == 0 {
-                    self.finish();
+                    self.finish(emit);
                 }
             }
             _ => {}
@@ -128,9 +131,9 @@ impl Scanner {
         self.text.push(byte);
     }
 
-    fn finish(&mut self) {
+    fn finish(&mut self, emit: Emit) {
         if std::mem::take(&mut self.is_wrapped) && serde_json::from_slice::<IgnoredAny>(&self.text).is_err() {
-            return self.reread_as_lines();
+            return self.reread_as_lines(emit);
         }
         self.items += 1;
         let number = if self.is_list == Some(true) { self.items } else { self.first_line };
@@ -142,23 +145,28 @@ impl Scanner {
             self.notes.add(headline, || format!("{} in line {number}", quoted(&key)));
         }
         self.text.clear();
-        self.ready.push(Line { number, value });
+        self.is_stopped = self.is_stopped || emit(Line { number, value }).is_break();
     }
 
     /// What seemed to be one wrapped value was a line that is cut short, and the lines after it. No byte is read more
     /// than twice, since no value counts as wrapped meanwhile.
-    fn reread_as_lines(&mut self) {
+    fn reread_as_lines(&mut self, emit: Emit) {
         self.line_breaks = self.first_line - 1;
         self.is_rereading = true;
-        std::mem::take(&mut self.text).into_iter().for_each(|byte| self.push(byte));
+        std::mem::take(&mut self.text).into_iter().for_each(|byte| self.push(byte, emit));
         self.is_rereading = false;
     }
 }
 
 fn parse(text: &[u8]) -> Result<termvault_model::input::Object, String> {
     let too_deep = || format!("JSON may nest at most {} levels deep.", limits::NESTING);
+    if text.len() > MAX_LINE_BYTES {
+        return Err(too_long());
+    }
+    if text.len() > MAX_LINE_VALUES && count_values(text) > MAX_LINE_VALUES {
+        return Err(too_many_values());
+    }
     match serde_json::from_slice(text) {
-        _ if text.len() > MAX_LINE_BYTES => Err(too_long()),
         Ok(value) if depth(&value) > limits::NESTING => Err(too_deep()),
         Ok(Value::Object(object)) => Ok(object),
         Ok(_) => Err("A line must be a JSON object.".into()),
@@ -176,8 +184,8 @@ pub(super) fn read(mut text: impl BufRead, emit: Emit) -> Result<Summary, ReadEr
     while let piece @ [_, ..] = text.fill_buf()? {
         let mut rest = piece;
         while let [byte, after @ ..] = rest {
-            scanner.push(*byte);
-            if !scanner.ready.is_empty() && scanner.ready.drain(..).try_for_each(&mut *emit).is_break() {
+            scanner.push(*byte, emit);
+            if scanner.is_stopped {
                 return Ok(summary);
             }
             rest = &after[scanner.push_plain(after)..];
@@ -186,9 +194,8 @@ pub(super) fn read(mut text: impl BufRead, emit: Emit) -> Result<Summary, ReadEr
         text.consume(length);
     }
     while !scanner.text.is_empty() {
-        scanner.finish();
+        scanner.finish(emit);
     }
-    _ = scanner.ready.into_iter().try_for_each(emit);
     if scanner.is_list == Some(true) && !scanner.is_list_closed {
         summary.warnings.push("The list has no closing bracket. The file may have been cut short.".into());
     }

@@ -36,6 +36,8 @@ pub const MAX_EXPORT_BYTES: u64 = 4 * 1024 * 1024 * 1024;
 pub const MAX_LINES: u64 = 5_000_000;
 /// The longest JSON object or table row.
 pub const MAX_LINE_BYTES: usize = 4 * 1024 * 1024;
+/// The most keys and values in a line or row. Each takes a hundred bytes or more in memory, however short it is.
+pub const MAX_LINE_VALUES: usize = 200_000;
 /// How much of a file's start tells its format.
 pub const START_BYTES: usize = 64 * 1024;
 
@@ -115,6 +117,10 @@ fn export_too_large() -> String {
 
 fn too_long() -> String {
     format!("A line or row has at most {} MB.", MAX_LINE_BYTES >> 20)
+}
+
+fn too_many_values() -> String {
+    format!("A line or row has at most {MAX_LINE_VALUES} keys and values, counting each item of a list.")
 }
 
 fn start_of(file: &mut dyn Input) -> io::Result<Vec<u8>> {

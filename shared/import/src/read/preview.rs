@@ -1,6 +1,6 @@
 //! How a file would be read: its sheets, its columns and its first rows, and what stands in the way of its import.
 
-use std::ops::ControlFlow;
+use std::{collections::HashSet, ops::ControlFlow};
 
 use serde::{Deserialize, Serialize};
 use termvault_model::{RepoKind, RepoUrl};
@@ -9,6 +9,9 @@ use super::{Format, Input, Options, ReadError, read_showing, table::Layout, targ
 
 /// The lines of so many rows are looked at.
 const READ_ROWS: u64 = 200;
+/// One row may make thousands of lines, and all the objects of a JSON file may stand in one row.
+const READ_LINES: usize = 25_000;
+const NAMED_REPOSITORIES: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ColumnReading {
@@ -56,7 +59,8 @@ pub struct Preview {
 /// Fails only if the machine is at fault.
 pub fn preview(file: &mut dyn Input, options: &Options) -> Result<Preview, std::io::Error> {
     let mut seen = Preview::default();
-    let mut made = Vec::new();
+    let mut made = HashSet::new();
+    let mut lines = 0;
     let mut repositories: Vec<RepoUrl> = Vec::new();
     let mut first_row = None;
     let mut look = |line: super::Line| {
@@ -66,8 +70,10 @@ pub fn preview(file: &mut dyn Input, options: &Options) -> Result<Preview, std::
             let new: Vec<RepoUrl> =
                 homes.into_iter().flatten().filter(|url| !made.contains(url) && !repositories.contains(url)).collect();
             repositories.extend(new);
+            repositories.truncate(NAMED_REPOSITORIES);
         }
-        let is_enough = line.number >= *first_row.get_or_insert(line.number) + READ_ROWS;
+        lines += 1;
+        let is_enough = lines >= READ_LINES || line.number >= *first_row.get_or_insert(line.number) + READ_ROWS;
         if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     match read_showing(file, options, &mut look, &mut seen) {

@@ -7,6 +7,7 @@ use termvault_model::{Mnemonic, OwnerKind, RepoKind, RepoUrl, input::Object};
 
 use super::{Create, Emit, Line, Options};
 use crate::{
+    batch::fingerprint,
     line::{self, CREATE_IF_ABSENT},
     notes::Notes,
 };
@@ -24,7 +25,8 @@ const URL_FIELDS: [&str; 6] = [
 pub(super) struct Targeting<'a> {
     options: &'a Options,
     locale: Option<String>,
-    made: HashSet<RepoUrl>,
+    /// The fingerprints of their URLs, since every line may name another repository.
+    made: HashSet<u64>,
     notes: Notes,
 }
 
@@ -48,6 +50,10 @@ pub(super) fn repository_made_by(object: &Object) -> Option<RepoUrl> {
     };
     let id = Mnemonic::parse(object.get("id")?.as_str()?).ok()?;
     Some(RepoUrl { owner: line::owner_of(object).ok()?, kind, id })
+}
+
+fn fingerprint_of(url: &RepoUrl) -> u64 {
+    fingerprint(&[&url.to_string()])
 }
 
 fn move_urls(value: &mut Value, from: &str, to: &str) {
@@ -99,9 +105,9 @@ impl<'a> Targeting<'a> {
 
     /// The lines that make the repository which `object` is the first to need.
     fn creations_before(&mut self, object: &Object) -> Vec<Object> {
-        self.made.extend(repository_made_by(object));
+        self.made.extend(repository_made_by(object).as_ref().map(fingerprint_of));
         let home = home_of(object, RepoKind::Source).or_else(|| home_of(object, RepoKind::Collection));
-        let Some(url) = home.filter(|url| self.made.insert(url.clone())) else { return Vec::new() };
+        let Some(url) = home.filter(|url| self.made.insert(fingerprint_of(url))) else { return Vec::new() };
         let owner = url.owner.id.as_str();
         let mut lines = Vec::new();
         if self.options.create == Create::RepositoryAndOwner && url.owner.kind == OwnerKind::Organization {

@@ -1,10 +1,12 @@
 mod archives;
 mod encodings;
+mod fuzz;
 mod json_layouts;
+mod limits;
 
 use std::io::{Cursor, Write};
 
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use super::*;
@@ -211,7 +213,7 @@ fn limits_and_strange_files_are_refused_by_name() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(crate::fuzzing::config(64))]
 
     #[test]
     fn no_file_panics(start in "(PK\x03\x04|\\{|\\[|resource_type,id,revision_date,attr:n:int\nSource,)?", rest in "[\\PC\r\n]{0,40}|[0-9:/,.eé\"{}\\[\\] T\n-]{0,40}") {

@@ -21,6 +21,11 @@ use crate::{
 
 /// What a revision adds to its resource, at most: numbers, times and two names of users.
 const REVISION_BYTES: usize = 1024;
+/// A hierarchy is checked in memory, if it takes no more than this. Each of its codes takes so much beside its text.
+const HIERARCHY_BYTES: usize = 64 << 20;
+const CODE_BYTES: usize = 80;
+/// As many as the reader of an export takes.
+const MOST_COPIES: usize = 500;
 
 #[derive(Default)]
 pub(crate) struct Survey {
@@ -43,6 +48,7 @@ struct Open {
     copied: Vec<RepoUrl>,
     keys: Vec<u64>,
     parents: HashMap<Code, Vec<Code>>,
+    hierarchy_bytes: usize,
     faults: Notes,
     notes: Notes,
 }
@@ -133,6 +139,7 @@ impl Open {
             copied: Vec::new(),
             keys: Vec::new(),
             parents: HashMap::new(),
+            hierarchy_bytes: 0,
             faults: Notes::default(),
             notes: Notes::default(),
         })
@@ -154,7 +161,7 @@ impl Open {
             }
             (Item::Concept(concept), _) => {
                 if concept.copy_of.is_none() && !concept.body.parents.is_empty() {
-                    self.parents.insert(concept.body.id.clone(), concept.body.parents.clone());
+                    self.learn_parents(&concept.body);
                 }
                 self.count(0, &concept)
             }
@@ -177,12 +184,27 @@ impl Open {
         }
     }
 
+    fn learn_parents(&mut self, concept: &Concept) {
+        if self.hierarchy_bytes > HIERARCHY_BYTES {
+            let headline = "The hierarchy is too large to be checked whole for absent parents and cycles. Some concepts \
+                            were stored without that check";
+            return self.notes.add(headline, || quoted(&concept.id));
+        }
+        self.hierarchy_bytes +=
+            concept.parents.iter().chain([&concept.id]).map(|code| CODE_BYTES + code.len()).sum::<usize>();
+        self.parents.insert(concept.id.clone(), concept.parents.clone());
+    }
+
     fn count<T: Resource>(&mut self, kind: usize, stated: &Stated<T>) -> Result<()> {
         self.hash(&(&stated.body, &stated.comment, stated.copy_of.as_ref().map(ToString::to_string), stated.version))?;
         self.counts[kind] += 1;
         match &stated.copy_of {
             None => self.keys.push(key_of::<T>(&stated.body.key())),
             Some(source) if self.copied.last() == Some(source) => {}
+            Some(_) if self.copied.len() == MOST_COPIES => {
+                let message = format!("An export holds the content of at most {MOST_COPIES} sources.");
+                return Err(Error::invalid("source", message));
+            }
             Some(source) => self.copied.push(source.clone()),
         }
         Ok(())

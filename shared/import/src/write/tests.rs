@@ -1,7 +1,7 @@
 use std::io::{Cursor, Read};
 
 use calamine::{Data, Reader, Xlsx};
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 use serde_json::json;
 
 use super::*;
@@ -116,12 +116,7 @@ fn a_conversion_stops_at_its_deadline() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 64,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::fuzzing::config(64))]
 
     #[test]
     fn any_text_reads_back_from_a_workbook(text in "(_x000D|_x005F|[_='\" \r\n\t\\x00-\\x1f]|\\PC){1,6}") {

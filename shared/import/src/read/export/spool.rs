@@ -22,11 +22,13 @@ use super::{
 use crate::{
     batch::fingerprint,
     notes::Notes,
-    read::{MAX_FILE_BYTES, MAX_LINES, ReadError, export_too_large},
+    read::{MAX_FILE_BYTES, ReadError, export_too_large},
 };
 
 /// A collection keeps a copy of each source that it embeds, and lists them all in its record.
 const MOST_SOURCES: usize = 500;
+/// Each is listed in memory. Real items reach the limit on stored bytes first.
+const MOST_ITEMS: usize = 2_000_000;
 /// So many of a source's locales are counted, and so many are kept with its copy.
 const COUNTED_LOCALES: usize = 100;
 const KEPT_LOCALES: usize = 8;
@@ -120,8 +122,8 @@ impl Spool {
     }
 
     pub(super) fn add(&mut self, list: List, mut item: RawItem) -> io::Result<()> {
-        if self.lists.iter().map(Vec::len).sum::<usize>() as u64 >= MAX_LINES {
-            return Err(io::Error::other(format!("An export has at most {MAX_LINES} items")));
+        if self.lists.iter().map(Vec::len).sum::<usize>() >= MOST_ITEMS {
+            return Err(io::Error::other(format!("An export has at most {MOST_ITEMS} items")));
         }
         if item.stored.values().any(|value| depth(value) >= limits::NESTING) {
             return Err(io::Error::other(format!("JSON may nest at most {} levels deep", limits::NESTING)));

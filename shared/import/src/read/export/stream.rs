@@ -13,7 +13,18 @@ use super::{
     fields::{List, Use, is_blank},
     spool::Spool,
 };
-use crate::read::{MAX_EXPORT_BYTES, MAX_LINE_BYTES, export_too_large, too_long};
+use crate::{
+    read::{MAX_EXPORT_BYTES, MAX_LINE_BYTES, MAX_LINE_VALUES, export_too_large, too_long, too_many_values},
+    size::{Size, precedes_value},
+};
+
+/// What has been read since the last item ended.
+#[derive(Clone, Copy, Default)]
+struct Taken {
+    bytes: usize,
+    /// An upper bound, since separators within strings count too. Telling them apart would slow every export down.
+    values: usize,
+}
 
 /// A concept, mapping or reference, less its derived fields.
 #[derive(Default)]
@@ -25,28 +36,39 @@ pub(super) struct RawItem {
 }
 
 pub(super) fn read_into(text: impl Read, spool: &mut Spool) -> serde_json::Result<()> {
-    let taken = Cell::new(0);
+    let taken = Cell::default();
     let metered = Metered { text, of_item: &taken, of_all: 0 };
     let mut json = serde_json::Deserializer::from_reader(BufReader::with_capacity(1 << 16, metered));
     json.deserialize_map(ExportReader { spool, taken: &taken })?;
     json.end()
 }
 
+fn check(bytes: usize, values: usize) -> Result<(), String> {
+    if bytes > MAX_LINE_BYTES {
+        return Err(too_long());
+    }
+    if values > MAX_LINE_VALUES {
+        return Err(too_many_values());
+    }
+    Ok(())
+}
+
 /// Fails once one item has taken more than a line may, or all more than an export may.
 struct Metered<'a, R> {
     text: R,
-    of_item: &'a Cell<usize>,
+    of_item: &'a Cell<Taken>,
     of_all: u64,
 }
 
 impl<R: Read> Read for Metered<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.text.read(buffer)?;
-        self.of_item.set(self.of_item.get() + length);
+        let mut taken = self.of_item.get();
+        taken.bytes += length;
+        taken.values += buffer[..length].iter().filter(|byte| precedes_value(**byte)).count();
+        self.of_item.set(taken);
         self.of_all += length as u64;
-        if self.of_item.get() > MAX_LINE_BYTES {
-            return Err(io::Error::other(too_long()));
-        }
+        check(taken.bytes, taken.values).map_err(io::Error::other)?;
         if self.of_all > MAX_EXPORT_BYTES {
             return Err(io::Error::other(export_too_large()));
         }
@@ -56,7 +78,7 @@ impl<R: Read> Read for Metered<'_, R> {
 
 struct ExportReader<'a> {
     spool: &'a mut Spool,
-    taken: &'a Cell<usize>,
+    taken: &'a Cell<Taken>,
 }
 
 impl<'de> Visitor<'de> for ExportReader<'_> {
@@ -67,10 +89,18 @@ impl<'de> Visitor<'de> for ExportReader<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        // The fields on both sides of the lists make one line.
+        let mut own = Size::default();
         while let Some(key) = map.next_key::<String>()? {
             match List::ALL.into_iter().find(|list| list.field() == key) {
                 Some(list) => map.next_value_seed(ListReader { spool: self.spool, taken: self.taken, list })?,
-                None => drop(self.spool.fields.insert(key, map.next_value()?)),
+                None => {
+                    let value = map.next_value()?;
+                    own.text_bytes += key.len();
+                    own.add_value(&value);
+                    check(own.text_bytes, own.values).map_err(A::Error::custom)?;
+                    self.spool.fields.insert(key, value);
+                }
             }
         }
         Ok(())
@@ -79,7 +109,7 @@ impl<'de> Visitor<'de> for ExportReader<'_> {
 
 struct ListReader<'a> {
     spool: &'a mut Spool,
-    taken: &'a Cell<usize>,
+    taken: &'a Cell<Taken>,
     list: List,
 }
 
@@ -105,7 +135,7 @@ impl<'de> Visitor<'de> for ListReader<'_> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
         self.spool.has_lists = true;
         while let Some(item) = items.next_element_seed(ItemReader(self.list))? {
-            self.taken.set(0);
+            self.taken.take();
             self.spool.add(self.list, item).map_err(A::Error::custom)?;
         }
         Ok(())

@@ -2,7 +2,7 @@
 //!
 //! Reading a cell marks it as stored, so a caller reads only what it goes on to store. `account` reports the rest.
 
-use std::{borrow::Cow, cell::RefCell};
+use std::{borrow::Cow, cell::RefCell, collections::HashSet};
 
 use serde_json::Value;
 use termvault_model::input::{Object, quoted};
@@ -17,7 +17,12 @@ use super::{
 };
 use crate::{
     notes::Notes,
-    read::cell::{Cell, CellValue},
+    read::{
+        MAX_LINE_BYTES, MAX_LINE_VALUES,
+        cell::{Cell, CellValue},
+        too_many_values,
+    },
+    size::{Size, precedes_value},
 };
 
 pub(super) struct Row<'a> {
@@ -29,6 +34,8 @@ pub(super) struct Row<'a> {
     is_read: RefCell<Vec<bool>>,
     /// Warnings that hold only if the row does not fail: a headline and a detail.
     remarks: RefCell<Vec<(String, String)>>,
+    /// The text of the names, parents and mappings that have been made from it.
+    made_bytes: RefCell<usize>,
 }
 
 /// A filled cell, or the default in its place.
@@ -58,6 +65,16 @@ pub(super) fn text_of(cell: &Cell) -> Option<&str> {
     (!text.is_empty()).then_some(text)
 }
 
+/// Refuses a row whose cells could be split into more values than a line may have.
+pub(super) fn check_values(cells: &[Cell]) -> Result<(), String> {
+    if cells.iter().map(|cell| cell.text.len()).sum::<usize>() <= MAX_LINE_VALUES {
+        return Ok(());
+    }
+    let bytes = cells.iter().flat_map(|cell| cell.text.bytes());
+    let separators = bytes.filter(|byte| precedes_value(*byte) || codes::SEPARATORS.contains(&char::from(*byte)));
+    if separators.count() > MAX_LINE_VALUES { Err(too_many_values()) } else { Ok(()) }
+}
+
 /// Whether the text stands somewhere in the value.
 pub(super) fn holds(value: &Value, text: &str) -> bool {
     match value {
@@ -79,6 +96,7 @@ impl<'a> Row<'a> {
             cells,
             is_read,
             remarks: RefCell::default(),
+            made_bytes: RefCell::default(),
         }
     }
 
@@ -114,6 +132,26 @@ impl<'a> Row<'a> {
 
     pub(super) fn remark(&self, headline: String, detail: String) {
         self.remarks.borrow_mut().push((headline, detail));
+    }
+
+    /// Counts text that is made from the row. One long cell may be copied into thousands of names, parents or mappings.
+    pub(super) fn count_made(&self, bytes: usize) -> Result<(), String> {
+        let mut made = self.made_bytes.borrow_mut();
+        *made += bytes;
+        if *made > MAX_LINE_BYTES {
+            let most = MAX_LINE_BYTES >> 20;
+            return Err(format!("The names, parents and mappings that one row makes have at most {most} MB."));
+        }
+        Ok(())
+    }
+
+    /// Counts a name or a mapping, and gives it back.
+    pub(super) fn counted(&self, made: Object) -> Result<Object, String> {
+        self.count_made(Size::of_object(&made).text_bytes).map(|()| made)
+    }
+
+    pub(super) fn check_values(&self) -> Result<(), String> {
+        check_values(self.cells)
     }
 
     /// A row of a CSV file that is too wide has a separator in some text, and the cells after it have slipped.
@@ -221,10 +259,11 @@ impl<'a> Row<'a> {
     /// The indexes of the filled columns whose names pass the test: the plain one first, then in the header's order.
     pub(super) fn indexes(&self, wanted: impl Fn(&str) -> bool) -> Vec<&'a str> {
         let mut indexes: Vec<&str> = Vec::new();
+        let mut seen = HashSet::new();
         for (_, meaning) in self.meanings() {
             if let Meaning::Field { name, index } = meaning
                 && wanted(name)
-                && !indexes.contains(&index.as_str())
+                && seen.insert(index)
             {
                 indexes.push(index);
             }

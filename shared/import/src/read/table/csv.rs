@@ -1,6 +1,9 @@
 //! Rows of delimited text, numbered as a spreadsheet numbers them.
 
-use std::io::{self, BufRead};
+use std::{
+    cmp::Reverse,
+    io::{self, BufRead},
+};
 
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 
@@ -92,7 +95,8 @@ fn set_text(cell: &mut Cell, text: &str) {
 }
 
 impl Csv {
-    /// The delimiter under which the start of a file has the likeliest header, and then the widest.
+    /// The delimiter under which the start of a file has the likeliest header, and then the widest. Of two clear
+    /// headers the upper one holds, since the other is a row whose text has another delimiter in it.
     pub(in crate::read) fn sniff(start: &str, options: &Options) -> Option<Self> {
         // JSON Lines with a stray first line must not be taken for a table.
         let has_json = start.lines().any(|line| line.trim_start().starts_with("{\""));
@@ -102,8 +106,11 @@ impl Csv {
             let search = find_header(&mut |_, rows| Ok(dialect.rows(start.as_bytes(), rows)?), options).ok()?;
             let width = first_line.bytes().filter(|byte| *byte == dialect.delimiter).count() + 1;
             let score = match search.best {
-                Some(found) if found.likeness >= least => (found.likeness, found.header.columns.len()),
-                _ if width > MOST_CELLS && !has_json => (Likeness::None, width),
+                Some(found) if found.likeness >= least => {
+                    let height = (found.likeness >= Likeness::CodeAndMore).then_some(Reverse(found.row));
+                    (found.likeness, height, found.header.columns.len())
+                }
+                _ if width > MOST_CELLS && !has_json => (Likeness::None, None, width),
                 _ => return None,
             };
             Some((score, dialect))

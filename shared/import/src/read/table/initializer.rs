@@ -55,9 +55,14 @@ pub(super) struct Identifiers {
 }
 
 impl Identifiers {
+    fn has_room(&self) -> bool {
+        self.bytes < MOST_IDENTIFIER_BYTES
+    }
+
     fn add(&mut self, identifier: &str, id: &str) {
-        if self.bytes < MOST_IDENTIFIER_BYTES {
-            self.bytes += identifier.len() + id.len() + 2 * size_of::<String>();
+        if self.has_room() {
+            // A hash table may be half empty.
+            self.bytes += identifier.len() + id.len() + 4 * size_of::<String>();
             self.ids.entry(identifier.to_lowercase()).or_insert_with(|| id.into());
         }
     }
@@ -78,9 +83,11 @@ fn role_named(kind: &str) -> Option<Role> {
     }
 }
 
-/// Whether only Initializer has a column of this title.
+/// Whether only Initializer has a column of this title. With a separator in it, it is several titles that were split at
+/// the bars in `Mappings|SAME-AS|CIEL`.
 pub(super) fn is_its_title(title: &str) -> bool {
     title.len() < 64
+        && !title.contains([',', ';', '\t'])
         && (letters(title) == "void/retire"
             || title.split_once(':').is_some_and(|(kind, _)| role_named(kind) == Some(Role::Name)))
 }
@@ -152,7 +159,9 @@ pub(super) fn learn(identifiers: &mut Identifiers, header: &Header, cells: &[Cel
             } else {
                 source_and_code(code)
             };
-            pair.into_iter().for_each(|(source, code)| identifiers.add(&format!("{source}:{code}"), &id));
+            if let Some((source, code)) = pair.filter(|_| identifiers.has_room()) {
+                identifiers.add(&format!("{source}:{code}"), &id);
+            }
         }
     }
 }

@@ -68,7 +68,7 @@ pub(super) fn add_labels(row: &Row, kind: LabelKind, labels: &mut Vec<Object>) -
             if row.header.layout == Layout::Initializer {
                 add_parts(place, &mut label)?;
             }
-            labels.push(label.line);
+            labels.push(row.counted(label.line)?);
         }
     }
     if kind == LabelKind::Name {
@@ -168,7 +168,7 @@ pub(super) fn links(concept: &Filling) -> Result<Vec<Object>, String> {
                 weight += 1.0;
                 line.set("sort_weight", Some(weight));
             }
-            lines.push(line.line);
+            lines.push(row.counted(line.line)?);
         }
     }
     Ok(lines)

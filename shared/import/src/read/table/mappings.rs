@@ -57,7 +57,7 @@ pub(super) fn of_concept(concept: &Filling) -> Result<Vec<Object>, String> {
         for index in concept.row.indexes(is_target) {
             let mut line = beside(concept)?;
             Group { row: concept.row, prefixes, index, is_external }.fill(&mut line, concept, concept.get("id"))?;
-            lines.push(line.line);
+            lines.push(concept.row.counted(line.line)?);
         }
     }
     Ok(lines)

@@ -89,6 +89,7 @@ fn convert(row: &Row) -> Result<Vec<Object>, String> {
     // Spelled out, a line shows the defaults that a new resource would get. Otherwise an update leaves those fields alone.
     let spell_out = row.table.spell_out_defaults;
     row.check_width()?;
+    row.check_values()?;
     let unknown = |text| {
         format!(
             "Expected one of {}, not {}.",
@@ -233,7 +234,10 @@ impl<'a> Filling<'a> {
             self.defaults(json!({"concept_class": spell_out.then_some(DEFAULT_CLASS)}));
         }
         let url = |parent: Value| match parent.as_str().map(|text| text.trim_matches('\'')) {
-            Some(code) if !code.starts_with('/') => mappings::own_concept(self, code).map(Value::from),
+            Some(code) if !code.starts_with('/') => {
+                let url = mappings::own_concept(self, code)?;
+                self.row.count_made(url.len()).map(|()| Value::from(url))
+            }
             text => Ok(text.into()),
         };
         let mut parents = lists::parents(self.row)?;
@@ -272,7 +276,7 @@ impl<'a> Filling<'a> {
         );
         label.set(kind.type_field(), self.row.text(&column("type"), index)?.or(is_main.then_some("Fully Specified")));
         label.set("external_id", self.row.text(&column("external_id"), index)?);
-        Ok(label.line)
+        self.row.counted(label.line)
     }
 
     fn reference(&mut self) -> Filled {

@@ -13,7 +13,8 @@ use crate::{
 
 pub(in crate::read) const NO_HEADER: &str =
     "A table needs a header row within its first 50 rows, with titles such as Code and Name, or with resource_type.";
-const HEADER_WITHIN: u64 = 50;
+pub(super) const HEADER_WITHIN: u64 = 50;
+const USUAL_TITLE_BYTES: usize = 100;
 
 pub(super) struct Found {
     pub(super) row: u64,
@@ -28,6 +29,8 @@ pub(super) struct Search {
     /// The first row that could not be read above it. It may have been the header.
     pub(super) fault: Option<(u64, String)>,
     pub(super) has_content: bool,
+    /// How many cells were tried as titles. A long one counts as several.
+    pub(super) effort: usize,
 }
 
 pub(super) fn find_header(scan: Scan, options: &Options) -> Result<Search, ReadError> {
@@ -37,6 +40,7 @@ pub(super) fn find_header(scan: Scan, options: &Options) -> Result<Search, ReadE
         match cells {
             _ if row > HEADER_WITHIN => return ControlFlow::Break(()),
             Ok(cells) => {
+                search.effort += cells.iter().map(|cell| 1 + cell.text.len() / USUAL_TITLE_BYTES).sum::<usize>();
                 let header = Header::new(cells, options);
                 let likeness = header.likeness(cells);
                 if likeness > search.likeness() {

@@ -1,11 +1,13 @@
 //! Chooses the sheet of a workbook, and names those that are left out.
 
+use std::ops::ControlFlow;
+
 use termvault_model::input::quoted;
 
 use super::{
     Medium, NO_HEADER,
     header::Likeness,
-    search::{Search, find_header},
+    search::{HEADER_WITHIN, Search, find_header},
 };
 use crate::{
     notes::Notes,
@@ -14,6 +16,9 @@ use crate::{
         workbook::{SheetName, Workbook},
     },
 };
+
+/// The most cells that are tried as titles before one more sheet is searched. A few bytes can describe thousands.
+const MOST_SEARCHED_CELLS: usize = 2_000_000;
 
 struct Sheet {
     place: usize,
@@ -34,12 +39,25 @@ pub(in crate::read) fn read_workbook(
     seen.format = Some("table");
     seen.sheets = workbook.sheets();
     let mut sheets = Vec::new();
+    let mut effort = 0;
     for (place, name) in seen.sheets.iter().cloned().enumerate() {
-        let (search, fault) = match find_header(&mut |notes, rows| workbook.scan(place, notes, rows), options) {
+        if effort > MOST_SEARCHED_CELLS {
+            seen.needs = Some(Need::Sheet);
+            return refused(
+                "The search for a header looks at 2 million cells at most, in the first 50 rows of all sheets. Choose \
+                 one with the option sheet.",
+            );
+        }
+        let outcome = match options.sheet {
+            Some(_) => find_content(&mut workbook, place),
+            None => find_header(&mut |notes, rows| workbook.scan(place, notes, rows), options),
+        };
+        let (search, fault) = match outcome {
             Ok(search) => (search, None),
             Err(ReadError::Refused(cause)) => (Search { has_content: true, ..Search::default() }, Some(cause)),
             Err(error) => return Err(error),
         };
+        effort += search.effort;
         sheets.push(Sheet { place, name, likeness: search.likeness(), has_content: search.has_content, fault });
     }
     let chosen = choose(&sheets, options).inspect_err(|_| seen.needs = (sheets.len() > 1).then_some(Need::Sheet))?;
@@ -60,6 +78,16 @@ pub(in crate::read) fn read_workbook(
     }
     summary.warnings.splice(..0, notes.into_warnings());
     Ok(summary)
+}
+
+/// Where the options name the sheet, all that matters about the others is whether they are empty.
+fn find_content(workbook: &mut Workbook, place: usize) -> Result<Search, ReadError> {
+    let mut search = Search::default();
+    workbook.scan(place, &mut Notes::default(), &mut |row, cells| {
+        search.has_content = !cells.is_ok_and(super::is_empty);
+        if search.has_content || row > HEADER_WITHIN { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+    Ok(search)
 }
 
 fn listed<'a>(sheets: impl IntoIterator<Item = &'a Sheet>) -> String {

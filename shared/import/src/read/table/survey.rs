@@ -58,9 +58,9 @@ impl Survey {
             if has_habits && cells.iter().skip(header.columns.len()).all(Cell::is_blank) {
                 survey.habits.learn(header, cells);
             }
-            if is_initializer {
+            if is_initializer && cells::check_values(cells).is_ok() {
                 initializer::learn(&mut survey.identifiers, header, cells);
-            } else if has_references {
+            } else if has_references && !is_initializer {
                 survey.learn_id(header, cells);
             }
             ControlFlow::Continue(())
@@ -74,7 +74,7 @@ impl Survey {
     fn learn_id(&mut self, header: &Header, cells: &[Cell]) {
         let id = header.places("id").first().and_then(|(_, place)| cells::text_of(cells.get(*place)?));
         if let Some(id) = id.filter(|id| id.contains(codes::SEPARATORS) && self.odd_id_bytes < MOST_ODD_ID_BYTES) {
-            self.odd_id_bytes += id.len();
+            self.odd_id_bytes += id.len() + size_of::<String>();
             self.odd_ids.insert(id.into());
         }
     }

@@ -31,7 +31,7 @@ fn a_key_that_comes_twice_is_a_warning_if_its_values_differ() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 128, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(crate::fuzzing::config(128))]
 
     #[test]
     fn valid_json_reads_the_same_wherever_it_is_wrapped(gaps in prop::collection::vec("|\n|\n|\r\n| |\n\t", 90)) {

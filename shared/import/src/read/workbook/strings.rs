@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{damaged, stored::TooLong};
 use crate::read::{ReadError, refused};
 
-const MOST_BYTES: usize = 200 * 1024 * 1024;
+const MOST_BYTES: usize = 100 * 1024 * 1024;
 
 /// All texts in one string, since most are shorter than a `String` of their own would be.
 #[derive(Default)]

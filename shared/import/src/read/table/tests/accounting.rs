@@ -1,6 +1,6 @@
 //! The rule of all tables, as a property: a filled cell is stored, fails its row, or is named in a warning.
 
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 
 use super::*;
 
@@ -18,7 +18,7 @@ const STARTS: [(&str, &str); 3] =
     [("resource_type,owner_id,source", "KIND,O,S"), ("Code", "first"), ("Fully specified name:en", "first")];
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(crate::fuzzing::config(1500))]
 
     #[test]
     fn no_filled_cell_vanishes(

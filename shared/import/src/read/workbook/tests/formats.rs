@@ -1,4 +1,4 @@
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 
 use super::{CellValue, number};
 use crate::read::workbook::{dates::Epoch, decimal::StoredNumber, format::Styles, stored::Content};
@@ -152,7 +152,7 @@ fn text_takes_its_section() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(crate::fuzzing::config(2000))]
 
     #[test]
     fn no_format_makes_a_number_vanish(
@@ -160,5 +160,17 @@ proptest! {
         stored in r"-?[0-9]{1,20}(\.[0-9]{1,20})?(E-?[0-3]?[0-9]{1,2})?",
     ) {
         prop_assert!(!show(&code, &stored).text.is_empty());
+    }
+
+    #[test]
+    fn a_number_is_shown_as_it_is_or_marked_as_rounded(
+        code in r"(#,##0|0{1,5}|#)(\.0{0,3}#{1,2})?",
+        stored in r"-?[1-9][0-9]{0,6}(\.[0-9]{1,6})?",
+    ) {
+        let content = show(&code, &stored);
+        let shown: f64 = content.text.replace(',', "").parse().unwrap();
+        let value: f64 = stored.parse().unwrap();
+        prop_assert!((shown - value).abs() <= 0.5, "{shown}");
+        prop_assert_eq!(content.value, number(&value.to_string(), shown != value, false));
     }
 }

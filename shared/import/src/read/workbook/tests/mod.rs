@@ -1,6 +1,7 @@
 //! Each test builds its own small workbook, and reads it as the table reader does.
 
 mod formats;
+mod fuzz;
 mod ods;
 mod xls;
 mod xlsx;

@@ -1,10 +1,10 @@
 use super::*;
 
-fn package(content: &[u8]) -> Vec<u8> {
+pub(super) fn package(content: &[u8]) -> Vec<u8> {
     zip(&[("mimetype", &b"application/vnd.oasis.opendocument.spreadsheet"[..]), ("content.xml", content)])
 }
 
-fn content(table: &str) -> String {
+pub(super) fn content(table: &str) -> String {
     format!(
         r#"<?xml version="1.0"?> <office:document-content><office:automatic-styles>
         <style:style style:name="unseen" style:family="table"><style:table-properties table:display="false"/></style:style>
@@ -95,7 +95,7 @@ fn a_vast_run_of_spaces_fails_its_row() {
     assert_eq!(scan(&file(&table)).lines(), ["1 A line or row has at most 4 MB."]);
 }
 
-fn with_unseen_things() -> [String; 3] {
+pub(super) fn with_unseen_things() -> [String; 3] {
     let commented = "<table:table-cell><office:annotation><text:p>why?</text:p></office:annotation><text:p>b</text:p>\
         </table:table-cell>";
     let formula = r#"<table:table-cell table:formula="of:=1+1"/>"#;

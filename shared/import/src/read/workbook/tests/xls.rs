@@ -1,6 +1,6 @@
 use super::*;
 
-fn container(name: &str, stream: &[u8]) -> Vec<u8> {
+pub(super) fn container(name: &str, stream: &[u8]) -> Vec<u8> {
     let mut container = cfb::CompoundFile::create_with_version(cfb::Version::V3, Cursor::new(Vec::new())).unwrap();
     container.create_stream(name).unwrap().write_all(stream).unwrap();
     container.into_inner().into_inner()
@@ -21,7 +21,7 @@ fn end() -> Vec<u8> {
 }
 
 /// The styles are General, `000` and a date. The first shared string has a font run, and changes its width midway.
-fn stream(sheet: &[Vec<u8>]) -> Vec<u8> {
+pub(super) fn stream(sheet: &[Vec<u8>]) -> Vec<u8> {
     let globals = |sheet_start: u16| {
         let records = [
             start(),
@@ -40,11 +40,11 @@ fn stream(sheet: &[Vec<u8>]) -> Vec<u8> {
     [globals(globals(0).len() as u16), start(), sheet.concat(), end()].concat()
 }
 
-fn file(sheet: &[Vec<u8>]) -> Vec<u8> {
+pub(super) fn file(sheet: &[Vec<u8>]) -> Vec<u8> {
     container("Workbook", &stream(sheet))
 }
 
-fn all_kinds_of_cell() -> [Vec<u8>; 10] {
+pub(super) fn all_kinds_of_cell() -> [Vec<u8>; 10] {
     [
         record(0x203, &[1, 0, 0], &1_234_567_890_123_456f64.to_le_bytes()),
         record(0xFD, &[0, 0, 0, 0, 0], &[]),

@@ -9,7 +9,7 @@ const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="
     <cellXfs><xf/><xf numFmtId="164"/><xf numFmtId="2"/><xf numFmtId="14"/></cellXfs></styleSheet>"#;
 
 #[derive(Default)]
-struct File<'a> {
+pub(super) struct File<'a> {
     settings: &'a str,
     strings: &'a str,
     columns: &'a str,
@@ -19,7 +19,7 @@ struct File<'a> {
 }
 
 impl File<'_> {
-    fn sheet(&self) -> String {
+    pub(super) fn sheet(&self) -> String {
         let merged: String = self.merged.iter().map(|area| format!(r#"<mergeCell ref="{area}"/>"#)).collect();
         let Self { columns, rows, .. } = self;
         format!(
@@ -27,7 +27,7 @@ impl File<'_> {
         )
     }
 
-    fn with_sheet(&self, sheet: &[u8]) -> Vec<u8> {
+    pub(super) fn with_sheet(&self, sheet: &[u8]) -> Vec<u8> {
         let workbook = format!(
             r#"<x:workbook>{}<x:sheets><x:sheet name="A &amp; B" r:id="one"/><x:sheet name="Chart" r:id="chart"/>
             <x:sheet name="Old" state="hidden" r:id="two"/></x:sheets></x:workbook>"#,
@@ -47,7 +47,7 @@ impl File<'_> {
         ])
     }
 
-    fn build(&self) -> Vec<u8> {
+    pub(super) fn build(&self) -> Vec<u8> {
         self.with_sheet(self.sheet().as_bytes())
     }
 }
@@ -150,7 +150,7 @@ fn overlapping_ranges_are_refused() {
     assert_refused(&file.build(), "merged ranges overlap");
 }
 
-fn with_unseen_things() -> File<'static> {
+pub(super) fn with_unseen_things() -> File<'static> {
     File {
         settings: r#"<x:calcPr fullCalcOnLoad="1"/>"#,
         columns: r#"<col min="2" max="9" hidden="1"/>"#,

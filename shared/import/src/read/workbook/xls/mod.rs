@@ -19,7 +19,7 @@ use super::{
 };
 use crate::read::{Input, ReadError, refused};
 
-const MOST_BYTES: u64 = 100 * 1024 * 1024;
+const MOST_BYTES: u64 = 50 * 1024 * 1024;
 const BIFF8: u16 = 0x0600;
 const TOO_OLD: &str = "This workbook is from Excel 95 or earlier. Save it as .xlsx or as CSV.";
 
