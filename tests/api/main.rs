@@ -14,6 +14,7 @@ mod downloads;
 mod exports;
 mod faults;
 mod fhir;
+mod fhir_fuzz;
 mod import_memory;
 mod import_parents;
 mod import_warnings;
