@@ -1,57 +1,79 @@
 //! Every route, for every kind of caller, on repositories of every access. access.txt says what each route needs.
+//!
+//! Each request is one that succeeds for whoever may send it, so a refusal can have no cause but the caller.
+
+mod requests;
+mod world;
 
 use std::collections::BTreeMap;
 
-use crate::support::*;
+use self::{
+    requests::Request,
+    world::{MARKER, World},
+};
 
-const CALLERS: [&str; 4] = ["anonymous", "outsider", "member", "admin"];
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Caller {
+    Anonymous,
+    Outsider,
+    Member,
+    Admin,
+}
 
-fn is_allowed(need: &str, path: &str, caller: &str, access: &str) -> bool {
-    let (is_user, is_inside) = (caller != "anonymous", matches!(caller, "member" | "admin"));
-    match need {
-        "nothing" => true,
-        "login" => is_user,
-        "profile" => is_user || path.starts_with("/orgs/"),
-        "search" => !path.contains("{id}") || is_allowed("read", path, caller, access),
-        "read" => access != "None" || is_inside,
-        "read+login" => is_user && (access != "None" || is_inside),
-        "edit" => is_inside || (is_user && access == "Edit"),
-        "own" => is_inside,
-        "admin" => caller == "admin",
-        other => panic!("{other} is no need"),
+const CALLERS: [Caller; 4] = [Caller::Anonymous, Caller::Outsider, Caller::Member, Caller::Admin];
+
+/// One method on one of the paths that a route stands for.
+struct Case {
+    method: String,
+    template: String,
+    need: &'static str,
+    example: Option<&'static str>,
+}
+
+impl Caller {
+    fn is_inside(self) -> bool {
+        matches!(self, Self::Member | Self::Admin)
     }
 }
 
-/// A source and a collection below an organization and below its member, each with content and a version.
-async fn furnish(admin: &Client, member: &str, access: &str) -> String {
-    let org = unique("Org");
-    admin.post("/orgs/", json!({"id": org, "name": org})).await.is(201);
-    admin.put(format!("/orgs/{org}/members/{member}/"), json!({})).await.is(204);
-    let mut lines = Vec::new();
-    for (owner, kind, url) in [(org.as_str(), "Organization", "orgs"), (member, "User", "users")] {
-        let own = |fields: Value| {
-            with(
-                json!({"owner": owner, "owner_type": kind, "source": format!("S{org}"), "collection": format!("C{org}")}),
-                fields,
-            )
-        };
-        let repo = |kind: &str| {
-            own(json!({"type": kind, "id": format!("{}{org}", &kind[..1]), "name": "Terms", "public_access": access}))
-        };
-        lines.extend([
-            repo("Source"),
-            repo("Collection"),
-            own(with(concept("1", "Term"), json!({"type": "Concept", "mappings": [external(1)]}))),
-        ]);
-        lines.push(own(json!({"type": "Reference", "expression": format!("/{url}/{owner}/sources/S{org}/")})));
-        lines.extend(["Source Version", "Collection Version"].map(|kind| own(json!({"type": kind, "id": "v1"}))));
+impl Case {
+    fn allows(&self, caller: Caller, access: &str) -> bool {
+        let is_user = caller != Caller::Anonymous;
+        let may_read = access != "None" || caller.is_inside();
+        match self.need {
+            _ if self.deactivates_self(caller) => false,
+            "nothing" => true,
+            "login" => is_user,
+            "profile" => is_user || self.template.starts_with("/orgs/"),
+            "search" => !self.template.contains("{id}") || may_read,
+            "read" => may_read,
+            "read+login" => is_user && may_read,
+            "edit" => caller.is_inside() || (is_user && access == "Edit"),
+            "own" => caller.is_inside(),
+            "admin" => caller == Caller::Admin,
+            other => panic!("{other} is no need"),
+        }
     }
-    assert_eq!(admin.import(jsonl(lines)).await["report"]["created"], 12);
-    org
+
+    fn deactivates_self(&self, caller: Caller) -> bool {
+        caller == Caller::Member && self.method == "DELETE" && self.template == "/users/{user}/"
+    }
+
+    fn refusal(&self, caller: Caller) -> u16 {
+        // Without an owner, FHIR looks an id up among the repositories that the caller may read. So a private one gets
+        // the status of one that does not exist, which for `$lookup` is 400.
+        let is_hidden = self.template.starts_with("/fhir/") && self.template.contains("{id}");
+        match caller {
+            _ if is_hidden && self.template.contains("$lookup") => 400,
+            _ if is_hidden => 404,
+            _ if self.deactivates_self(caller) => 405,
+            Caller::Anonymous => 401,
+            _ => 403,
+        }
+    }
 }
 
-#[tokio::test(flavor = "multi_thread")]
-async fn every_route_lets_in_exactly_whom_it_should() {
+fn cases() -> Vec<Case> {
     let mut needs: BTreeMap<&str, &str> = include_str!("access.txt")
         .lines()
         .filter_map(|line| line.split_once(' '))
@@ -59,85 +81,81 @@ async fn every_route_lets_in_exactly_whom_it_should() {
         .collect();
     let mut cases = Vec::new();
     for route in termvault_api::routes::ALL.iter().flat_map(|family| (family.routes)()) {
-        let name = format!(
-            "{} {}",
-            route.methods.iter().map(|method| method.as_str()).collect::<Vec<_>>().join(","),
-            route.template
-        );
+        let methods: Vec<&str> = route.methods.iter().map(|method| method.as_str()).collect();
+        let name = format!("{} {}", methods.join(","), route.template);
         let need = needs.remove(name.as_str()).unwrap_or_else(|| panic!("access.txt lacks {name}"));
-        cases.extend(
-            route
-                .paths()
-                .into_iter()
-                .flat_map(|path| route.methods.iter().map(move |method| (method.to_string(), path.clone(), need))),
-        );
-    }
-    assert_eq!(needs, BTreeMap::new(), "access.txt has routes that the server lacks");
-    // Deletions last, and the deepest first, so that few of them take away what another needs.
-    cases.sort_by_key(|(method, path, _)| (method == "DELETE", std::cmp::Reverse(path.matches('/').count())));
-    for access in ["View", "Edit", "None"] {
-        let server = Server::start().await;
-        let ((member, as_member), (outsider, as_outsider)) = (server.user().await, server.user().await);
-        for (caller, client) in
-            CALLERS.into_iter().zip([server.anonymous(), as_outsider, as_member, server.admin.clone()])
-        {
-            let org = furnish(&server, &member, access).await;
-            for (method, template, need) in cases
-                .iter()
-                .filter(|(_, path, need)| path != "/users/logout/" || !is_allowed(need, path, caller, access))
-            {
-                let values = [
-                    ("{org}", org.clone()),
-                    ("{user}", member.clone()),
-                    ("{member}", outsider.clone()),
-                    ("{source}", format!("S{org}")),
-                    ("{collection}", format!("C{org}")),
-                    ("{version}", "v1".into()),
-                ];
-                let path = values.iter().fold(template.clone(), |path, (name, value)| path.replace(name, value));
-                let path =
-                    path.replace("ValueSet/{id}", &format!("ValueSet/C{org}")).replace("{id}", &format!("S{org}"));
-                let path = path
-                    .split('/')
-                    .map(|part| if part.starts_with('{') { "1" } else { part })
-                    .collect::<Vec<_>>()
-                    .join("/");
-                let source = format!("/orgs/{org}/sources/S{org}/");
-                // An empty body changes nothing, and is refused only after the caller has been let in.
-                let body = json!({"version1": source, "version2": source, "resourceType": "Parameters"});
-                let query = format!(
-                    "?code=1&codeA=1&codeB=1{}",
-                    if template.contains("{id}") {
-                        String::new()
-                    } else {
-                        format!(
-                            "&url={}",
-                            if path.contains("ValueSet") {
-                                source.replace("sources/S", "collections/C")
-                            } else {
-                                source
-                            }
-                        )
-                    }
-                );
-                let is_operation = path.contains("Set/") || path.contains("Map/") || path.contains("System/");
-                if template == "/users/{user}/" && method == "DELETE" && caller != "anonymous" && caller != "outsider" {
-                    continue;
-                }
-                let url = if is_operation && path.contains('$') { path.clone() + &query } else { path.clone() };
-                let status = client.send(method, url, |request| request.json(&body)).await.status;
-                let is_hidden = [400, 404].contains(&status) && path.starts_with("/fhir/");
-                match is_allowed(need, template, caller, access) {
-                    true => assert!(
-                        ![401, 403].contains(&status) && status < 500,
-                        "{caller} got {status} for {method} {template} on {access}"
-                    ),
-                    false => assert!(
-                        is_hidden || status == if caller == "anonymous" { 401 } else { 403 },
-                        "{caller} got {status} for {method} {template} on {access}"
-                    ),
-                }
+        for template in route.paths() {
+            for method in &methods {
+                cases.push(Case {
+                    method: method.to_string(),
+                    template: template.clone(),
+                    need,
+                    example: route.example,
+                });
             }
         }
     }
+    assert_eq!(needs, BTreeMap::new(), "access.txt has routes that the server lacks");
+    cases
+}
+
+/// Each refusal has its one status, shows nothing of a repository, and writes nothing.
+async fn check_refusals(world: &World, cases: &[Case], faults: &mut Vec<String>) {
+    let store = &world.server.app.store;
+    let heads = async || store.heads().await.unwrap().into_iter().map(|(id, head)| (id, head.seq)).collect::<Vec<_>>();
+    let before = heads().await;
+    for case in cases {
+        for caller in CALLERS.into_iter().filter(|caller| !case.allows(*caller, world.access)) {
+            let written = store.table.usage().items_written;
+            let (status, text) = Request::new(world, case, caller).send().await;
+            let has_written = store.table.usage().items_written > written;
+            if status != case.refusal(caller) || text.contains(MARKER) || has_written {
+                let Case { method, template, .. } = case;
+                faults.push(format!(
+                    "{caller:?} may not {method} {template}: {status} {text:.200}, wrote: {has_written}"
+                ));
+            }
+        }
+    }
+    assert_eq!(heads().await, before, "a refused request made a commit");
+}
+
+/// Each request succeeds, and shows a private repository to nobody outside.
+async fn check_successes(world: &World, cases: &[Case], faults: &mut Vec<String>) {
+    // Reads come first, while the lists are short.
+    let (reads, writes): (Vec<_>, Vec<_>) = cases.iter().partition(|case| case.method == "GET");
+    for case in reads.into_iter().chain(writes) {
+        for caller in CALLERS.into_iter().filter(|caller| case.allows(*caller, world.access)) {
+            let (status, text) = Request::new(world, case, caller).with_own_target().await.send().await;
+            let leaks = world.access == "None" && !caller.is_inside() && text.contains(MARKER);
+            // A download's link is its credential.
+            if !(200..400).contains(&status) || (leaks && !case.template.starts_with("/downloads/")) {
+                faults.push(format!("{caller:?} may {} {}: {status} {text:.200}", case.method, case.template));
+            }
+        }
+    }
+}
+
+async fn check_routes(access: &'static str) {
+    let world = World::new(access).await;
+    let cases = cases();
+    let mut faults = Vec::new();
+    check_refusals(&world, &cases, &mut faults).await;
+    check_successes(&world, &cases, &mut faults).await;
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[tokio::test]
+async fn every_route_lets_in_exactly_whom_it_should_where_all_may_view() {
+    check_routes("View").await;
+}
+
+#[tokio::test]
+async fn every_route_lets_in_exactly_whom_it_should_where_users_may_edit() {
+    check_routes("Edit").await;
+}
+
+#[tokio::test]
+async fn every_route_lets_in_exactly_whom_it_should_where_all_is_private() {
+    check_routes("None").await;
 }

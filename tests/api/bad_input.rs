@@ -9,7 +9,7 @@ async fn a_wrong_value_names_its_field() {
     let api = api().await;
     let source = api.source(json!({})).await;
     for (field, value) in [
-        ("id", json!("")),
+        ("id", json!(" ")),
         ("id", json!("a\nb")),
         ("names", json!("x")),
         ("names", json!([{"name": "x"}])),
@@ -18,11 +18,7 @@ async fn a_wrong_value_names_its_field() {
         ("concept_class", json!({})),
     ] {
         let reply = api.post(format!("{source}concepts/"), with(concept("A", "Fever"), json!({field: value}))).await;
-        assert!(
-            reply.status == 201 && value == "" || reply.status == 400 && reply.json.get(field).is_some(),
-            "{field}: {}",
-            reply.text()
-        );
+        assert!(reply.status == 400 && reply.json.get(field).is_some(), "{field}: {}", reply.text());
     }
     api.send("POST", format!("{source}concepts/"), |request| request.body("{\"id\": "))
         .await
@@ -40,37 +36,69 @@ async fn a_wrong_value_names_its_field() {
 }
 
 #[tokio::test]
+async fn an_empty_id_is_filled_in_as_an_absent_one_is() {
+    let api = api().await;
+    let source = api.source(json!({"autoid_concept_mnemonic": "sequential"})).await;
+    assert_eq!(api.add(&source, concept("", "Fever")).await["id"], "1");
+}
+
+/// Makes again whatever a request may have deleted: a user, and for them and an organization a source and a collection.
+async fn furnish(server: &Server) {
+    let user = json!({"username": "ann", "email": "ann@example.org", "password": "correct horse"});
+    if server.get("/users/ann/").await.status == 404 {
+        server.post("/users/", user).await;
+    }
+    server.put("/users/ann/reactivate/", json!({})).await;
+    server.post("/orgs/", json!({"id": "Clinic", "name": "Clinic"})).await;
+    for owner in ["/orgs/Clinic/", "/users/ann/"] {
+        let source = format!("{owner}sources/Terms/");
+        server.post(format!("{owner}sources/"), json!({"id": "Terms", "name": "Terms"})).await;
+        server.post(format!("{owner}collections/"), json!({"id": "Picks", "name": "Picks"})).await;
+        let mapping = with(external(1), json!({"id": "1001"}));
+        server.post(format!("{source}concepts/"), with(concept("1001", "Fever"), json!({"mappings": [mapping]}))).await;
+        server.put(format!("{owner}collections/Picks/references/"), json!([source])).await.is(200);
+        server.get(format!("{owner}collections/Picks/concepts/1001/")).await.is(200);
+    }
+}
+
+/// The path with the ids that `furnish` gives, and `id` for every other placeholder.
+fn filled(path: &str, id: &str) -> String {
+    let segments = path.split('/').map(|segment| match segment {
+        "{org}" => "Clinic",
+        "{user}" => "ann",
+        "{source}" => "Terms",
+        "{collection}" => "Picks",
+        "{version}" => "HEAD",
+        _ if segment.starts_with('{') => id,
+        _ => segment,
+    });
+    segments.collect::<Vec<_>>().join("/")
+}
+
+#[tokio::test]
 async fn no_route_fails_on_strange_input() {
     let server = Server::start().await;
-    server.import(EXAMPLE).await;
-    let collection = server.repo("/orgs/Clinic/", "collections", json!({"id": "Picks"})).await;
-    server.put(format!("{collection}references/"), json!(["/orgs/Clinic/sources/Terms/"])).await.is(200);
-    let queries = [
-        "",
-        "?page=18446744073709551615&limit=1000&offset=18446744073709551615&q=%22(*%5C&code=%00&task=%ff&extras.=*&count=0",
-    ];
-    let bodies = [
-        json!([[]]),
-        json!({"id": [], "data": 7, "name": "\u{0}", "version1": {}, "query": "{", "parameter": [1], "sort_weight": 1e308}),
-    ];
+    furnish(&server).await;
+    let query = "?page=18446744073709551615&limit=1000&offset=18446744073709551615&q=%22(*%5C&code=%00&task=%ff&extras.=*&count=0";
+    let fields = json!({
+        "id": [], "data": 7, "name": "\u{0}", "version1": {}, "query": "{", "parameter": [1], "sort_weight": 1e308,
+        "username": ["ann"], "password": {}, "task_id": "\u{0}", "references": [[]], "ids": [-1],
+    });
+    let inputs = [("%ff%00", "", json!([[]])), ("1001", query, fields)];
     for route in termvault_api::routes::ALL.iter().flat_map(|family| (family.routes)()) {
-        for path in route.paths().iter().filter(|path| !path.starts_with("/users/")) {
-            let known = path
-                .replace("{org}", "Clinic")
-                .replace("{source}", "Terms")
-                .replace("{collection}", "Picks")
-                .replace("{version}", "HEAD");
-            let fill = |with: &str| {
-                known
-                    .split('/')
-                    .map(|part| if part.starts_with('{') { with } else { part })
-                    .collect::<Vec<_>>()
-                    .join("/")
-            };
-            for method in route.methods.iter().filter(|method| *method != "DELETE") {
-                for ((id, query), body) in ["%ff%00", "1001"].into_iter().zip(queries).zip(&bodies) {
-                    let reply = server.send(method.as_str(), fill(id) + query, |request| request.json(body)).await;
-                    assert!(reply.status < 500, "{method} {}{query}: {}", fill(id), reply.text());
+        for path in route.paths() {
+            for method in &route.methods {
+                for (id, query, body) in &inputs {
+                    let client = match path.as_str() {
+                        "/users/logout/" => server.user().await.1,
+                        _ => server.admin.clone(),
+                    };
+                    let url = filled(&path, id) + query;
+                    let reply = client.send(method.as_str(), &url, |request| request.json(body)).await;
+                    assert!(reply.status < 500 && reply.status != 401, "{method} {url}: {}", reply.text());
+                    if method == "DELETE" && reply.status < 300 && !path.contains("{concept}") {
+                        furnish(&server).await;
+                    }
                 }
             }
         }

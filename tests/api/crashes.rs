@@ -39,12 +39,18 @@ async fn write_on(api: &Client, source: &str, prefix: String, mappings: usize) -
 #[tokio::test(flavor = "multi_thread")]
 async fn kills_at_random_moments_lose_nothing_and_every_import_finishes() {
     let (data, mut random) = (tempfile::tempdir().unwrap(), StdRng::seed_from_u64(7));
-    let (mut sources, mut acknowledged, mut tasks) = (Vec::new(), Vec::new(), Vec::new());
+    let mut sources = Vec::new();
+    let mut acknowledged = Vec::new();
+    let mut tasks: Vec<(String, String)> = Vec::new();
     for round in 0..rounds(6, 100) {
         let process = Process::serve(data.path());
         let api = process.admin.clone();
         // A staged commit that was cut short holds its source for some seconds, so every other round takes a new one.
         if round % 2 == 0 {
+            // A third kill at one place would end a task.
+            for (_, task) in tasks.iter().rev().take(2) {
+                api.finished(task).await;
+            }
             sources.push(api.source(json!({"autoid_concept_mnemonic": "sequential"})).await);
         }
         let source = sources.last().unwrap().clone();
@@ -84,6 +90,48 @@ async fn kills_at_random_moments_lose_nothing_and_every_import_finishes() {
             concepts.as_array().unwrap().iter().map(|concept| concept["extras"]["mappings"].as_u64().unwrap()).sum();
         assert_eq!(api.count(format!("{source}mappings/")).await as u64, expected, "a concept is partial in {source}");
     }
+    assert_sound(data.path()).await;
+}
+
+/// How many lines have an outcome, once that is more than `earlier`.
+async fn progress_past(api: &Client, task: &str, earlier: u64) -> u64 {
+    loop {
+        let task = api.read(format!("/tasks/{task}/")).await;
+        match task["summary"]["processed"].as_u64().unwrap() {
+            processed if processed > earlier => return processed,
+            _ => assert!(task["finished_at"].is_null(), "{task}"),
+        }
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn kills_between_the_commits_of_an_import_neither_skip_nor_repeat_a_line() {
+    let data = tempfile::tempdir().unwrap();
+    let mut process = Process::serve(data.path());
+    let settings = json!({"autoid_concept_mnemonic": "sequential"});
+    let sources = [process.admin.source(settings.clone()).await, process.admin.source(settings).await];
+    let kills = rounds(4, 40);
+    let total = 100 * kills;
+    // A commit is about one source, so each has two lines. Without ids, a line that ran twice would make a second concept.
+    let lines = (0..total).map(|n| line(&sources[n / 2 % 2], "Concept", concept("", &format!("Line {n}"))));
+    let task = process.admin.submit("", jsonl(lines)).await;
+    let mut processed = 0;
+    for _ in 0..kills {
+        processed = progress_past(&process.admin, &task, processed).await;
+        drop(process);
+        process = Process::serve(data.path());
+        processed = progress_past(&process.admin, &task, processed - 1).await;
+        assert!(processed < total as u64, "the import was over before the kill");
+    }
+    assert_eq!(process.admin.finished(&task).await["report"]["created"], total);
+    let mut names = Vec::new();
+    for source in sources {
+        names.extend(column(
+            &process.admin.read(format!("{source}concepts/?brief=true&limit=20000")).await,
+            "display_name",
+        ));
+    }
+    assert_eq!(sorted(names), sorted((0..total).map(|n| format!("Line {n}")).collect()));
     assert_sound(data.path()).await;
 }
 
