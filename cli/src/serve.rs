@@ -61,19 +61,22 @@ pub(crate) async fn run(arguments: Arguments) -> Result<()> {
         .await
         .with_context(|| format!("Port {port} of {host} cannot be used. Choose another with --port"))?;
     let (admin, app) = (admin(&store).await?, App::from_env(store));
-    let _workers = workers::start(&app);
+    let mut workers = workers::start(&app);
     tokio::spawn(clean(app.clone(), local));
     load_all(&app.store, &admin, &files).await?;
     announce(&app, listener.local_addr()?).await?;
-    let server = serve(listener, app, stop_signal());
+    let server = serve(listener, app.clone(), stop_signal());
     let overdue = async {
         stop_signal().await;
         tokio::time::sleep(GRACE).await;
     };
     tokio::select! {
-        outcome = server => Ok(outcome?),
-        () = overdue => Ok(()),
+        outcome = server => outcome?,
+        () = overdue => {}
     }
+    // Or the next start would take the imports that are under way for crashed.
+    _ = tokio::time::timeout(GRACE, workers.shutdown()).await;
+    Ok(termvault_import::crashes::note_shutdown(&app.store).await?)
 }
 
 /// Answers on every route until `stop` is ready.

@@ -180,3 +180,24 @@ async fn a_file_whose_reading_kills_the_process_three_times_is_given_up() {
     assert_given_up(&process.admin.finished(task["task"].as_str().unwrap()).await, "the start of the file");
     assert_eq!(process.admin.finished(&next).await["state"], "SUCCESS");
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_server_that_is_told_to_stop_has_not_crashed() {
+    let data = tempfile::tempdir().unwrap();
+    let start = || Process::serve_after("export TERMVAULT_FETCH_HOSTS=localhost", data.path(), &[]);
+    let host = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let file_url = format!("http://localhost:{}/terms.csv", host.local_addr().unwrap().port());
+    let mut process = start();
+    let task = process.admin.post("/importers/bulk-import/", json!({"file_url": file_url})).await.is(202);
+    for _ in 0..3 {
+        let _fetch = host.accept().await.unwrap();
+        // Once it answers, it listens for the signal.
+        process.admin.get("/version/").await.is(200);
+        tokio::task::spawn_blocking(move || process.stop()).await.unwrap();
+        process = start();
+    }
+    tokio::select! {
+        _ = host.accept() => {}
+        task = process.admin.finished(task["task"].as_str().unwrap()) => panic!("it was given up: {task}"),
+    }
+}

@@ -35,7 +35,13 @@ pub async fn command(arguments: &[&str]) -> (i32, String) {
 }
 
 impl Process {
-    #[allow(dead_code, reason = "only the benchmark calls it")]
+    /// Stops it with SIGTERM, and waits for its end.
+    #[allow(dead_code, reason = "the benchmark does not call it")]
+    pub fn stop(mut self) {
+        Command::new("sh").args(["-c", &format!("kill {}", self.id())]).status().unwrap();
+        assert!(self.child.wait().unwrap().success());
+    }
+
     pub fn id(&self) -> u32 {
         self.child.id()
     }
