@@ -11,7 +11,7 @@ use crate::{
     cascade::Cascade,
     input::{Fields, Object, choice_of, number_of, quoted, text_of},
     limits,
-    url::{RepoPath, decode, encode},
+    url::{RepoPath, encode},
 };
 
 /// A source, by its relative or canonical URL, and perhaps one of its versions.
@@ -94,6 +94,19 @@ fn check_length(expression: &str) -> Result<(), String> {
     ))
 }
 
+/// The system, the kind of content, and what follows that. A version holds no slash, so after one the first slash counts.
+fn split_at_kind(text: &str) -> Option<(&str, ContentKind, &str)> {
+    let version_end = text.find('|').and_then(|bar| Some(bar + text[bar..].find('/')?));
+    let markers = [ContentKind::Concept, ContentKind::Mapping].map(|kind| (kind, format!("/{}/", kind.segment())));
+    let after_version = markers.iter().find_map(|(kind, marker)| {
+        let (system, rest) = text.split_at(version_end?);
+        Some((system, *kind, rest.strip_prefix(marker)?))
+    });
+    after_version.or_else(|| {
+        markers.iter().find_map(|(kind, marker)| text.rsplit_once(marker).map(|(system, below)| (system, *kind, below)))
+    })
+}
+
 impl System {
     /// Reads a relative URL that may end in a version, or a canonical one that may end in `|version`.
     pub fn parse(text: &str) -> Result<Self, String> {
@@ -128,6 +141,9 @@ impl Reference {
         let relative = system.relative();
         if relative.as_ref().is_some_and(|repo| repo.kind == RepoKind::Collection) {
             return Err("A reference names a source or its content, not another collection.".into());
+        }
+        if let Some(id) = system.version.as_ref().filter(|id| relative.is_some() && crate::version::is_route_word(id)) {
+            return Err(format!("{} has its own meaning in a URL, and is no version.", quoted(id)));
         }
         let mut expression = match (&system.version, relative) {
             (None, _) => system.url.to_string(),
@@ -180,12 +196,11 @@ impl Reference {
         {
             return Self::new(relative(repo, version), Some(kind), None, None);
         }
-        for kind in [ContentKind::Concept, ContentKind::Mapping] {
-            let Some((system, below)) = text.rsplit_once(&format!("/{}/", kind.segment())) else { continue };
-            let (code, revision) =
-                below.trim_end_matches('/').split_once('/').unwrap_or((below.trim_end_matches('/'), ""));
-            let code = (!code.is_empty()).then(|| Code::parse(&decode(code))).transpose()?;
-            return Self::new(System::parse(system)?, Some(kind), code, revision.parse().ok());
+        if let Some((system, kind, below)) = split_at_kind(text) {
+            let segments: Vec<&str> = below.trim_end_matches('/').split('/').collect();
+            let named = (segments != [""]).then(|| crate::url::code_and_revision(&segments)).transpose()?;
+            let (code, revision) = named.unzip();
+            return Self::new(System::parse(system)?, Some(kind), code, revision.flatten());
         }
         Self::new(System::parse(text)?, None, None, None)
     }

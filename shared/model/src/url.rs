@@ -100,7 +100,8 @@ impl<'a> RepoPath<'a> {
         let mut rest: Vec<&str> = segments.collect();
         let version = match rest.first() {
             Some(first) if !crate::version::is_route_word(first) => {
-                Some(VersionId::parse(&decode(rest.remove(0))).ok()?)
+                // Decoded and trimmed, it may be a route's word after all, and would be printed as one.
+                Some(VersionId::parse(&decode(rest.remove(0))).ok().filter(|id| !crate::version::is_route_word(id))?)
             }
             _ => None,
         };
@@ -128,16 +129,20 @@ impl RepoUrl {
     }
 }
 
+/// People write `Food/Papaya` unescaped, so segments after the code belong to it, unless the last is a number.
+pub(crate) fn code_and_revision(segments: &[&str]) -> Result<(Code, Option<Seq>), String> {
+    let (code, revision) = match segments {
+        [code @ .., last] if !code.is_empty() && last.parse::<Seq>().is_ok() => (code, last.parse().ok()),
+        _ => (segments, None),
+    };
+    Ok((Code::parse(&decode(&code.join("/")))?, revision))
+}
+
 impl ContentUrl {
-    /// People write `Food/Papaya` unescaped, so segments after the code belong to it, unless the last is a number.
     pub fn parse(text: &str) -> Option<Self> {
         let RepoPath { repo, version, rest } = RepoPath::parse(text)?;
         let (kind, below) = rest.split_first()?;
-        let (code, revision) = match below {
-            [code @ .., last] if !code.is_empty() && last.parse::<Seq>().is_ok() => (code, last.parse().ok()),
-            _ => (below, None),
-        };
-        let code = Code::parse(&decode(&code.join("/"))).ok()?;
+        let (code, revision) = code_and_revision(below).ok()?;
         Some(Self { repo, version, kind: ContentKind::from_segment(kind)?, code, revision })
     }
 

@@ -4,9 +4,9 @@
 use proptest::{prelude::*, sample::select, test_runner::RngSeed};
 use serde_json::json;
 use termvault_model::{
-    Code, Mnemonic, RepoUrl, Time, Version, VersionId,
+    Code, ContentKind, ContentUrl, Mnemonic, Reference, RepoUrl, Time, Version, VersionId,
     collection::{ReferenceEdit, ReferenceOptions, System},
-    query::{Choice, Params, Query, Window},
+    query::{Choice, Params, Query, Window, text::fold},
     url::{decode, encode},
 };
 
@@ -41,6 +41,12 @@ fn url() -> impl Strategy<Value = String> {
     (select(starts), joined(URL_PIECES, 7)).prop_map(|(start, rest)| format!("{start}{rest}"))
 }
 
+/// A canonical URL may hold any segment, so one that is drawn at random could be read in several ways.
+fn expression() -> impl Strategy<Value = String> {
+    let starts = vec![SOURCE, "/users/u/sources/S", "https://x.org/cs|1.0/concepts/", "urn:x|1/mappings/"];
+    (select(starts), joined(URL_PIECES, 7)).prop_map(|(start, rest)| format!("{start}{rest}"))
+}
+
 fn pairs() -> impl Strategy<Value = Vec<(String, String)>> {
     let name = select(PARAMETERS.split(' ').map(String::from).collect::<Vec<_>>());
     prop::collection::vec((name, joined(VALUE_PIECES, 6)), 0..4)
@@ -48,6 +54,11 @@ fn pairs() -> impl Strategy<Value = Vec<(String, String)>> {
 
 fn source() -> RepoUrl {
     RepoUrl::parse_versioned(SOURCE).unwrap().0
+}
+
+fn meaning(reference: &Reference) -> String {
+    let Reference { expression, system, kind, code, revision, .. } = reference;
+    format!("{expression} is {:?}", (system.url.trim_end_matches('/'), &system.version, kind, code, revision))
 }
 
 proptest! {
@@ -82,11 +93,40 @@ proptest! {
     }
 
     #[test]
+    fn a_url_of_content_means_the_same_once_it_is_printed(text in url()) {
+        if let Some(url) = ContentUrl::parse(&text) {
+            prop_assert_eq!(ContentUrl::parse(&url.to_string()), Some(url));
+        }
+    }
+
+    #[test]
     fn a_system_means_the_same_once_it_is_printed(text in url()) {
         if let Ok(system) = System::parse(&text) {
             let again = System::parse(&format!("{}|{}", system.url, system.version.as_deref().unwrap_or_default()));
             prop_assert_eq!(again, Ok(system));
         }
+    }
+
+    #[test]
+    fn a_stored_expression_means_what_was_written(text in expression()) {
+        if let Ok(reference) = Reference::parse(&text) {
+            let again = Reference::parse(&reference.expression);
+            prop_assert_eq!(again.as_ref().map(meaning), Ok(meaning(&reference)));
+        }
+    }
+
+    #[test]
+    fn a_reference_to_any_code_finds_that_code(text in id(), system in select(vec![SOURCE, "https://x.org/cs|1.0"])) {
+        if let Ok(code) = Code::parse(&text) {
+            let written = Reference::new(System::parse(system).unwrap(), Some(ContentKind::Concept), Some(code.clone()), None);
+            prop_assert_eq!(Reference::parse(&written.unwrap().expression).map(|read| read.code), Ok(Some(code)));
+        }
+    }
+
+    #[test]
+    fn a_code_with_slashes_is_read_whole_below_any_system(code in "[a-z]{1,3}(/[a-z]{1,3}){0,2}", system in select(vec![SOURCE, "urn:x/"])) {
+        let reference = Reference::parse(&format!("{system}concepts/{code}/")).unwrap();
+        prop_assert_eq!(reference.code.as_deref(), Some(code.as_str()));
     }
 
     #[test]
@@ -123,6 +163,12 @@ proptest! {
         let negated = Choice::parse(&format!("!{text}"));
         prop_assert!(negated.wanted.is_empty());
         prop_assert_eq!(negated.unwanted, Choice::parse(&text).wanted);
+    }
+
+    #[test]
+    fn folded_text_stays_as_it_is(text in prop_oneof![joined(VALUE_PIECES, 6), "\\PC{0,6}"]) {
+        let folded = fold(&text);
+        prop_assert_eq!(fold(&folded), folded);
     }
 
     #[test]

@@ -45,6 +45,10 @@ pub fn fold(text: &str) -> String {
             }
         }
     }
+    // A word of ornaments alone leaves a gap, and some signs decompose into a space and an accent.
+    if !text.is_ascii() && folded.split(' ').any(str::is_empty) {
+        return folded.split_whitespace().collect::<Vec<_>>().join(" ");
+    }
     folded
 }
 
