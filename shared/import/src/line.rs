@@ -28,6 +28,17 @@ pub(crate) enum Directive {
     Skip,
 }
 
+/// Whether a field's value says nothing.
+pub(crate) fn is_blank(value: &Value) -> bool {
+    match value {
+        Value::Null => true,
+        Value::String(text) => text.is_empty(),
+        Value::Array(items) => items.is_empty(),
+        Value::Object(fields) => fields.is_empty(),
+        Value::Bool(_) | Value::Number(_) => false,
+    }
+}
+
 pub(crate) fn type_of(line: &Object) -> Option<&'static str> {
     type_named(line.get("type").or_else(|| line.get("resource_type"))?.as_str()?)
         .map(|name| name.trim_start_matches("External "))

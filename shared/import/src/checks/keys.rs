@@ -5,7 +5,7 @@ use serde_json::Value;
 use termvault_model::input::{Object, quoted, text_of};
 
 use super::known::{KNOWN, Keys};
-use crate::notes::Notes;
+use crate::{line::is_blank, notes::Notes};
 
 /// The nearest known key is worked out for so many unknown ones, and for none that is longer than this.
 const MOST_HEADLINES: usize = 100;
@@ -21,16 +21,6 @@ pub(super) struct KeyCheck {
 /// The objects of a list, or the one that stands in its place.
 fn objects_in(value: &Value) -> impl Iterator<Item = &Object> {
     value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().filter_map(Value::as_object)
-}
-
-fn is_blank(value: &Value) -> bool {
-    match value {
-        Value::Null => true,
-        Value::String(text) => text.is_empty(),
-        Value::Array(items) => items.is_empty(),
-        Value::Object(fields) => fields.is_empty(),
-        Value::Bool(_) | Value::Number(_) => false,
-    }
 }
 
 /// The keys of the objects that stand under a key of another.

@@ -1,6 +1,5 @@
 //! The fields of an export: those that are stored, and those that only repeat or derive from others.
 
-use serde_json::Value;
 use termvault_model::{
     RepoKind,
     input::Object,
@@ -162,16 +161,6 @@ pub(super) fn settings(kind: RepoKind) -> Vec<String> {
 pub(super) fn is_unknown_setting(field: &str, settings: &[String]) -> bool {
     let is_stored = settings.iter().any(|name| name == field) || VERSION.contains(&field);
     !(is_stored || CONSULTED.contains(&field) || is_derived(field))
-}
-
-pub(super) fn is_blank(value: &Value) -> bool {
-    match value {
-        Value::Null => true,
-        Value::String(text) => text.is_empty(),
-        Value::Array(items) => items.is_empty(),
-        Value::Object(fields) => fields.is_empty(),
-        Value::Bool(_) | Value::Number(_) => false,
-    }
 }
 
 pub(super) fn picked<'a>(object: &Object, names: impl IntoIterator<Item = &'a str>) -> Object {

@@ -16,13 +16,14 @@ use termvault_model::{
 };
 
 use super::{
-    fields::{self, List, is_blank, picked},
+    fields::{self, List, picked},
     items::{Urls, shorten_reference},
     spool::{Entry, Spool},
 };
 use crate::{
     batch::fingerprint,
     line::CREATE_IF_ABSENT,
+    line::is_blank,
     notes::Notes,
     read::{BadLine, Emit, Line, Options},
     statement::{COPIED_VERSION, PREAMBLE, Preamble, Survey},

@@ -15,12 +15,13 @@ use termvault_model::{
 };
 
 use super::{
-    fields::{List, Use, is_blank, use_in_label},
+    fields::{List, Use, use_in_label},
     items::put_display_name_last,
     stream::{self, RawItem},
 };
 use crate::{
     batch::fingerprint,
+    line::is_blank,
     notes::Notes,
     read::{MAX_FILE_BYTES, ReadError, export_too_large},
 };

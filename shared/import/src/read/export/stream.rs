@@ -10,10 +10,11 @@ use serde::de::{DeserializeSeed, Deserializer, Error as _, IgnoredAny, MapAccess
 use termvault_model::{Text, input::Object};
 
 use super::{
-    fields::{List, Use, is_blank},
+    fields::{List, Use},
     spool::Spool,
 };
 use crate::{
+    line::is_blank,
     read::{MAX_EXPORT_BYTES, MAX_LINE_BYTES, MAX_LINE_VALUES, export_too_large, too_long, too_many_values},
     size::{Size, precedes_value},
 };

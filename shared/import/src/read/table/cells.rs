@@ -31,6 +31,8 @@ pub(super) struct Row<'a> {
     pub(super) habits: &'a Habits,
     number: u64,
     cells: &'a [Cell],
+    /// Each cell's text, unless it is empty.
+    texts: Vec<Option<&'a str>>,
     is_read: RefCell<Vec<bool>>,
     /// Warnings that hold only if the row does not fail: a headline and a detail.
     remarks: RefCell<Vec<(String, String)>>,
@@ -94,6 +96,7 @@ impl<'a> Row<'a> {
             habits: &table.survey.habits,
             number,
             cells,
+            texts: cells.iter().map(text_of).collect(),
             is_read,
             remarks: RefCell::default(),
             made_bytes: RefCell::default(),
@@ -102,11 +105,11 @@ impl<'a> Row<'a> {
 
     /// A cell's text, without counting it as stored.
     pub(super) fn peek(&self, place: usize) -> Option<&'a str> {
-        text_of(self.cells.get(place)?)
+        *self.texts.get(place)?
     }
 
     pub(super) fn peek_field(&self, name: &str, index: &str) -> Option<&'a str> {
-        self.header.places(name).iter().filter(|(own, _)| own == index).find_map(|(_, place)| self.peek(*place))
+        self.header.places_of(name, index).find_map(|(_, place)| self.peek(*place))
     }
 
     /// Each filled cell's place and text.
@@ -224,7 +227,7 @@ impl<'a> Row<'a> {
         parse: impl FnOnce(Given<'a>) -> Result<T, String>,
     ) -> Result<Option<T>, String> {
         let mut first: Option<(usize, Given)> = None;
-        for (_, place) in self.header.places(name).iter().filter(|(own, _)| own == index) {
+        for (_, place) in self.header.places_of(name, index) {
             match (first, self.take(*place)?) {
                 (None, Some(given)) => first = Some((*place, given)),
                 (Some((place, first)), Some(other)) if other.text != first.text => {
@@ -335,7 +338,7 @@ impl<'a> Row<'a> {
 
     /// Counts the cells of a field as stored, since the line says the same in another way.
     pub(super) fn count_as_read(&self, name: &str, index: &str) {
-        for (_, place) in self.header.places(name).iter().filter(|(own, _)| own == index) {
+        for (_, place) in self.header.places_of(name, index) {
             self.is_read.borrow_mut().get_mut(*place).into_iter().for_each(|is_read| *is_read = true);
         }
     }

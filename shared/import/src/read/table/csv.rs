@@ -155,18 +155,19 @@ impl Csv {
             return Err(limit.clone());
         }
         cells.resize_with(record.cell_count, Cell::default);
+        let has_quotes = record.raw.contains(&b'"');
         let mut start = 0;
         for (index, (cell, end)) in cells.iter_mut().zip(&record.ends).enumerate() {
             let text = str::from_utf8(&record.bytes[start..*end]);
             let text = text.map_err(|_| format!("Cell {} is not UTF-8, as the rest of the file is.", index + 1))?;
             let is_open = record.is_unclosed && index + 1 == record.cell_count;
-            if is_open || text.split(['\r', '\n']).skip(1).any(|line| self.is_row(line)) {
+            if is_open || (has_quotes && text.split(['\r', '\n']).skip(1).any(|line| self.is_row(line))) {
                 return Err(quotes::swallows_rows(index + 1));
             }
             set_text(cell, text);
             start = *end;
         }
-        if record.raw.contains(&b'"') {
+        if has_quotes {
             let raw = String::from_utf8_lossy(&record.raw);
             if let Some(texts) = quotes::mend(raw.trim_end_matches(['\r', '\n']), self.delimiter.into())? {
                 cells.resize_with(texts.len(), Cell::default);

@@ -1,7 +1,6 @@
 //! A table's header: its layout, and what each column means.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use serde::Serialize;
 use termvault_model::{RepoKind, input::quoted};
 
@@ -162,7 +161,7 @@ impl Header {
             columns: titles.iter().map(column).collect(),
             defaults: Defaults::new(options).unwrap_or_default(),
             lists_references,
-            fields: HashMap::new(),
+            fields: HashMap::default(),
             absent_choice: None,
         };
         options.columns.iter().for_each(|(title, reading)| header.choose(title, reading));
@@ -211,7 +210,7 @@ impl Header {
 
     /// Of `Code` and `ID`, one is the id. A title that comes twice keeps its meaning, and its cells must agree.
     fn settle_rivals(&mut self) {
-        let mut winners: HashMap<String, (usize, String)> = HashMap::new();
+        let mut winners: HashMap<String, (usize, String)> = HashMap::default();
         for column in &self.columns {
             if let Some(claim) = column.claim() {
                 let winner = winners.entry(claim).or_insert_with(|| (column.rank, column.title.clone()));
@@ -369,6 +368,13 @@ impl Header {
     /// The index and place of each column of a field.
     pub(super) fn places(&self, name: &str) -> &[(String, usize)] {
         self.fields.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// Those of `places` that have this index.
+    pub(super) fn places_of(&self, name: &str, index: &str) -> impl Iterator<Item = &(String, usize)> {
+        // Most indexes are empty, and `memcmp` is slow on the dangling pointer of an empty string.
+        let has_index = move |own: &str| if index.is_empty() { own.is_empty() } else { own == index };
+        self.places(name).iter().filter(move |(own, _)| has_index(own))
     }
 
     /// Tables that were pasted together repeat their header.
