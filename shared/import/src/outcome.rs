@@ -7,8 +7,11 @@ use serde::{Deserialize, Serialize};
 use termvault_model::{Error, Result, Time, action::Effect, input::Object, query::Window};
 use termvault_store::{Item, Store, Write, keys};
 
-use crate::{Task, batch::Batch, task::PARTS_KEPT};
+use crate::{Task, batch::Batch, size::Size, task::PARTS_KEPT};
 
+/// The most that the lines on one page of results may hold, since the page is built in memory.
+const PAGE_VALUES: usize = 2_000_000;
+const PAGE_TEXT_BYTES: usize = 64 << 20;
 /// An item is closed at this size, so that with one more line it still fits.
 const ITEM_BYTES: usize = 300 * 1024;
 const TEXT_BYTES: usize = 3200;
@@ -205,12 +208,20 @@ impl Task {
     /// The lines that the entries are about. One that could not be read is an empty object.
     pub async fn inputs(&self, store: &Store, entries: &[Entry]) -> Result<Vec<Object>> {
         let mut inputs = Vec::with_capacity(entries.len());
+        let mut page = Size::default();
         for run in entries.chunk_by(|a, b| a.batch == b.batch) {
             let batch = Batch::read(store, self, run[0].batch).await?;
             let mut lines = batch.lines_from(run[0].offset).zip(run[0].offset..);
             for entry in run {
                 let line = lines.find(|(_, offset)| *offset == entry.offset).map(|(line, _)| line).transpose()?;
-                inputs.push(line.and_then(|line| line.value.ok()).unwrap_or_default());
+                let input = line.and_then(|line| line.value.ok()).unwrap_or_default();
+                page.add_object(&input);
+                if page.values > PAGE_VALUES || page.text_bytes > PAGE_TEXT_BYTES {
+                    let limit = format!("{PAGE_VALUES} keys and values and {} MB of text", PAGE_TEXT_BYTES >> 20);
+                    let message = format!("A page of results holds at most {limit}. Ask for limit={}.", inputs.len());
+                    return Err(Error::invalid("limit", message));
+                }
+                inputs.push(input);
             }
         }
         Ok(inputs)

@@ -45,7 +45,7 @@ impl Size {
         }
     }
 
-    fn add_object(&mut self, object: &Object) {
+    pub(crate) fn add_object(&mut self, object: &Object) {
         for (key, value) in object {
             self.values += 1;
             self.text_bytes += key.len();
