@@ -3,6 +3,7 @@
 //! Each request is one that succeeds for whoever may send it, so a refusal can have no cause but the caller.
 
 mod requests;
+mod snapshots;
 mod world;
 
 use std::collections::BTreeMap;
@@ -24,6 +25,7 @@ const CALLERS: [Caller; 4] = [Caller::Anonymous, Caller::Outsider, Caller::Membe
 
 /// One method on one of the paths that a route stands for.
 struct Case {
+    family: &'static str,
     method: String,
     template: String,
     need: &'static str,
@@ -80,13 +82,15 @@ fn cases() -> Vec<Case> {
         .map(|(need, route)| (route.trim(), need))
         .collect();
     let mut cases = Vec::new();
-    for route in termvault_api::routes::ALL.iter().flat_map(|family| (family.routes)()) {
+    let families = termvault_api::routes::ALL.iter();
+    for (family, route) in families.flat_map(|family| (family.routes)().into_iter().map(|route| (family.name, route))) {
         let methods: Vec<&str> = route.methods.iter().map(|method| method.as_str()).collect();
         let name = format!("{} {}", methods.join(","), route.template);
         let need = needs.remove(name.as_str()).unwrap_or_else(|| panic!("access.txt lacks {name}"));
         for template in route.paths() {
             for method in &methods {
                 cases.push(Case {
+                    family,
                     method: method.to_string(),
                     template: template.clone(),
                     need,

@@ -163,13 +163,17 @@ impl<'a> Request<'a> {
 
     /// The reply's status and text.
     pub async fn send(self) -> (u16, String) {
-        let reply = match self.case.method.as_str() {
+        let reply = self.reply().await;
+        (reply.status, reply.text())
+    }
+
+    pub async fn reply(self) -> Reply {
+        match self.case.method.as_str() {
             "GET" if self.is_operation() => {
                 self.client.send("GET", self.path(), |request| request.query(&self.operation_inputs())).await
             }
             "GET" => self.client.get(self.path()).await,
             method => self.client.send(method, self.path(), |request| request.json(&self.body())).await,
-        };
-        (reply.status, reply.text())
+        }
     }
 }

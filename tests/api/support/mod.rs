@@ -7,7 +7,7 @@ mod process;
 
 use std::sync::Arc;
 
-pub use client::Client;
+pub use client::{Client, Reply};
 use futures::future::BoxFuture;
 pub use process::{Process, command};
 pub use serde_json::{Value, json};
@@ -119,9 +119,19 @@ impl Queues for Twice {
     }
 }
 
+thread_local! {
+    static COUNTED_IDS: std::cell::Cell<Option<u32>> = const { std::cell::Cell::new(None) };
+}
+
+/// From now on this thread's unique ids count up from 1, for a test with a server of its own whose replies are pinned.
+pub fn count_unique_ids() {
+    COUNTED_IDS.set(Some(0));
+}
+
 /// An id that no other test has.
 pub fn unique(prefix: &str) -> String {
-    format!("{prefix}{:08x}", rand::random::<u32>())
+    COUNTED_IDS.set(COUNTED_IDS.get().map(|last| last + 1));
+    format!("{prefix}{:08x}", COUNTED_IDS.get().unwrap_or_else(rand::random))
 }
 
 /// The object with more fields, or with other values.
