@@ -114,7 +114,7 @@ async fn the_example_imports_and_a_second_run_changes_nothing() {
         server.finished(&server.submit("?update_if_exists=false", EXAMPLE).await).await["report"]["exists"],
         lines
     );
-    for file in [include_str!("../../examples/drugs.csv"), include_str!("../../shared/api/console/template.csv")] {
+    for file in [include_str!("../../examples/drugs.csv"), include_str!("../../shared/console/web/template.csv")] {
         let task = server.import(file).await;
         assert_eq!(
             (&task["report"]["created"], &task["warnings"]),

@@ -1,13 +1,10 @@
-//! Termvault over HTTP: REST, GraphQL, FHIR and the console, and the jobs that queue messages stand for.
+//! OCL's API, as REST and GraphQL, and the jobs that queue messages stand for. `routes` gathers it with FHIR and the console.
 
-mod budget;
+mod about;
 mod collections;
-mod console;
 mod content;
 mod exports;
-mod fhir;
 pub mod graphql;
-mod http;
 mod imports;
 pub mod jobs;
 mod owners;
@@ -16,32 +13,4 @@ pub mod routes;
 mod wire;
 mod writes;
 
-use std::time::Duration;
-
-pub use http::{REQUEST_ID, router};
-use termvault_import::fetch::Fetcher;
-use termvault_store::Store;
-
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
-
-/// What every route and job works with.
-#[derive(Clone)]
-pub struct App {
-    pub store: Store,
-    /// Where clients reach the server, without a final slash. Without it, each request's `Host` says.
-    pub public_url: Option<String>,
-    pub fetcher: Fetcher,
-    /// For how long a client may be silent: between requests, within one, or while its reply waits to be read.
-    pub patience: Duration,
-}
-
-impl App {
-    /// Reads `TERMVAULT_PUBLIC_URL` and `TERMVAULT_FETCH_HOSTS`.
-    pub fn from_env(store: Store) -> Self {
-        let setting = |name| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
-        let allowed_hosts =
-            setting("TERMVAULT_FETCH_HOSTS").iter().flat_map(|hosts| hosts.split(',')).map(String::from).collect();
-        let public_url = setting("TERMVAULT_PUBLIC_URL").map(|url| url.trim_end_matches('/').to_owned());
-        Self { store, public_url, fetcher: Fetcher { allowed_hosts }, patience: Duration::from_secs(30) }
-    }
-}
+pub use termvault_http::{App, REQUEST_ID, VERSION, router};

@@ -1,67 +1,14 @@
-//! Carries a request's actions through a draft: plans, answers, commits, and plans again after a lost race.
+//! One REST write: its action, and the shape of its answer.
 
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
-use termvault_model::{Action, ExtraEdit, Number, Result, action::Effect, input::Object, query::Params};
-use termvault_service::{Applied, Draft, Snapshot, Subject, answers::Ticket};
-use termvault_store::{Verdict, ledger::Priority, table::Backoff};
+use termvault_http::{Answer, Call, Form, Plan, Reply, commit};
+use termvault_model::{Action, ExtraEdit, Result, action::Effect, input::Object, query::Params};
+use termvault_service::{Applied, Draft, Snapshot, Subject};
 
-use crate::{
-    content,
-    http::{Call, Reply},
-    wire::{self, Form},
-};
+use crate::{content, wire};
 
-pub(crate) trait Plan: Sync {
-    type Answer: Serialize + DeserializeOwned + Send + Sync;
-
-    /// The answer, and whether the draft is to be committed. The answer comes first so that it can be stored too.
-    fn run(&self, draft: &mut Draft) -> impl Future<Output = Result<(Self::Answer, bool)>> + Send;
-}
-
-/// The only way from a request to a commit. `authorize` names the ledger, or refuses the caller. It is asked before the
-/// turn is taken, so that a stranger cannot hold it, and again after, when its answer counts.
-///
-/// Returns the answer, and whether it is the stored one of an earlier request.
-pub(crate) async fn commit<P: Plan>(
-    snapshot: &Snapshot,
-    authorize: impl Fn(&Snapshot) -> Result<Number>,
-    ticket: Option<&Ticket>,
-    plan: &P,
-) -> Result<(P::Answer, bool)> {
-    let (store, mut backoff) = (&snapshot.store, Backoff::for_races());
-    let mut ledger = authorize(snapshot)?;
-    loop {
-        let mut draft = Draft::begin(snapshot, ledger, Priority::Interactive).await?;
-        // After the draft's state is fixed: if that holds the first request's commit, its answer is there too.
-        if let Some(ticket) = ticket
-            && let Some(answer) = ticket.first_answer(store).await?
-        {
-            return Ok((answer, true));
-        }
-        // The repository may have been deleted, and another made under its URL.
-        ledger = authorize(draft.snapshot())?;
-        if ledger != draft.ledger() {
-            continue;
-        }
-        let (answer, keep) = plan.run(&mut draft).await?;
-        let record = match ticket {
-            Some(ticket) => vec![ticket.record(store, &answer).await?],
-            None => Vec::new(),
-        };
-        let is_done = if keep {
-            record.into_iter().for_each(|write| draft.also(write));
-            draft.commit().await?.is_committed()
-        } else {
-            drop(draft);
-            store.table.transact(&record).await? == Verdict::Done
-        };
-        if is_done {
-            return Ok((answer, false));
-        }
-        backoff.pause().await?;
-    }
-}
+/// The body that sets an attribute.
+pub(crate) const EXTRA_EXAMPLE: &str = r#"{"key": "any JSON value"}"#;
 
 /// What a write answers with.
 #[derive(Clone)]
@@ -78,13 +25,6 @@ pub(crate) struct Write {
     pub(crate) action: Action,
     pub(crate) shape: Shape,
     pub(crate) params: Params,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Answer {
-    pub(crate) status: u16,
-    pub(crate) location: Option<String>,
-    pub(crate) body: Option<Value>,
 }
 
 /// The edit that a `PUT` or `DELETE` of an attribute makes, and its answer.
@@ -136,34 +76,25 @@ impl Plan for Write {
     }
 }
 
-impl From<Answer> for Reply {
-    fn from(Answer { status, location, body }: Answer) -> Self {
-        let reply = body.map_or_else(|| Self::empty(status), |body| Self::json(body).status(status));
-        location.into_iter().fold(reply, |reply, location| reply.header("location", location))
-    }
+/// The answer, and whether it is a repeat.
+pub(crate) async fn submit(call: &Call, write: &Write) -> Result<(Answer, bool)> {
+    // A write whose body was cut off is refused, even if it needs none.
+    call.bytes()?;
+    commit(&call.snapshot, |snapshot| snapshot.ledger_of(&write.action), call.body_ticket().await?, write).await
 }
 
-impl Call {
-    /// The answer, and whether it is a repeat.
-    pub(crate) async fn submit(&self, write: &Write) -> Result<(Answer, bool)> {
-        // A write whose body was cut off is refused, even if it needs none.
-        self.bytes()?;
-        commit(&self.snapshot, |snapshot| snapshot.ledger_of(&write.action), self.body_ticket().await?, write).await
-    }
+pub(crate) async fn apply(call: &Call, action: Action, shape: Shape) -> Result<Reply> {
+    Ok(submit(call, &Write { action, shape, params: call.params.clone() }).await?.0.into())
+}
 
-    pub(crate) async fn write(&self, action: Action, shape: Shape) -> Result<Reply> {
-        Ok(self.submit(&Write { action, shape, params: self.params.clone() }).await?.0.into())
-    }
+pub(crate) fn requested_extra_edit(call: &Call) -> Result<(ExtraEdit, Shape)> {
+    extra_edit(call.method() == http::Method::DELETE, &call.segment("key").unwrap_or_default(), &call.object()?)
+}
 
-    pub(crate) fn extra_edit(&self) -> Result<(ExtraEdit, Shape)> {
-        extra_edit(self.method() == http::Method::DELETE, &self.segment("key").unwrap_or_default(), &self.object()?)
-    }
-
-    /// Answers with all attributes, or with the one that the path names.
-    pub(crate) fn extras(&self, extras: &termvault_model::Extras) -> Result<Reply> {
-        match self.segment("key") {
-            Some(key) => Ok(Reply::json(json!({key.as_ref(): extras.get(&key)?}))),
-            None => Ok(Reply::json(extras.to_object())),
-        }
+/// Answers with all attributes, or with the one that the path names.
+pub(crate) fn reply_with_extras(call: &Call, extras: &termvault_model::Extras) -> Result<Reply> {
+    match call.segment("key") {
+        Some(key) => Ok(Reply::json(json!({key.as_ref(): extras.get(&key)?}))),
+        None => Ok(Reply::json(extras.to_object())),
     }
 }

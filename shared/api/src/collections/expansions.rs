@@ -1,11 +1,11 @@
 //! Each version of a collection has exactly one expansion, which is its content.
 
+use termvault_http::{Call, Reply};
 use termvault_model::{Error, Result, input::Object};
 use termvault_service::{Right, listing::Listing};
 
 use crate::{
     content::{self, Shown},
-    http::{Call, Reply},
     wire::{self, object},
 };
 

@@ -2,3 +2,4 @@
 
 pub(crate) mod expansions;
 pub(crate) mod references;
+pub(crate) mod routes;

@@ -1,5 +1,6 @@
 //! Lists, reads, adds and removes references.
 
+use termvault_http::{Call, Reply};
 use termvault_model::{
     Action, Error, ErrorKind, Reference, RepoUrl, Result, Row,
     cascade::Cascade,
@@ -10,9 +11,8 @@ use termvault_service::{Repository, Right};
 use termvault_store::catalog::ByNumber;
 
 use crate::{
-    http::{Call, Reply},
     wire::{self, Form},
-    writes::Shape,
+    writes::{self, Shape},
 };
 
 pub(crate) async fn list(call: Call) -> Result<Reply> {
@@ -54,7 +54,7 @@ pub(crate) async fn add(call: Call) -> Result<Reply> {
     let transform = call.params.get("transformReferences").map(|text| Transform::from_json(&text.into())).transpose();
     let transform = transform.map_err(|message| Error::invalid("transformReferences", message))?;
     let options = ReferenceOptions { cascade: cascade.map(Into::into), transform, is_exclusion: false };
-    call.write(Action::References(url, ReferenceEdit::add(&call.json()?, &options)?), Shape::Current).await
+    writes::apply(&call, Action::References(url, ReferenceEdit::add(&call.json()?, &options)?), Shape::Current).await
 }
 
 pub(crate) async fn remove(call: Call) -> Result<Reply> {
@@ -63,5 +63,5 @@ pub(crate) async fn remove(call: Call) -> Result<Reply> {
         Some(_) => ReferenceEdit::Remove(Vec::new(), vec![named(&call, &collection).await?.number]),
         None => ReferenceEdit::remove(&call.object()?)?,
     };
-    call.write(Action::References(url, edit), Shape::Nothing).await
+    writes::apply(&call, Action::References(url, edit), Shape::Nothing).await
 }

@@ -1,6 +1,7 @@
 //! `$cascade`: a concept with all that its mappings and its hierarchy lead to, flat or as a tree.
 
 use serde_json::{Value, json};
+use termvault_http::{Call, Reply};
 use termvault_model::{
     Concept, Error, Mapping, RepoUrl, Result, Time,
     cascade::Cascade,
@@ -14,10 +15,7 @@ use termvault_service::{
 };
 
 use super::{Shown, locate::locate};
-use crate::{
-    http::{Call, Reply},
-    wire::{self, Form, put},
-};
+use crate::wire::{self, Form, put};
 
 /// JSON that nests deeper than this breaks many parsers.
 const TREE_LEVELS: usize = 60;

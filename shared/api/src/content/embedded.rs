@@ -1,5 +1,6 @@
 //! A repository's reply with its concepts and mappings in it: a page of them, or all of them in a zip.
 
+use termvault_http::{Call, Reply, Spool};
 use termvault_model::{
     Concept, Mapping, Result,
     input::Object,
@@ -15,10 +16,7 @@ use super::{
     Shown,
     pages::{batches, content_bytes},
 };
-use crate::{
-    http::{Call, Reply, spool::Spool},
-    wire::Form,
-};
+use crate::wire::Form;
 
 /// `head` has the repository's own fields. OpenMRS reads the reply as a stream, so concepts come before mappings.
 pub(crate) async fn repository(call: &Call, repo: &Repository, head: &Object) -> Result<Reply> {

@@ -1,14 +1,11 @@
 //! The revisions of a concept or mapping, and the versions that hold one.
 
+use termvault_http::{Call, Reply, budget::check_page_content};
 use termvault_model::{ContentKind, Error, RepoKind, Result, Revision, Row, Seq, input::Object};
 use termvault_service::{Found, Repository, Snapshot, listing::Listing};
 
 use super::{Shown, locate::locate, pages::batches};
-use crate::{
-    budget::check_page_content,
-    http::{Call, Reply},
-    wire::{self, put},
-};
+use crate::wire::{self, put};
 
 /// Sets what a revision shows in a history and not elsewhere.
 pub(super) fn mark<T>(object: &mut Object, row: &Revision<T>, newest: Seq) {

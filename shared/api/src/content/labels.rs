@@ -1,13 +1,11 @@
 //! Reads a concept's names and descriptions.
 
 use serde_json::Value;
+use termvault_http::{Call, Reply};
 use termvault_model::{Concept, LabelKind, Result, limits, query::Window};
 
 use super::locate::locate;
-use crate::{
-    http::{Call, Reply},
-    wire,
-};
+use crate::wire;
 
 pub(crate) async fn read(call: Call) -> Result<Reply> {
     let kind = if call.is_under("names") { LabelKind::Name } else { LabelKind::Description };

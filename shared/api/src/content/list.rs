@@ -1,10 +1,10 @@
 //! Lists and searches concepts and mappings: in a source, in a collection, or in all sources.
 
+use termvault_http::{Call, Reply};
 use termvault_model::{ContentKind, Result, query::Choice};
 use termvault_service::{Repository, Right};
 
 use super::{Shown, pages};
-use crate::http::{Call, Reply};
 
 pub(crate) async fn list<T: Shown>(mut call: Call) -> Result<Reply> {
     // OCL answers a plain list of concepts whatever its limit, and clients may count on that.

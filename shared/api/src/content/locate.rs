@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use termvault_http::Call;
 use termvault_model::{Error, ErrorKind, Result, input::quoted, url::decode};
 use termvault_service::{Contents, Found, Repository, Right};
 
 use super::Shown;
-use crate::http::Call;
 
 pub(super) struct Located<T> {
     pub(super) repo: Repository,

@@ -9,6 +9,7 @@ mod locate;
 pub(crate) mod pages;
 pub(crate) mod read;
 pub(crate) mod relatives;
+pub(crate) mod routes;
 pub(crate) mod write;
 
 use termvault_model::{Concept, Content, Mapping, Result, input::Object, query::Params};

@@ -1,10 +1,10 @@
 //! Writes concepts or mappings to a page, a few at a time.
 
+use termvault_http::{Call, Reply};
 use termvault_model::{Result, input::Object};
 use termvault_service::{Contents, Found, listing::Listing};
 
 use super::{Shown, shown};
-use crate::http::{Call, Reply};
 
 /// What the items that are rendered together may hold. As a tree of JSON, attributes take up to fifty times as much.
 const BATCH_BYTES: usize = 512 * 1024;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use serde_json::Value;
+use termvault_http::{Call, Reply};
 use termvault_model::{Result, Row, input::Object, query::Params};
 use termvault_service::{Found, Repository, Snapshot, heavy};
 
@@ -12,8 +13,8 @@ use super::{
     shown,
 };
 use crate::{
-    http::{Call, Reply},
     wire::{Form, put},
+    writes,
 };
 
 /// Up to these sizes, rendering takes a few milliseconds at worst, and as a rule less than a change of threads.
@@ -67,5 +68,5 @@ pub(crate) async fn written<T: Shown>(
 }
 
 pub(crate) async fn extras<T: Shown>(call: Call) -> Result<Reply> {
-    call.extras(locate::<T>(&call).await?.found.row.extras())
+    writes::reply_with_extras(&call, locate::<T>(&call).await?.found.row.extras())
 }

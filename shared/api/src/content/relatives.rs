@@ -1,6 +1,7 @@
 //! What stands around a concept: its mappings, parents and children.
 
 use serde_json::{Value, json};
+use termvault_http::{Call, Reply, budget::TreeBudget};
 use termvault_model::{
     Code, Concept, Error, Mapping, Result,
     input::{Object, quoted, same_word},
@@ -10,11 +11,7 @@ use termvault_model::{
 use termvault_service::{Contents, Direction, Found, Snapshot, listing::Listing};
 
 use super::{history, locate::locate, pages};
-use crate::{
-    budget::TreeBudget,
-    http::{Call, Reply},
-    wire::{self, Form, put},
-};
+use crate::wire::{self, Form, put};
 
 fn mappings_of(contents: &Contents, concept: &Found<Concept>, params: &Params) -> Result<Vec<Found<Mapping>>> {
     let both = [Direction::Outgoing, Direction::Incoming];

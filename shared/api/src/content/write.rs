@@ -1,6 +1,7 @@
 //! Reads a write to a source's content from its method, path and body. REST and the atomic mutation both come here.
 
 use http::Method;
+use termvault_http::{Call, Reply};
 use termvault_model::{
     Action, Code, Concept, ContentKind, Error, ErrorKind, LabelKind, Mapping, RepoUrl, Result,
     action::{ContentEdit, LabelEdit, Mode, Reason},
@@ -16,10 +17,7 @@ use termvault_service::{Right, Source};
 use termvault_store::Stored;
 
 use super::locate::spellings;
-use crate::{
-    http::{Call, Reply},
-    writes::{Shape, Write, extra_edit},
-};
+use crate::writes::{self, Shape, Write, extra_edit};
 
 /// A path into a source, decoded.
 pub(crate) struct Target {
@@ -173,5 +171,5 @@ pub(crate) async fn write(call: Call) -> Result<Reply> {
         }
     }
     let write = target.write(call.method(), call.params.clone(), &call.object()?)?;
-    Ok(call.submit(&write).await?.0.into())
+    Ok(writes::submit(&call, &write).await?.0.into())
 }

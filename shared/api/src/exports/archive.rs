@@ -13,11 +13,11 @@ use crc32fast::Hasher;
 use flate2::{Compression, write::DeflateEncoder};
 use futures::{StreamExt, stream};
 use serde_json::Value;
+use termvault_http::Reply;
 use termvault_model::{Error, Result, Time};
 use termvault_service::{Snapshot, exports::Progress};
 
 use super::document::{Chunk, Document};
-use crate::http::Reply;
 
 const NAME: &[u8] = b"export.json";
 /// The local header has room for the sizes of zip64, should they be needed.

@@ -3,6 +3,7 @@
 pub(crate) mod archive;
 mod conversion;
 pub(crate) mod document;
+mod handlers;
 pub(crate) mod routes;
 pub(crate) mod worker;
 
@@ -12,12 +13,11 @@ use std::{
 };
 
 use axum::response::IntoResponse;
+use termvault_http::Reply;
 use termvault_import::write::FileFormat;
 use termvault_model::Result;
 use termvault_service::{Repository, exports::Export};
 use termvault_store::Store;
-
-use crate::http::Reply;
 
 /// An export of up to so many items is over in a moment, so a request about it waits for that.
 const SMALL: u64 = 1000;

@@ -1,6 +1,7 @@
 //! Runs a mutation's actions in one draft, and gathers every error.
 
 use serde_json::Value;
+use termvault_http::Plan;
 use termvault_model::{
     Action, Code, Concept, ContentKind, Error, ErrorKind, Mapping, Result, Row, Text,
     action::{ContentEdit, LabelEdit, Mode},
@@ -22,7 +23,7 @@ use super::{
 };
 use crate::{
     content::{read::written, write::Target},
-    writes::{Plan, Shape, Write},
+    writes::{Shape, Write},
 };
 
 pub(super) const PLACEHOLDERS: [&str; 3] = ["{newConceptId}", "%7BnewConceptId%7D", "$created.id"];

@@ -7,10 +7,10 @@ use async_graphql::{
     parser::types::{Directive, ExecutableDocument, Field, Selection, SelectionSet},
 };
 use async_graphql_value::Value as Argument;
+use termvault_http::budget::TreeBudget;
 use termvault_model::{Error, Result};
 
 use super::echo::ReplyBudget;
-use crate::budget::TreeBudget;
 
 /// With the fragments written out. Unlike the complexity, this counts `__typename`.
 const FIELDS: usize = 2000;

@@ -9,9 +9,8 @@ use async_graphql::{Context, SelectionField};
 use parking_lot::Mutex;
 use serde::Serialize;
 use serde_json::Value;
+use termvault_http::budget::{TreeBudget, check_page_content};
 use termvault_model::{Error, Result};
-
-use crate::budget::{TreeBudget, check_page_content};
 
 const WAY_OUT: &str = "Select fewer fields, or ask for less at once. A mutation that is refused so stores nothing.";
 

@@ -7,6 +7,7 @@ mod faults;
 mod json;
 mod mutation;
 mod query;
+pub(crate) mod routes;
 mod save;
 mod types;
 
@@ -14,14 +15,13 @@ use std::sync::{LazyLock, atomic::AtomicUsize};
 
 use async_graphql::{EmptySubscription, ErrorExtensions, Request, Schema, Variables};
 use serde_json::json;
+use termvault_http::{Call, Reply};
 use termvault_model::{
     Error, Result,
     input::{Fields, check_value_count, required},
     limits,
 };
 use termvault_service::{Snapshot, answers::Ticket};
-
-use crate::http::{Call, Reply};
 
 const QUERY_BYTES: usize = 1 << 20;
 /// Variables are copied several times on their way to a resolver, so a request holds fewer values than others may.

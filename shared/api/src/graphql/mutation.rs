@@ -3,6 +3,7 @@
 use std::sync::atomic::Ordering;
 
 use async_graphql::{Context, Object};
+use termvault_http::{Plan, commit};
 use termvault_model::{Error, ErrorKind, RepoUrl, Result, input::quoted, limits};
 use termvault_service::{Draft, Right, Snapshot};
 
@@ -14,7 +15,6 @@ use super::{
     save::SaveConceptInput,
     types::{ConceptBulkActionInput, ConceptBulkActionsPayload, HttpMethod},
 };
-use crate::writes::{Plan, commit};
 
 pub(super) struct Mutation;
 

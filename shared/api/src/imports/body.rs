@@ -15,6 +15,7 @@ use axum::{
 };
 use bytes::Bytes;
 use futures::{Stream, TryStreamExt};
+use termvault_http::{Call, cut_off, disk};
 use termvault_import::read::{MAX_FILE_BYTES, too_large};
 use termvault_model::{Error, ErrorKind, Result};
 use tokio::io::AsyncWriteExt;
@@ -24,7 +25,6 @@ use super::{
     envelope::{self, Envelope},
     read_alone,
 };
-use crate::http::{Call, cut_off, disk};
 
 const FIELD_BYTES: usize = 16_384;
 const MOST_FIELDS: usize = 50;

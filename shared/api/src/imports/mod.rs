@@ -4,6 +4,7 @@ mod body;
 mod envelope;
 pub(crate) mod preview;
 mod results;
+pub(crate) mod routes;
 pub(crate) mod submit;
 mod target;
 pub(crate) mod tasks;

@@ -3,6 +3,7 @@
 use std::fs::File;
 
 use serde::Serialize;
+use termvault_http::{Call, Reply};
 use termvault_import::{
     read::{self, Create, Options},
     task::Origin,
@@ -15,7 +16,6 @@ use super::{
     submit::{origin, refusal},
     target,
 };
-use crate::http::{Call, Reply};
 
 #[derive(Serialize)]
 struct PreviewReply {

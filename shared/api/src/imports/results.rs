@@ -3,6 +3,7 @@
 use std::{fmt::Write as _, io::Write as _};
 
 use serde_json::{Value, json};
+use termvault_http::{Call, Reply};
 use termvault_import::{
     Task,
     outcome::{Outcome, Report},
@@ -11,10 +12,7 @@ use termvault_import::{
 };
 use termvault_model::{Error, Result, Time, input::Object, query::Window, url::RepoPath};
 
-use crate::{
-    http::{Call, Reply},
-    wire::{object, put},
-};
+use crate::wire::{object, put};
 
 /// So many lines' results make one page.
 const PAGE_LINES: usize = 20_000;

@@ -8,6 +8,7 @@ use std::{
 use http::Method;
 use serde_json::json;
 use sha2::{Digest, Sha256};
+use termvault_http::{Answer, Call, Reply};
 use termvault_import::{
     Task,
     read::{self, Options, ReadError},
@@ -16,10 +17,6 @@ use termvault_import::{
 use termvault_model::{Error, ErrorKind, Mnemonic, Result, input::quoted, query::Params};
 
 use super::{body::Submission, results, target};
-use crate::{
-    http::{Call, Reply},
-    writes::Answer,
-};
 
 /// A longer name of a file is cut.
 const FILE_NAME_CHARS: usize = 255;

@@ -1,5 +1,6 @@
 //! Lists, reads and cancels import tasks.
 
+use termvault_http::{Call, Reply};
 use termvault_import::Task;
 use termvault_model::{
     Error, Mnemonic, OwnerKind, OwnerUrl, Result,
@@ -9,7 +10,6 @@ use termvault_model::{
 };
 
 use super::results;
-use crate::http::{Call, Reply};
 
 pub(crate) async fn list_or_read(call: Call) -> Result<Reply> {
     let (snapshot, params) = (&call.snapshot, &call.params);

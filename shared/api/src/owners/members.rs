@@ -1,13 +1,11 @@
 //! Who belongs to which organization.
 
 use http::Method;
+use termvault_http::{Call, Reply};
 use termvault_model::{Action, Error, Owner, OwnerKind, OwnerUrl, Result};
 
 use super::profiles::listed;
-use crate::{
-    http::{Call, Reply},
-    writes::Shape,
-};
+use crate::writes::{self, Shape};
 
 /// The parameters that only page through a list.
 const PLAIN_LIST: [&str; 5] = ["page", "limit", "offset", "brief", "format"];
@@ -46,5 +44,5 @@ fn is_listed(call: &Call, user: &Owner) -> bool {
 pub(crate) async fn set(call: Call) -> Result<Reply> {
     let action =
         Action::Membership { org: call.id("org")?, user: call.id("member")?, is_member: call.method() == Method::PUT };
-    call.write(action, Shape::Nothing).await
+    writes::apply(&call, action, Shape::Nothing).await
 }

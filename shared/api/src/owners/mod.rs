@@ -2,4 +2,5 @@
 
 pub(crate) mod members;
 pub(crate) mod profiles;
+pub(crate) mod routes;
 pub(crate) mod session;

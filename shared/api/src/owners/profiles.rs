@@ -1,5 +1,6 @@
 //! Lists, creates, reads, changes and deletes users and organizations.
 
+use termvault_http::{Call, Reply};
 use termvault_model::{
     Action, Owner, OwnerKind, OwnerUrl, Result, Row,
     action::{Edit, Mode},
@@ -8,9 +9,8 @@ use termvault_model::{
 use termvault_service::{Snapshot, accounts};
 
 use crate::{
-    http::{Call, Reply},
     wire::{self, Form},
-    writes::{Shape, Write},
+    writes::{self, Shape, Write},
 };
 
 pub(crate) async fn list(call: Call) -> Result<Reply> {
@@ -59,7 +59,7 @@ pub(crate) async fn create(call: Call) -> Result<Reply> {
     let user = patch.id.clone().filter(|_| kind == OwnerKind::User).map(|id| OwnerUrl { kind, id });
     let action = Action::Owner(kind, Edit::Save(Mode::Create, Box::new(patch)));
     let (mut answer, is_repeat) =
-        call.submit(&Write { action, shape: Shape::Created, params: call.params.clone() }).await?;
+        writes::submit(&call, &Write { action, shape: Shape::Created, params: call.params.clone() }).await?;
     // The token is added afterwards, so that it is never stored with the answer.
     if let (Some(user), Some(body), 201, false) = (user, &mut answer.body, answer.status, is_repeat) {
         let after = Snapshot::anonymous(&call.app.store).await?;
@@ -82,25 +82,30 @@ pub(crate) fn own(call: &Call) -> Result<OwnerUrl> {
 pub(crate) async fn update(call: Call) -> Result<Reply> {
     let OwnerUrl { kind, id } = own(&call)?;
     let patch = read_patch(&call).await?;
-    call.write(Action::Owner(kind, Edit::Update(id, Box::new(patch))), Shape::Current).await
+    writes::apply(&call, Action::Owner(kind, Edit::Update(id, Box::new(patch))), Shape::Current).await
 }
 
 pub(crate) async fn delete(call: Call) -> Result<Reply> {
     let OwnerUrl { kind, id } = call.owner_url()?;
     let is_erasure = kind == OwnerKind::User && call.params.flag("hardDelete")?;
-    call.write(if is_erasure { Action::Erase(id) } else { Action::Owner(kind, Edit::Delete(id)) }, Shape::Nothing).await
+    writes::apply(
+        &call,
+        if is_erasure { Action::Erase(id) } else { Action::Owner(kind, Edit::Delete(id)) },
+        Shape::Nothing,
+    )
+    .await
 }
 
 pub(crate) async fn reactivate(call: Call) -> Result<Reply> {
-    call.write(Action::Reactivate(call.id("user")?), Shape::Nothing).await
+    writes::apply(&call, Action::Reactivate(call.id("user")?), Shape::Nothing).await
 }
 
 pub(crate) async fn extras(call: Call) -> Result<Reply> {
-    call.extras(&call.snapshot.profile(&call.owner_url()?)?.extras)
+    writes::reply_with_extras(&call, &call.snapshot.profile(&call.owner_url()?)?.extras)
 }
 
 pub(crate) async fn edit_extra(call: Call) -> Result<Reply> {
     let OwnerUrl { kind, id } = own(&call)?;
-    let (edit, shape) = call.extra_edit()?;
-    call.write(Action::Owner(kind, Edit::Extra(id, edit)), shape).await
+    let (edit, shape) = writes::requested_extra_edit(&call)?;
+    writes::apply(&call, Action::Owner(kind, Edit::Extra(id, edit)), shape).await
 }

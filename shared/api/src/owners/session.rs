@@ -1,14 +1,13 @@
 //! Logging in and out, and tokens.
 
 use serde_json::json;
+use termvault_http::{Call, Reply};
 use termvault_model::{
     Result,
     input::{Fields, require_all},
     owner::Password,
 };
 use termvault_service::accounts;
-
-use crate::http::{Call, Reply};
 
 fn with_token(token: &str) -> Result<Reply> {
     Ok(Reply::json(json!({"token": token})).header("cache-control", "no-store"))

@@ -1,6 +1,7 @@
 //! `$compare`: how many concepts and mappings differ between two versions, and which.
 
 use serde_json::{Value, json};
+use termvault_http::{Call, Reply};
 use termvault_model::{
     Content, Counts, Error, RepoUrl, Result,
     input::{Fields, Object, quoted, required, text_of},
@@ -12,10 +13,7 @@ use termvault_service::{
 };
 use termvault_store::Stored;
 
-use crate::{
-    http::{Call, Reply},
-    wire::{object, put},
-};
+use crate::wire::{object, put};
 
 pub(super) const CATEGORIES: [(Category, &str); 5] = [
     (Category::New, "new"),

@@ -1,12 +1,10 @@
 //! Lists repositories: everybody's, one owner's, or those of a user's organizations.
 
+use termvault_http::{Call, Reply};
 use termvault_model::{Number, Result};
 
 use super::summary;
-use crate::{
-    http::{Call, Reply},
-    wire::{self, Form},
-};
+use crate::wire::{self, Form};
 
 pub(crate) async fn list(call: Call) -> Result<Reply> {
     let snapshot = &call.snapshot;

@@ -1,6 +1,7 @@
 //! Reads a repository or a version, with its content if that is asked for.
 
 use serde_json::Value;
+use termvault_http::{Call, Reply};
 use termvault_model::{
     Error, Mnemonic, OwnerKind, OwnerUrl, Reference, Result, Time,
     collection::System,
@@ -13,8 +14,8 @@ use super::summary;
 use crate::{
     content,
     exports::archive::Archive,
-    http::{Call, Reply},
     wire::{self, Form, object, put},
+    writes,
 };
 
 pub(crate) async fn read(call: Call) -> Result<Reply> {
@@ -41,7 +42,7 @@ pub(crate) async fn read(call: Call) -> Result<Reply> {
 
 pub(crate) async fn extras(call: Call) -> Result<Reply> {
     let repo = call.repo(Right::Read)?;
-    call.extras(repo.version.as_ref().map_or(&repo.row.extras, |version| &version.extras))
+    writes::reply_with_extras(&call, repo.version.as_ref().map_or(&repo.row.extras, |version| &version.extras))
 }
 
 pub(crate) async fn resolve(call: Call) -> Result<Reply> {

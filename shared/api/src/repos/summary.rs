@@ -1,6 +1,7 @@
 //! A repository in numbers, and the top of its hierarchy.
 
 use serde_json::{Value, json};
+use termvault_http::{Call, Reply};
 use termvault_model::{
     Concept, Mapping, Result, Row,
     input::Object,
@@ -15,7 +16,6 @@ use termvault_store::Catalog;
 
 use crate::{
     content::Shown,
-    http::{Call, Reply},
     wire::{object, put},
 };
 

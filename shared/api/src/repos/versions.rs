@@ -1,5 +1,6 @@
 //! Lists and makes versions, and tells whether one is being exported.
 
+use termvault_http::{Call, Reply};
 use termvault_model::{
     Action, Result, Row, Version,
     action::{Edit, Mode},
@@ -9,10 +10,8 @@ use termvault_service::{Repository, Right};
 
 use super::summary;
 use crate::{
-    exports,
-    http::{Call, Reply},
-    wire,
-    writes::Shape,
+    exports, wire,
+    writes::{self, Shape},
 };
 
 pub(crate) async fn list(call: Call) -> Result<Reply> {
@@ -53,7 +52,7 @@ async fn listed(call: &Call, repo: &Repository, mut versions: Vec<Row<Version>>)
 pub(crate) async fn create(call: Call) -> Result<Reply> {
     let url = call.repo(Right::Administer)?.url;
     let patch = VersionPatch::read(&call.object()?)?;
-    call.write(Action::Version(url, Edit::Save(Mode::Create, Box::new(patch))), Shape::Created).await
+    writes::apply(&call, Action::Version(url, Edit::Save(Mode::Create, Box::new(patch))), Shape::Created).await
 }
 
 async fn build_of(call: &Call, repo: &Repository) -> Result<Option<termvault_service::exports::Export>> {

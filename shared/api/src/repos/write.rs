@@ -1,5 +1,6 @@
 //! Creates, changes and deactivates repositories. Below a version's path, the same requests are about the version.
 
+use termvault_http::{Call, Reply};
 use termvault_model::{
     Action, Error, ErrorKind, Result,
     action::{Edit, Mode},
@@ -9,15 +10,14 @@ use termvault_model::{
 use termvault_service::{Repository, Right};
 
 use crate::{
-    http::{Call, Reply},
     owners::profiles::own,
-    writes::Shape,
+    writes::{self, Shape},
 };
 
 pub(crate) async fn create(call: Call) -> Result<Reply> {
     let (owner, kind) = (own(&call)?, call.repo_kind());
     let patch = RepoPatch::read(kind, &call.object()?)?;
-    call.write(Action::Repo(owner, kind, Edit::Save(Mode::Create, Box::new(patch))), Shape::Created).await
+    writes::apply(&call, Action::Repo(owner, kind, Edit::Save(Mode::Create, Box::new(patch))), Shape::Created).await
 }
 
 pub(crate) async fn update(call: Call) -> Result<Reply> {
@@ -27,7 +27,7 @@ pub(crate) async fn update(call: Call) -> Result<Reply> {
         Some(version) => Action::Version(url, Edit::Update(version.id.clone(), Box::new(VersionPatch::read(&body)?))),
         None => Action::Repo(url.owner, url.kind, Edit::Update(url.id, Box::new(RepoPatch::read(url.kind, &body)?))),
     };
-    call.write(action, Shape::Current).await
+    writes::apply(&call, action, Shape::Current).await
 }
 
 pub(crate) async fn delete(call: Call) -> Result<Reply> {
@@ -42,15 +42,15 @@ pub(crate) async fn delete(call: Call) -> Result<Reply> {
         }
         (_, None) => Action::Repo(url.owner, url.kind, Edit::Delete(url.id)),
     };
-    call.write(action, Shape::Nothing).await
+    writes::apply(&call, action, Shape::Nothing).await
 }
 
 pub(crate) async fn edit_extra(call: Call) -> Result<Reply> {
     let Repository { url, version, .. } = call.repo(Right::Administer)?;
-    let (edit, shape) = call.extra_edit()?;
+    let (edit, shape) = writes::requested_extra_edit(&call)?;
     let action = match version {
         Some(version) => Action::Version(url, Edit::Extra(version.id.clone(), edit)),
         None => Action::Repo(url.owner, url.kind, Edit::Extra(url.id, edit)),
     };
-    call.write(action, shape).await
+    writes::apply(&call, action, shape).await
 }

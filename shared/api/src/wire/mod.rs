@@ -12,15 +12,9 @@ pub(crate) use owner::owner;
 pub(crate) use reference::{addition, reference};
 pub(crate) use repo::{counted_repo, expansion_id, expansion_url, repo, version};
 use serde_json::Value;
+pub(crate) use termvault_http::Form;
 use termvault_model::{Access, Content, Revision, checksum::Checksums, input::Object};
 use termvault_service::Found;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Form {
-    Brief,
-    List,
-    Detail,
-}
 
 /// Sets fields of an object: `put!(object, {"name": value, …})`. Each value is anything that `Value` is made from.
 macro_rules! put {

@@ -12,12 +12,12 @@ use std::{
     io::{self, BufWriter, Write},
 };
 
+use termvault_http::{Call, Reply};
 use termvault_model::{Concept, Error, ErrorKind, Result, limits::CHANGELOG_BYTES, mapping::Place};
 use termvault_service::{Found, Snapshot, compare::Comparison, heavy};
 
 use self::{json::Changelog, outline::Outline};
 use super::compare::requested;
-use crate::http::{Call, Reply};
 
 pub(crate) async fn changelog(call: Call) -> Result<Reply> {
     let parse = |text: &str| ["markdown", "json"].into_iter().find(|kind| *kind == text);

@@ -6,7 +6,7 @@ use serde::Serialize;
 use termvault_model::{Error, Result, input::Object, limits};
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
-use super::Reply;
+use crate::Reply;
 use crate::budget::check_page_content;
 
 /// So much text is kept in memory. Most replies are smaller, and need no file.
@@ -18,7 +18,7 @@ enum Overflow {
     Zip(Box<ZipWriter<File>>),
 }
 
-pub(crate) struct Spool {
+pub struct Spool {
     buffer: Vec<u8>,
     overflow: Overflow,
     written: usize,
@@ -30,13 +30,13 @@ pub(crate) struct Spool {
 }
 
 impl Spool {
-    pub(crate) fn new(is_zipped: bool) -> Result<Self> {
+    pub fn new(is_zipped: bool) -> Result<Self> {
         let overflow = if is_zipped { Overflow::Zip(Box::new(start_zip()?)) } else { Overflow::NotNeeded };
         Ok(Self { buffer: Vec::new(), overflow, written: 0, paused_at: 0, content: 0, is_list_empty: true })
     }
 
     /// Announces items that hold so many bytes, so that too many are refused before any is rendered.
-    pub(crate) fn expect_content(&mut self, bytes: usize) -> Result<()> {
+    pub fn expect_content(&mut self, bytes: usize) -> Result<()> {
         self.content += bytes;
         match self.overflow {
             Overflow::Zip(_) => check_zipped(self.content),
@@ -44,12 +44,12 @@ impl Spool {
         }
     }
 
-    pub(crate) fn text(&mut self, text: &str) {
+    pub fn text(&mut self, text: &str) {
         self.buffer.extend_from_slice(text.as_bytes());
         self.written += text.len();
     }
 
-    pub(crate) fn json(&mut self, value: &impl Serialize) -> Result<()> {
+    pub fn json(&mut self, value: &impl Serialize) -> Result<()> {
         let before = self.buffer.len();
         serde_json::to_writer(&mut self.buffer, value).map_err(Error::internal)?;
         self.written += self.buffer.len() - before;
@@ -63,13 +63,13 @@ impl Spool {
         Ok(())
     }
 
-    pub(crate) fn open_list(&mut self) {
+    pub fn open_list(&mut self) {
         self.text("[");
         self.is_list_empty = true;
     }
 
     /// Adds an item to the list that was opened last.
-    pub(crate) fn item(&mut self, item: &Object) -> Result<()> {
+    pub fn item(&mut self, item: &Object) -> Result<()> {
         if !std::mem::take(&mut self.is_list_empty) {
             self.text(",");
         }
@@ -77,7 +77,7 @@ impl Spool {
     }
 
     /// Now and then gives other heavy requests a turn. It is also where the work ends if the client has hung up.
-    pub(crate) async fn pause(&mut self) {
+    pub async fn pause(&mut self) {
         if self.written - self.paused_at > BUFFER_BYTES {
             self.paused_at = self.written;
             tokio::task::yield_now().await;
@@ -97,7 +97,7 @@ impl Spool {
         Ok(())
     }
 
-    pub(crate) fn into_reply(self) -> Result<Reply> {
+    pub fn into_reply(self) -> Result<Reply> {
         match self.overflow {
             Overflow::NotNeeded => Ok(Reply::new("application/json", self.buffer)),
             Overflow::File(mut file) => {

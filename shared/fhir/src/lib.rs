@@ -5,6 +5,7 @@ mod concept_map;
 mod find;
 mod inputs;
 mod resource;
+mod routes;
 mod search;
 mod value_set;
 
@@ -12,9 +13,10 @@ use axum::{body::Body, response::Response};
 use http::{HeaderValue, header};
 use inputs::Inputs;
 use serde_json::{Value, json};
-use termvault_model::{Error, ErrorKind, RepoKind, Result, Time, input::quoted};
+use termvault_http::{Call, Family, Reply, VERSION, unknown_path};
+use termvault_model::{Error, ErrorKind, RepoKind, Result, Time};
 
-use crate::http::{Call, Reply};
+pub const FHIR: Family = Family { name: "fhir", routes: routes::all, reshape_error: Some(as_operation_outcome) };
 
 const CONTENT_TYPE: &str = "application/fhir+json; charset=utf-8";
 
@@ -41,7 +43,7 @@ impl Type {
     }
 }
 
-pub(crate) async fn handle(call: Call) -> Result<Reply> {
+async fn handle(call: Call) -> Result<Reply> {
     let Some(kind) = Type::ALL.into_iter().find(|kind| call.is_under(kind.name())) else {
         return Ok(reply(capabilities(&call)));
     };
@@ -100,7 +102,7 @@ fn capabilities(call: &Call) -> Value {
         "date": Time::now().to_string(),
         "kind": "instance",
         "instantiates": ["http://hl7.org/fhir/CapabilityStatement/terminology-server"],
-        "software": {"name": "Termvault", "version": crate::VERSION},
+        "software": {"name": "Termvault", "version": VERSION},
         "implementation": {"description": "Termvault's terminology service", "url": format!("{}/fhir", call.base_url())},
         "fhirVersion": "4.0.1",
         "format": ["json"],
@@ -108,12 +110,8 @@ fn capabilities(call: &Call) -> Value {
     })
 }
 
-pub(crate) fn unknown_path(path: &str) -> Error {
-    Error::not_found(format!("There is no route {}.", quoted(path)))
-}
-
 /// Below FHIR's paths, any error becomes an OperationOutcome, wherever it arose.
-pub(crate) fn dress_error(path: &str, response: &mut Response) {
+fn as_operation_outcome(path: &str, response: &mut Response) {
     let Some(error) = response.extensions().get::<Error>() else { return };
     let after_owner = path.split('/').nth(if path.starts_with("/user/") { 2 } else { 3 });
     let is_below_owner = ["/orgs/", "/user"].iter().any(|start| path.starts_with(start))

@@ -10,36 +10,36 @@ use http::{HeaderName, HeaderValue, StatusCode};
 use serde_json::Value;
 use termvault_model::{Error, ErrorKind, Result};
 
-pub(crate) struct Reply(Response);
+pub struct Reply(Response);
 
 impl Reply {
-    pub(crate) fn empty(status: u16) -> Self {
+    pub fn empty(status: u16) -> Self {
         Self(Response::default()).status(status)
     }
 
-    pub(crate) fn new(content_type: &'static str, body: impl Into<Body>) -> Self {
+    pub fn new(content_type: &'static str, body: impl Into<Body>) -> Self {
         Self(Response::new(body.into())).header("content-type", content_type)
     }
 
-    pub(crate) fn json(value: impl Into<Value>) -> Self {
+    pub fn json(value: impl Into<Value>) -> Self {
         Self::new("application/json", serde_json::to_vec(&value.into()).unwrap_or_default())
     }
 
-    pub(crate) fn text(text: impl Into<Body>) -> Self {
+    pub fn text(text: impl Into<Body>) -> Self {
         Self::new("text/plain; charset=utf-8", text)
     }
 
-    pub(crate) fn file(content_type: &'static str, mut file: std::fs::File) -> Result<Self> {
+    pub fn file(content_type: &'static str, mut file: std::fs::File) -> Result<Self> {
         let length = file.rewind().and_then(|()| file.metadata()).map_err(Error::internal)?.len();
         let pieces = tokio_util::io::ReaderStream::with_capacity(tokio::fs::File::from_std(file), 1 << 16);
         Ok(Self::new(content_type, Body::from_stream(pieces)).header("content-length", length.to_string()))
     }
 
-    pub(crate) fn redirect(status: u16, url: String) -> Self {
+    pub fn redirect(status: u16, url: String) -> Self {
         Self::empty(status).header("location", url)
     }
 
-    pub(crate) fn error(error: &Error) -> Self {
+    pub fn error(error: &Error) -> Self {
         if error.is_fault() {
             tracing::error!(%error, "a request failed");
         }
@@ -54,19 +54,19 @@ impl Reply {
         }
     }
 
-    pub(crate) fn status(mut self, status: u16) -> Self {
+    pub fn status(mut self, status: u16) -> Self {
         *self.0.status_mut() = StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         self
     }
 
     /// A value that cannot stand in a header is left out.
-    pub(crate) fn header(mut self, name: &'static str, value: impl TryInto<HeaderValue>) -> Self {
+    pub fn header(mut self, name: &'static str, value: impl TryInto<HeaderValue>) -> Self {
         self.0.headers_mut().extend(value.try_into().ok().map(|value| (HeaderName::from_static(name), value)));
         self
     }
 
     /// `name` must be made of ids, which need no quoting.
-    pub(crate) fn attachment(self, name: &str) -> Self {
+    pub fn attachment(self, name: &str) -> Self {
         self.header("content-disposition", format!("attachment; filename=\"{name}\""))
     }
 }

@@ -1,11 +1,11 @@
 //! Reads one resource, or searches for several.
 
 use serde_json::{Value, json};
+use termvault_http::Call;
 use termvault_model::{Concept, Error, Result, limits, query::Window};
 use termvault_service::Repository;
 
 use super::{Inputs, Type, code_system, concept_map, find, resource, value_set};
-use crate::http::Call;
 
 /// How many concepts or mappings a resource shows in a bundle.
 const IN_A_BUNDLE: usize = 25;

@@ -1,12 +1,4 @@
-//! From an HTTP request to a route's handler, and from its result back.
-
-mod call;
-mod credentials;
-mod intake;
-mod lists;
-mod pipeline;
-mod reply;
-pub(crate) mod spool;
+//! Finds a request's route, and adds what every response has.
 
 use std::{collections::BTreeMap, sync::Arc, time::Instant};
 
@@ -17,10 +9,7 @@ use axum::{
     response::{IntoResponse, Response},
     routing::any,
 };
-pub(crate) use call::Call;
 use http::{HeaderName, HeaderValue, Method, StatusCode, header};
-pub(crate) use intake::{Intake, cut_off, disk};
-pub(crate) use reply::Reply;
 use termvault_import::write::FileFormat;
 use termvault_model::{Error, ErrorKind, Result, input::quoted};
 use termvault_service::Snapshot;
@@ -36,10 +25,7 @@ use tower_http::{
 };
 use tracing::Instrument;
 
-use crate::{
-    App,
-    routes::{Family, Route},
-};
+use crate::{App, Family, Reply, Route, credentials, pipeline};
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
@@ -51,7 +37,7 @@ struct Endpoint {
 
 /// The path as the client wrote it.
 #[derive(Clone)]
-struct SentPath(String);
+pub(crate) struct SentPath(pub(crate) String);
 
 pub fn router(app: App, families: &[Family]) -> Router {
     let mut endpoints: BTreeMap<String, Vec<(Method, Arc<Route>)>> = BTreeMap::new();
@@ -67,7 +53,7 @@ pub fn router(app: App, families: &[Family]) -> Router {
         routes =
             routes.route(&template, any(move |request| async move { respond(endpoint.handle(app, request).await) }));
     }
-    let unknown = |request: Request| async move { respond(Err(crate::fhir::unknown_path(request.uri().path()))) };
+    let unknown = |request: Request| async move { respond(Err(unknown_path(request.uri().path()))) };
     let routes = routes.fallback(unknown);
     // Compressing a small reply would cost more time than it saves.
     let is_worth_it = SizeAbove::new(48 * 1024)
@@ -80,12 +66,17 @@ pub fn router(app: App, families: &[Family]) -> Router {
         .allow_methods(Any)
         .allow_headers(AllowHeaders::mirror_request())
         .expose_headers(Any);
+    let families: Arc<[Family]> = families.into();
     Router::new()
-        .fallback(move |request| enter(app, routes, request))
+        .fallback(move |request| enter(app, families, routes, request))
         .layer(DefaultBodyLimit::disable())
         .layer(CatchPanicLayer::custom(panicked))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(is_worth_it))
         .layer(cors)
+}
+
+pub fn unknown_path(path: &str) -> Error {
+    Error::not_found(format!("There is no route {}.", quoted(path)))
 }
 
 fn without_slash(path: &str) -> &str {
@@ -97,7 +88,7 @@ fn respond(result: Result<Reply>) -> Response {
 }
 
 /// What every request goes through: its id, its path's one spelling, and a line in the log.
-async fn enter(app: App, routes: Router, mut request: Request) -> Response {
+async fn enter(app: App, families: Arc<[Family]>, routes: Router, mut request: Request) -> Response {
     let is_plain = |id: &&HeaderValue| id.len() <= 128 && id.as_bytes().iter().all(u8::is_ascii_graphic);
     let given = request.headers().get(REQUEST_ID).filter(is_plain).and_then(|id| id.to_str().ok());
     let id = given.map_or_else(termvault_store::random_token, String::from);
@@ -108,7 +99,9 @@ async fn enter(app: App, routes: Router, mut request: Request) -> Response {
             Ok(()) => routes.oneshot(request).await.into_response(),
             Err(error) => respond(Err(error)),
         };
-        crate::fhir::dress_error(&path, &mut response);
+        for reshape_error in families.iter().filter_map(|family| family.reshape_error) {
+            reshape_error(&path, &mut response);
+        }
         let (status, millis) = (response.status().as_u16(), started.elapsed().as_secs_f64() * 1e3);
         // A download's path is its credential.
         let path = if path.starts_with("/downloads/") { "/downloads/" } else { &path };

@@ -1,11 +1,11 @@
 //! Finds the version of a repository that a FHIR request means: the one that it names, or else the newest
 //! release.
 
+use termvault_http::Call;
 use termvault_model::{Error, ErrorKind, Number, RepoUrl, Result, input::quoted};
 use termvault_service::{Repository, Right};
 
 use super::{Type, resource::id_of};
-use crate::http::Call;
 
 fn scope_owner(call: &Call) -> Result<Option<Number>> {
     call.has_owner().then(|| call.snapshot.owner(&call.owner_url()?).map(|owner| owner.number)).transpose()

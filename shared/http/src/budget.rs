@@ -5,7 +5,7 @@ use termvault_model::{Error, Result, limits};
 
 /// What one tree of JSON has taken so far. A value in memory costs many times its text, so both are counted.
 #[derive(Clone, Copy)]
-pub(crate) struct TreeBudget {
+pub struct TreeBudget {
     values: usize,
     bytes: usize,
     /// What the tree is, and how to ask for less. Both are for the refusal.
@@ -14,11 +14,11 @@ pub(crate) struct TreeBudget {
 }
 
 impl TreeBudget {
-    pub(crate) fn new(subject: &'static str, way_out: &'static str) -> Self {
+    pub fn new(subject: &'static str, way_out: &'static str) -> Self {
         Self { values: 0, bytes: 0, subject, way_out }
     }
 
-    pub(crate) fn add(&mut self, values: usize, bytes: usize) -> Result<()> {
+    pub fn add(&mut self, values: usize, bytes: usize) -> Result<()> {
         self.values += values;
         self.bytes += bytes;
         if self.values <= limits::TREE_VALUES && self.bytes <= limits::TREE_BYTES {
@@ -35,7 +35,7 @@ impl TreeBudget {
     }
 
     /// Counts a value with all that is in it.
-    pub(crate) fn add_tree(&mut self, value: &Value) -> Result<()> {
+    pub fn add_tree(&mut self, value: &Value) -> Result<()> {
         match value {
             Value::Null | Value::Bool(_) => self.add(1, 0),
             Value::Number(number) => self.add(1, number.as_str().len()),
@@ -53,7 +53,7 @@ impl TreeBudget {
 }
 
 /// Refuses a page whose concepts or mappings hold so many bytes, if that is too many.
-pub(crate) fn check_page_content(bytes: usize) -> Result<()> {
+pub fn check_page_content(bytes: usize) -> Result<()> {
     if bytes <= limits::PAGE_CONTENT_BYTES {
         return Ok(());
     }

@@ -30,7 +30,7 @@ const LONGEST_WAIT_FOR_ROOM: Duration = Duration::from_secs(20);
 
 /// What a route takes as its body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Intake {
+pub enum Intake {
     /// A username and a password, at most.
     Login,
     Json,
@@ -42,16 +42,16 @@ pub(crate) enum Intake {
     File,
 }
 
-pub(super) enum Received {
+pub(crate) enum Received {
     Bytes(Bytes),
     File { file: File, size: usize },
 }
 
-pub(crate) fn cut_off(cause: impl std::fmt::Display) -> Error {
+pub fn cut_off(cause: impl std::fmt::Display) -> Error {
     Error::invalid("detail", format!("The body could not be read: {cause}."))
 }
 
-pub(crate) fn disk(error: io::Error) -> Error {
+pub fn disk(error: io::Error) -> Error {
     Error::new(ErrorKind::Unavailable, "The body could not be stored. Try again shortly.")
         .and("cause", error.to_string())
 }
@@ -73,7 +73,7 @@ impl Intake {
     }
 
     /// `patience` is the longest pause, and the time that even the shortest body gets.
-    pub(super) async fn receive(self, headers: &HeaderMap, body: Body, patience: Duration) -> Result<Received> {
+    pub(crate) async fn receive(self, headers: &HeaderMap, body: Body, patience: Duration) -> Result<Received> {
         let declared = headers.get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok());
         self.check_size(declared.unwrap_or(0))?;
         let started = Instant::now();
@@ -115,7 +115,7 @@ fn too_slow(patience: Duration) -> Error {
 }
 
 /// Waits until a large body can be worked on. The room is its own for as long as the permit lives.
-pub(super) async fn load(mut file: File, size: usize) -> Result<(Bytes, SemaphorePermit<'static>)> {
+pub(crate) async fn load(mut file: File, size: usize) -> Result<(Bytes, SemaphorePermit<'static>)> {
     let busy =
         |_| Error::new(ErrorKind::Unavailable, "The server is busy with other large requests. Try again shortly.");
     let waiting = timeout(LONGEST_WAIT_FOR_ROOM, ROOM.acquire_many(size as u32));

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
+use termvault_http::Call;
 use termvault_model::{
     Concept, Error, Result, Time, limits,
     query::{Query, Window, text::TextQuery},
@@ -18,7 +19,6 @@ use super::{
     find,
     resource::{by_id, designation, details, display, extended, head, marked_if_partial, url_of},
 };
-use crate::http::Call;
 
 /// The composition lists the concepts that the references come to, with cascades and exclusions worked out.
 pub(super) async fn body(call: &Call, repo: &Repository, window: Window) -> Result<Value> {

@@ -19,21 +19,22 @@ use termvault_model::{
 use termvault_service::{Credential, Repository, Right, Snapshot, answers::Ticket};
 use tokio::sync::OnceCell;
 
-use super::{
-    SentPath, credentials, disk,
-    intake::{Intake, Received},
-};
 use crate::App;
+use crate::{
+    credentials, disk,
+    intake::{Intake, Received},
+    router::SentPath,
+};
 
 /// The most fields in a form that stands for a JSON object.
 const FORM_FIELDS: usize = 1000;
 
-pub(crate) struct Call {
-    pub(crate) app: App,
-    pub(crate) snapshot: Snapshot,
-    pub(crate) params: Params,
+pub struct Call {
+    pub app: App,
+    pub snapshot: Snapshot,
+    pub params: Params,
     /// Its path has no final slash, and `/user` is spelled out.
-    pub(crate) parts: Parts,
+    pub parts: Parts,
     template: String,
     intake: Intake,
     body: Result<Received>,
@@ -41,7 +42,7 @@ pub(crate) struct Call {
 }
 
 impl Call {
-    pub(super) fn new(
+    pub(crate) fn new(
         app: App,
         snapshot: Snapshot,
         intake: Intake,
@@ -53,27 +54,27 @@ impl Call {
         Ok(Self { app, snapshot, params, parts, template, intake, body, ticket: OnceCell::new() })
     }
 
-    pub(crate) fn method(&self) -> &Method {
+    pub fn method(&self) -> &Method {
         &self.parts.method
     }
 
-    pub(crate) fn path(&self) -> &str {
+    pub fn path(&self) -> &str {
         self.parts.uri.path()
     }
 
-    pub(crate) fn sent_path(&self) -> &str {
+    pub fn sent_path(&self) -> &str {
         self.parts.extensions.get::<SentPath>().map_or(self.path(), |path| &path.0)
     }
 
-    pub(crate) fn header(&self, name: &str) -> Option<&str> {
+    pub fn header(&self, name: &str) -> Option<&str> {
         self.parts.headers.get(name)?.to_str().ok()
     }
 
-    pub(crate) fn header_flag(&self, name: &str) -> bool {
+    pub fn header_flag(&self, name: &str) -> bool {
         self.header(name).and_then(parse_flag).unwrap_or(false)
     }
 
-    pub(crate) fn token(&self) -> Result<String> {
+    pub fn token(&self) -> Result<String> {
         match credentials::read(&self.parts.headers)? {
             Credential::Token(token) => Ok(token),
             Credential::Anonymous => Err(Error::unauthenticated()),
@@ -85,7 +86,7 @@ impl Call {
     }
 
     /// Where the client reaches the server.
-    pub(crate) fn base_url(&self) -> String {
+    pub fn base_url(&self) -> String {
         let scheme = if self.header("x-forwarded-proto") == Some("https") { "https" } else { "http" };
         self.app
             .public_url
@@ -94,12 +95,12 @@ impl Call {
     }
 
     /// Whether the route's path has this fixed segment.
-    pub(crate) fn is_under(&self, word: &str) -> bool {
+    pub fn is_under(&self, word: &str) -> bool {
         self.template.split('/').any(|segment| segment == word)
     }
 
     /// The segment that stands where the route's path has `{name}`, as it was sent.
-    pub(crate) fn raw_segment(&self, name: &str) -> Option<&str> {
+    pub fn raw_segment(&self, name: &str) -> Option<&str> {
         let is_named = |part: &str| part.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) == Some(name);
         self.template
             .split('/')
@@ -108,45 +109,45 @@ impl Call {
             .map(|(_, segment)| segment)
     }
 
-    pub(crate) fn segment(&self, name: &str) -> Option<Cow<'_, str>> {
+    pub fn segment(&self, name: &str) -> Option<Cow<'_, str>> {
         self.raw_segment(name).map(decode)
     }
 
     /// An id in the path. What cannot be an id names nothing.
-    pub(crate) fn id(&self, name: &str) -> Result<Mnemonic> {
+    pub fn id(&self, name: &str) -> Result<Mnemonic> {
         let text = self.segment(name).unwrap_or_default();
         Mnemonic::parse(&text).map_err(|_| Error::not_found(format!("There is no {name} {}.", quoted(&text))))
     }
 
-    pub(crate) fn has_owner(&self) -> bool {
+    pub fn has_owner(&self) -> bool {
         self.raw_segment("org").or(self.raw_segment("user")).is_some()
     }
 
-    pub(crate) fn owner_kind(&self) -> OwnerKind {
+    pub fn owner_kind(&self) -> OwnerKind {
         if self.template.starts_with("/orgs") { OwnerKind::Organization } else { OwnerKind::User }
     }
 
-    pub(crate) fn owner_url(&self) -> Result<OwnerUrl> {
+    pub fn owner_url(&self) -> Result<OwnerUrl> {
         let kind = self.owner_kind();
         Ok(OwnerUrl { kind, id: self.id(if kind == OwnerKind::User { "user" } else { "org" })? })
     }
 
-    pub(crate) fn repo_kind(&self) -> RepoKind {
+    pub fn repo_kind(&self) -> RepoKind {
         if self.is_under("collections") { RepoKind::Collection } else { RepoKind::Source }
     }
 
-    pub(crate) fn repo_url(&self) -> Result<RepoUrl> {
+    pub fn repo_url(&self) -> Result<RepoUrl> {
         Ok(RepoUrl { owner: self.owner_url()?, kind: self.repo_kind(), id: self.id(self.repo_kind().noun())? })
     }
 
     /// The repository or version in the path, for a caller who has this right on it.
-    pub(crate) fn repo(&self, right: Right) -> Result<Repository> {
+    pub fn repo(&self, right: Right) -> Result<Repository> {
         let repo = self.snapshot.repo_for(right, &self.repo_url()?)?;
         self.snapshot.at_version(&repo, self.segment("version").as_deref().unwrap_or(HEAD))
     }
 
     /// The body of a route that takes a file.
-    pub(crate) fn file(&self) -> Result<File> {
+    pub fn file(&self) -> Result<File> {
         match self.body.as_ref().map_err(Error::clone)? {
             Received::File { file, .. } => file.try_clone().map_err(disk),
             Received::Bytes(bytes) => {
@@ -157,7 +158,7 @@ impl Call {
         }
     }
 
-    pub(crate) fn bytes(&self) -> Result<&Bytes> {
+    pub fn bytes(&self) -> Result<&Bytes> {
         match self.body.as_ref().map_err(Error::clone)? {
             Received::Bytes(bytes) => Ok(bytes),
             Received::File { .. } => Err(Error::internal("This route's body is a file.")),
@@ -165,7 +166,7 @@ impl Call {
     }
 
     /// The body as JSON, whatever its declared type. A form counts as an object, and no body as an empty one.
-    pub(crate) fn json(&self) -> Result<Value> {
+    pub fn json(&self) -> Result<Value> {
         let bytes = self.bytes()?;
         match bytes.trim_ascii_start() {
             [] => Ok(Object::new().into()),
@@ -180,14 +181,14 @@ impl Call {
     }
 
     /// curl declares a form unless it is told otherwise, so the body must look like one too.
-    pub(crate) fn is_form(&self, start: &[u8]) -> bool {
+    pub fn is_form(&self, start: &[u8]) -> bool {
         let name = start.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
         self.header("content-type").is_some_and(|kind| kind.contains("x-www-form-urlencoded"))
             && name > 0
             && start.get(name) == Some(&b'=')
     }
 
-    pub(crate) fn object(&self) -> Result<Object> {
+    pub fn object(&self) -> Result<Object> {
         match self.json()? {
             Value::Object(fields) => Ok(fields),
             other => object(&other).cloned(),
@@ -195,7 +196,7 @@ impl Call {
     }
 
     /// For a request with an `Idempotency-Key`. `content` stands for its body.
-    pub(crate) fn ticket(&self, content: &[u8]) -> Result<Option<Ticket>> {
+    pub fn ticket(&self, content: &[u8]) -> Result<Option<Ticket>> {
         let Some(key) = self.parts.headers.get("idempotency-key") else { return Ok(None) };
         let target = format!("{} {}", self.method(), self.parts.uri);
         Ticket::new(
@@ -207,7 +208,7 @@ impl Call {
     }
 
     /// For a request with an `Idempotency-Key`, whose body is not a file.
-    pub(crate) async fn body_ticket(&self) -> Result<Option<&Ticket>> {
+    pub async fn body_ticket(&self) -> Result<Option<&Ticket>> {
         if !self.parts.headers.contains_key("idempotency-key") {
             return Ok(None);
         }

@@ -2,12 +2,10 @@
 
 use http::Method;
 use serde_json::{Value, json};
+use termvault_http::{Call, Reply, Route};
 use termvault_model::Result;
 
-use crate::{
-    http::{Call, Reply},
-    routes::{self, Route},
-};
+use crate::routes;
 
 /// Names that stand for several parameters.
 const GROUPS: [(&str, &str); 13] = [

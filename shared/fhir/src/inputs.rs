@@ -2,9 +2,8 @@
 
 use http::Method;
 use serde_json::{Value, json};
+use termvault_http::Call;
 use termvault_model::{Error, Result, input::required, query::Params};
-
-use crate::http::Call;
 
 pub(super) struct Inputs(pub(super) Params);
 

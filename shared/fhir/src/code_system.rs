@@ -3,6 +3,7 @@
 use std::{collections::HashSet, sync::Arc};
 
 use serde_json::{Value, json};
+use termvault_http::Call;
 use termvault_model::{
     Code, Concept, Error, ErrorKind, Result,
     input::{quoted, required},
@@ -18,7 +19,6 @@ use super::{
     inputs::{Coding, output, outputs},
     resource::{by_id, definition, designation, details, display, url_of},
 };
-use crate::http::Call;
 
 /// Each with its FHIR type and its value.
 fn properties(concept: &Concept) -> impl Iterator<Item = (&'static str, &'static str, Value)> {

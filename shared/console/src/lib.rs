@@ -6,11 +6,10 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use http::Method;
 use include_dir::{Dir, include_dir};
 use sha2::{Digest, Sha256};
+use termvault_http::{Call, Reply, Route, route};
 use termvault_model::{Error, Result};
 
-use crate::http::{Call, Reply};
-
-static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/console");
+static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/web");
 
 static DIGEST: LazyLock<String> = LazyLock::new(|| {
     fn add(folder: &Dir, digest: Sha256) -> Sha256 {
@@ -20,13 +19,22 @@ static DIGEST: LazyLock<String> = LazyLock::new(|| {
     hex::encode(&add(&FILES, Sha256::new()).finalize()[..6])
 });
 
+pub fn routes() -> Vec<Route> {
+    vec![route("GET /console/[{*file}]", "Serve the console", file)]
+}
+
+/// The console's path, as the caller reaches it.
+pub fn path(call: &Call) -> String {
+    format!("{}/console/", prefix(call))
+}
+
 /// The path that the API stands below, such as a stage's name.
-pub(super) fn prefix(call: &Call) -> String {
+fn prefix(call: &Call) -> String {
     let url = call.app.public_url.as_deref().and_then(|url| url::Url::parse(url).ok());
     url.map(|url| url.path().trim_end_matches('/').to_owned()).unwrap_or_default()
 }
 
-pub(crate) async fn file(call: Call) -> Result<Reply> {
+async fn file(call: Call) -> Result<Reply> {
     let Some(path) = call.path().strip_prefix("/console/") else { return page(&call).await };
     let (digest, name) = path.split_once('/').unwrap_or(("", path));
     let file = FILES.get_file(name).ok_or_else(|| Error::not_found("The console has no such file."))?;

@@ -1,7 +1,7 @@
 //! The one way from a request to its handler.
 //!
 //! The body is received first. Then the caller's snapshot is opened, and a repeated write is answered from its key.
-//! A handler that writes goes on through `writes::commit`, where the snapshot is read again once it has its turn.
+//! A handler that writes goes on through `commit`, where the snapshot is read again once it has its turn.
 
 use std::sync::Arc;
 
@@ -11,13 +11,13 @@ use http::request::Parts;
 use termvault_model::{Result, url::RepoPath};
 use termvault_service::{Snapshot, heavy};
 
-use super::{
+use crate::{Answer, App, Route};
+use crate::{
     Call, Reply, credentials,
     intake::{self, Intake, Received},
 };
-use crate::{App, routes::Route, writes::Answer};
 
-pub(super) async fn run(app: App, route: Arc<Route>, template: String, request: Request) -> Result<Reply> {
+pub(crate) async fn run(app: App, route: Arc<Route>, template: String, request: Request) -> Result<Reply> {
     let (parts, body) = request.into_parts();
     if route.intake == Intake::File {
         open_snapshot(&app, &parts).await?.user()?;

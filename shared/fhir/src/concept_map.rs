@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use serde_json::{Value, json};
+use termvault_http::Call;
 use termvault_model::{
     Mapping, Result,
     input::same_word,
@@ -19,7 +20,6 @@ use super::{
     inputs::{output, outputs},
     resource::{by_id, url_of},
 };
-use crate::http::Call;
 
 /// Each of R4's codes that has a direction, with the one that means the same read backwards.
 const OPPOSITES: [(&str, &str); 2] = [("wider", "narrower"), ("subsumes", "specializes")];

@@ -1,6 +1,7 @@
 //! What the three resources share, and how a concept shows in them.
 
 use serde_json::{Value, json};
+use termvault_http::Call;
 use termvault_model::{
     Concept, Label, LabelKind, Time,
     details::Details,
@@ -9,7 +10,6 @@ use termvault_model::{
 use termvault_service::{Found, Repository};
 
 use super::Type;
-use crate::http::Call;
 
 pub(super) fn details(repo: &Repository) -> &Details {
     repo.version.as_ref().map_or(&repo.row.details, |version| &version.details)

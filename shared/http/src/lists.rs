@@ -12,13 +12,20 @@ use termvault_model::{
 };
 use termvault_service::listing::{Facet, Facets, Listing, Request};
 
-use super::{Call, Reply, spool::Spool};
-use crate::wire::Form;
+use crate::{Call, Reply, spool::Spool};
+
+/// How much of each item a reply shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Form {
+    Brief,
+    List,
+    Detail,
+}
 
 /// A page that is being written. It takes one item at a time, so that they are never all in memory.
-pub(crate) struct Page<'a> {
+pub struct Page<'a> {
     call: &'a Call,
-    pub(crate) body: Spool,
+    pub body: Spool,
     total: usize,
     returned: usize,
     /// Set if the reply is an object with the facets, and not a bare list.
@@ -39,7 +46,7 @@ fn facets_json(facets: &[Facet]) -> Value {
 }
 
 impl Page<'_> {
-    pub(crate) fn push(&mut self, mut item: Object) -> Result<()> {
+    pub fn push(&mut self, mut item: Object) -> Result<()> {
         if let Some(meta) = self.search_meta.as_ref().and_then(|meta| meta.of(self.returned, &item)) {
             item.insert("search_meta".into(), meta);
         }
@@ -47,7 +54,7 @@ impl Page<'_> {
         self.body.item(&item)
     }
 
-    pub(crate) fn finish(self) -> Result<Reply> {
+    pub fn finish(self) -> Result<Reply> {
         let Self { call, mut body, total, returned, facets, .. } = self;
         if call.params.flag("facetsOnly")? {
             return Ok(Reply::json(json!({"facets": facets})).header("num_found", total));
@@ -78,11 +85,11 @@ impl SearchMeta {
 
 impl Call {
     /// With `Compress: true` a client asks for all of a list, in a zip.
-    pub(crate) fn wants_zip(&self) -> bool {
+    pub fn wants_zip(&self) -> bool {
         self.header_flag("compress")
     }
 
-    pub(crate) fn form(&self) -> Result<Form> {
+    pub fn form(&self) -> Result<Form> {
         Ok(match (self.params.flag("brief")?, self.params.flag("verbose")?) {
             (true, _) => Form::Brief,
             (_, true) => Form::Detail,
@@ -90,7 +97,7 @@ impl Call {
         })
     }
 
-    pub(crate) fn window(&self) -> Result<Window> {
+    pub fn window(&self) -> Result<Window> {
         if self.wants_zip() {
             return Ok(Window::ALL);
         }
@@ -98,7 +105,7 @@ impl Call {
         Window::read(&self.params, limits::PAGE_DEFAULT, most)
     }
 
-    pub(crate) fn list_request(&self) -> Result<Request> {
+    pub fn list_request(&self) -> Result<Request> {
         let only_facets = self.params.flag("facetsOnly")?;
         let facets = if only_facets || self.header_flag("includefacets") { Facets::All } else { Facets::Only(&[]) };
         let window = if only_facets { Window { offset: 0, limit: 0 } } else { self.window()? };
@@ -106,7 +113,7 @@ impl Call {
     }
 
     /// Starts the reply for a listing, whose items are then to be pushed in their order.
-    pub(crate) fn begin_page<I>(&self, listing: &Listing<I>) -> Result<Page<'_>> {
+    pub fn begin_page<I>(&self, listing: &Listing<I>) -> Result<Page<'_>> {
         let has_facets = self.params.flag("facetsOnly")? || self.header_flag("includefacets");
         let search_meta = match &listing.scores {
             Some((scores, best)) if self.params.flag("includeSearchMeta") == Ok(true) => {
@@ -125,7 +132,7 @@ impl Call {
     }
 
     /// Answers with a page whose items are rendered one at a time.
-    pub(crate) fn page_of<I>(&self, listing: Listing<I>, mut render: impl FnMut(I) -> Object) -> Result<Reply> {
+    pub fn page_of<I>(&self, listing: Listing<I>, mut render: impl FnMut(I) -> Object) -> Result<Reply> {
         let mut page = self.begin_page(&listing)?;
         for item in listing.items {
             page.push(render(item))?;
@@ -134,11 +141,11 @@ impl Call {
     }
 
     /// Answers with a page of a few items that have their final form. For any number of them, use `page_of`.
-    pub(crate) fn page(&self, listing: Listing<Object>) -> Result<Reply> {
+    pub fn page(&self, listing: Listing<Object>) -> Result<Reply> {
         self.page_of(listing, |item| item)
     }
 
-    pub(crate) fn with_paging(&self, reply: Reply, total: usize, returned: usize, window: Window) -> Reply {
+    pub fn with_paging(&self, reply: Reply, total: usize, returned: usize, window: Window) -> Reply {
         let page = (window.offset / window.limit).saturating_add(1);
         let link = |offset: usize| {
             let params = match offset % window.limit {
