@@ -13,7 +13,7 @@ pub mod serve;
 mod storage;
 pub mod workers;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// A terminology server that speaks the Open Concept Lab API.
 #[derive(Parser)]
@@ -33,7 +33,7 @@ enum Command {
     Pull(client::pull::Arguments),
     /// Prints the JSON Lines that a file means. It needs no server.
     Convert(convert::Arguments),
-    /// Downloads a version of a source or collection, as a zip, JSON Lines or CSV.
+    /// Downloads a version of a source or collection, as a zip, JSON Lines, CSV or a workbook.
     Export(client::export::Arguments),
     /// Writes a whole store, history included, to a file. The server may go on running.
     Backup(backup::BackupArguments),
@@ -45,6 +45,15 @@ enum Command {
     Admin(admin::Arguments),
     /// Verifies a store's invariants.
     Check(storage::Location),
+    /// Prints the script that completes this command in a shell.
+    Completions { shell: clap_complete::Shell },
+}
+
+fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
+    // The generator panics if it cannot write, as into a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "termvault", &mut script);
+    Ok(std::io::Write::write_all(&mut std::io::stdout(), &script)?)
 }
 
 /// Returns the exit status: 1 if some lines or checks failed, and 2 if a whole file or the command itself did.
@@ -62,6 +71,7 @@ pub async fn run() -> i32 {
         Command::Purge(arguments) => purge::run(arguments).await.map(|()| true),
         Command::Admin(arguments) => admin::run(arguments).await.map(|()| true),
         Command::Check(location) => admin::check(&location).await,
+        Command::Completions { shell } => print_completions(shell).map(|()| true),
     };
     is_clean.map(|is_clean| i32::from(!is_clean)).unwrap_or_else(|error| {
         eprintln!("error: {}", client::printable(&convert::with_flags(&format!("{error:#}"))));

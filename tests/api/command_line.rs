@@ -324,3 +324,10 @@ async fn serve_tries_every_file_and_does_not_start_if_one_failed() {
     assert!(status == 2 && output.contains("The server was not started"), "{output}");
     assert_eq!(table_in(&output), [(empty.as_str(), "failed: The file is empty."), (&good, "imported")]);
 }
+
+#[tokio::test]
+async fn completions_know_the_commands_and_their_flags() {
+    let (status, script) = command(&["completions", "bash"]).await;
+    assert_eq!(status, 0);
+    assert!(script.contains("purge") && script.contains("--into"), "{script:.300}");
+}
