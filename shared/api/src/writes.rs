@@ -42,7 +42,7 @@ impl Write {
     pub(crate) async fn answer(&self, view: &Snapshot, applied: &Applied) -> Result<Answer> {
         let body: Value = match (&self.shape, &applied.subject) {
             (Shape::Nothing, _) | (_, Subject::Nothing) => {
-                return Ok(Answer { status: 204, location: None, body: None });
+                return Ok(Answer::new(204, None));
             }
             (Shape::Fixed(value), _) => value.clone(),
             (_, Subject::Owner(owner)) => wire::owner(view, owner, Form::Detail).into(),
@@ -55,12 +55,14 @@ impl Write {
             (_, Subject::Label(_, row, kind, id)) => {
                 wire::label(*kind, &row.labels(*kind)[row.label_index(*kind, &id.to_string())?])
             }
-            (_, Subject::References(additions)) => additions.iter().map(wire::addition).collect(),
+            (_, Subject::References(additions)) => {
+                return Ok(Answer { text: Some(wire::additions(additions)?), ..Answer::new(200, None) });
+            }
         };
-        let Shape::Created = self.shape else { return Ok(Answer { status: 200, location: None, body: Some(body) }) };
+        let Shape::Created = self.shape else { return Ok(Answer::new(200, Some(body))) };
         let is_version = matches!(&applied.subject, Subject::Repo(repo) if repo.version.is_some());
         let location = body[if is_version { "version_url" } else { "url" }].as_str().map(String::from);
-        Ok(Answer { status: 201, location, body: Some(body) })
+        Ok(Answer { location, ..Answer::new(201, Some(body)) })
     }
 }
 
@@ -71,7 +73,7 @@ impl Plan for Write {
         match draft.apply(&self.action).await {
             Ok(applied) => Ok((self.answer(&draft.view(), &applied).await?, true)),
             Err(fault) if fault.is_fault() => Err(fault),
-            Err(error) => Ok((Answer { status: error.status(), location: None, body: Some(error.to_json()) }, false)),
+            Err(error) => Ok((Answer::new(error.status(), Some(error.to_json())), false)),
         }
     }
 }

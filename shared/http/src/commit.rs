@@ -65,11 +65,21 @@ pub struct Answer {
     pub status: u16,
     pub location: Option<String>,
     pub body: Option<Value>,
+    /// In the place of `body`, JSON that would be too large as a tree.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub text: Option<String>,
+}
+
+impl Answer {
+    pub fn new(status: u16, body: Option<Value>) -> Self {
+        Self { status, location: None, body, text: None }
+    }
 }
 
 impl From<Answer> for Reply {
-    fn from(Answer { status, location, body }: Answer) -> Self {
-        let reply = body.map_or_else(|| Self::empty(status), |body| Self::json(body).status(status));
+    fn from(Answer { status, location, body, text }: Answer) -> Self {
+        let with_body = body.map(Self::json).or_else(|| text.map(|text| Self::new("application/json", text)));
+        let reply = with_body.map_or_else(|| Self::empty(status), |reply| reply.status(status));
         location.into_iter().fold(reply, |reply, location| reply.header("location", location))
     }
 }

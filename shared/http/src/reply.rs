@@ -43,6 +43,10 @@ impl Reply {
         if error.is_fault() {
             tracing::error!(%error, "a request failed");
         }
+        // What went wrong inside is for the log, where the request's id finds it.
+        let concealed =
+            Error::internal("The server met a fault of its own. Please report it, with the header X-Request-Id.");
+        let error = if error.kind == ErrorKind::Internal { &concealed } else { error };
         let mut reply = Self::json(error.to_json()).status(error.status());
         reply.0.extensions_mut().insert(error.clone());
         match error.kind {

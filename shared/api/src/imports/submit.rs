@@ -106,8 +106,10 @@ async fn queue(call: &Call) -> Result<Answer> {
     if let Some(file) = file {
         store.blobs.put_file(&task.file_path(), file).await?;
     }
-    let answer =
-        Answer { status: 202, location: Some(format!("/tasks/{}/", task.id)), body: Some(results::task(&task).into()) };
+    let answer = Answer {
+        location: Some(format!("/tasks/{}/", task.id)),
+        ..Answer::new(202, Some(results::task(&task).into()))
+    };
     let Some(ticket) = ticket else { return task.submit(store, None).await.map(|_| answer) };
     if task.submit(store, Some(ticket.record(store, &answer).await?)).await? {
         return Ok(answer);

@@ -9,7 +9,7 @@ mod repo;
 pub(crate) use concept::{concept, label};
 pub(crate) use mapping::mapping;
 pub(crate) use owner::owner;
-pub(crate) use reference::{addition, reference};
+pub(crate) use reference::{additions, reference};
 pub(crate) use repo::{counted_repo, expansion_id, expansion_url, repo, version};
 use serde_json::Value;
 pub(crate) use termvault_http::Form;

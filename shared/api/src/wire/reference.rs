@@ -1,7 +1,8 @@
 //! A collection's references.
 
+use serde::Serializer;
 use serde_json::{Value, json};
-use termvault_model::{ContentKind, Reference, Row, action::Effect, input::Object};
+use termvault_model::{ContentKind, Error, Reference, Result, Row, action::Effect, input::Object};
 use termvault_service::{Repository, draft::Addition, reference_access::WITHHELD};
 
 use super::{Form, object, put};
@@ -65,7 +66,15 @@ fn translation(reference: &Reference) -> String {
     )
 }
 
-pub(crate) fn addition(Addition { expression, outcome, warning }: &Addition) -> Value {
+/// What became of each expression, as a JSON list. There may be 100,000, so each is written as it is made.
+pub(crate) fn additions(all: &[Addition]) -> Result<String> {
+    let mut text = Vec::new();
+    let written = serde_json::Serializer::new(&mut text).collect_seq(all.iter().map(addition));
+    written.map_err(Error::internal)?;
+    String::from_utf8(text).map_err(Error::internal)
+}
+
+fn addition(Addition { expression, outcome, warning }: &Addition) -> Value {
     let (added, message) = match outcome {
         Ok((Effect::Unchanged, _)) => (false, "The collection has this reference already.".into()),
         Ok((_, row)) => (true, format!("{}.", translation(row))),

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use termvault_model::{
-    Counts, Result, VersionId, checksum,
+    Counts, Result, Row, Version, VersionId, checksum,
     input::Object,
     repo::{AutoField, detail_tables},
     url::encode,
@@ -132,7 +132,9 @@ pub(crate) fn version(snapshot: &Snapshot, at: &Repository, form: Form, is_proce
     if let Some(version) = at.version.as_ref().filter(|_| at.is_source()) {
         put_counts(&mut object, version.counts);
     }
-    let updated = stored.map_or(&at.row.updated, |version| &version.created).clone();
+    // Later edits of HEAD must not show. A version of format 1 keeps the stamp that it showed, until there is one.
+    let is_stamped = |version: &&Row<Version>| version.heads.is_some() || version.created.at < at.row.updated.at;
+    let updated = stored.filter(is_stamped).map_or(&at.row.updated, |version| &version.created).clone();
     let settings = termvault_model::Revision { body: at.settings().clone(), updated, ..(*at.row).clone() };
     let frozen = Repository { row: std::sync::Arc::new(settings), ..at.at(None) };
     put!(object, {
