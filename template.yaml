@@ -30,12 +30,6 @@ Parameters:
     Type: Number
     Default: 30
     AllowedValues: [7, 14, 30, 90, 180, 365, 731, 3653]
-  RecoveryDays:
-    Type: Number
-    Default: 35
-    MinValue: 1
-    MaxValue: 35
-    Description: How far back the table can be recovered, and so for how long what was purged can be had again.
   AlarmEmail:
     Type: String
     Default: ""
@@ -91,7 +85,7 @@ Resources:
       KeySchema:
         - { AttributeName: pk, KeyType: HASH }
         - { AttributeName: sk, KeyType: RANGE }
-      PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true, RecoveryPeriodInDays: !Ref RecoveryDays }
+      PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true }
       TimeToLiveSpecification: { AttributeName: expires, Enabled: true }
 
   Bucket:
