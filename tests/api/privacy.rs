@@ -49,7 +49,8 @@ async fn converted(client: &Client, version: &str, format: &str) -> String {
 
 #[tokio::test]
 async fn deleting_a_private_source_takes_it_out_of_every_export_file() {
-    let api = api().await;
+    // A link to a bucket works until its file is deleted, and only a server's own links end at once.
+    let api = Server::start().await;
     let Mixed { secret, v1, .. } = mixed(&api, json!({})).await;
     let (_, outsider) = api.user().await;
     assert!(converted(&api, &v1, "csv").await.contains(SECRET_NAME));
