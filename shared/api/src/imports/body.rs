@@ -14,7 +14,7 @@ use axum::{
     extract::{FromRequest, Multipart, Request},
 };
 use bytes::Bytes;
-use futures::{Stream, TryStreamExt};
+use futures::{Stream, StreamExt, TryStreamExt};
 use termvault_http::{Call, cut_off, disk};
 use termvault_import::read::{MAX_FILE_BYTES, too_large};
 use termvault_model::{Error, ErrorKind, Result};
@@ -59,8 +59,11 @@ async fn spool<E: std::fmt::Display>(pieces: impl Stream<Item = Result<Bytes, E>
 }
 
 /// The file as a body, which fails once `unparsed` has grown too large without being set back.
-fn metered(file: File, unparsed: Arc<AtomicUsize>) -> Body {
-    let pieces = ReaderStream::with_capacity(tokio::fs::File::from_std(file), 1 << 18);
+async fn metered(file: File, unparsed: Arc<AtomicUsize>) -> Body {
+    let mut rest = ReaderStream::with_capacity(tokio::fs::File::from_std(file), 1 << 18);
+    // The parser takes a form for incomplete if its start and its end both arrive while it looks for the first boundary.
+    let first = rest.next().await;
+    let pieces = futures::stream::iter(first).chain(rest);
     Body::from_stream(pieces.and_then(move |piece| {
         let is_lost = unparsed.fetch_add(piece.len(), Ordering::Relaxed) > UNPARSED_BYTES;
         std::future::ready(if is_lost {
@@ -115,7 +118,7 @@ impl Submission {
 
     async fn multipart(call: &Call, file: File) -> Result<Self> {
         let unparsed = Arc::new(AtomicUsize::new(0));
-        let body = metered(file, unparsed.clone());
+        let body = metered(file, unparsed.clone()).await;
         let mut form =
             Multipart::from_request(Request::from_parts(call.parts.clone(), body), &()).await.map_err(cut_off)?;
         let mut submission = Self::default();
