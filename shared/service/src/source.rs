@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use termvault_model::{
-    Code, Concept, Content, Counts, Error, Number, Repo, RepoKind, Result, Revision, Row, Seq, Time, Version,
+    Code, Content, Counts, Error, Number, Repo, RepoKind, Result, Revision, Row, Seq, Time, Version,
     imported::{SourceCopy, side_ledger_of},
     input::quoted,
 };
@@ -194,18 +194,6 @@ impl Source {
             }
             None => self.store.ledger(self.ledger).children(parent, self.seq).await,
         }
-    }
-
-    /// The way down from the top to the concept's first parent.
-    pub async fn ancestry(&self, concept: &Concept) -> Result<Vec<Code>> {
-        let (mut path, mut next) = (Vec::new(), concept.parents.first().cloned());
-        let mut seen = foldhash::HashSet::default();
-        while let Some(code) = next.filter(|code| seen.insert(code.clone())) {
-            next = self.get::<Concept>(&code).await?.and_then(|parent| parent.parents.first().cloned());
-            path.push(code);
-        }
-        path.reverse();
-        Ok(path)
     }
 
     /// The id of the release that names exactly this state.
