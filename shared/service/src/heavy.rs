@@ -43,12 +43,24 @@ pub async fn run<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -
     if HAS_PERMIT.get() {
         return Ok(work());
     }
-    let permit = PERMITS.acquire().await.map_err(Error::internal)?;
+    let marked = move || {
+        let _mark = PermitMark::set();
+        work()
+    };
+    run_under(&PERMITS, marked).await
+}
+
+/// Runs `work` on a blocking thread with one of these permits, for work that has a limit of its own. It fails only if
+/// `work` panics.
+pub async fn run_under<T: Send + 'static>(
+    permits: &'static Semaphore,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
+    let permit = permits.acquire().await.map_err(Error::internal)?;
     let span = tracing::Span::current();
     let job = move || {
         // The thread owns the permit, because the work goes on when the caller has hung up.
         let _permit = permit;
-        let _mark = PermitMark::set();
         span.in_scope(work)
     };
     tokio::task::spawn_blocking(job).await.map_err(Error::internal)

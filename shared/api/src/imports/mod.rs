@@ -10,6 +10,7 @@ mod target;
 pub(crate) mod tasks;
 
 use termvault_model::{Error, Result};
+use termvault_service::heavy;
 use tokio::sync::Semaphore;
 
 /// Reading a submitted file within its request may take tens of megabytes, so one is read at a time.
@@ -17,11 +18,6 @@ static READING: Semaphore = Semaphore::const_new(1);
 
 /// Runs work that reads a file's content, off the async threads.
 async fn read_alone<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    let permit = READING.acquire().await.map_err(Error::internal)?;
-    let holding_permit = move || {
-        let _permit = permit;
-        work()
-    };
     // The readers see whatever is sent, so a panic in one is the file's doing.
-    tokio::task::spawn_blocking(holding_permit).await.map_err(|_| Error::invalid("detail", "The file is damaged."))
+    heavy::run_under(&READING, work).await.map_err(|_| Error::invalid("detail", "The file is damaged."))
 }

@@ -7,24 +7,17 @@ use argon2::{
 use termvault_model::{Error, Result, owner::Password};
 use tokio::sync::Semaphore;
 
+use crate::heavy;
+
 /// Anybody can ask for a password to be checked, so that work has permits of its own, and holds up no other.
 static CHECKING: Semaphore = Semaphore::const_new(2);
 static STORING: Semaphore = Semaphore::const_new(1);
 
-/// The permit goes with the work, which goes on when its client hangs up.
-async fn run<T: Send + 'static>(permits: &'static Semaphore, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    let permit = permits.acquire().await.map_err(Error::internal)?;
-    let holding_permit = move || {
-        let _permit = permit;
-        work()
-    };
-    tokio::task::spawn_blocking(holding_permit).await.map_err(Error::internal)
-}
-
 async fn hash_with(permits: &'static Semaphore, password: &Password) -> Result<String> {
     let password = password.0.clone();
-    let hashed =
-        run(permits, move || Argon2::default().hash_password(password.as_bytes()).map(|hash| hash.to_string()));
+    let hashed = heavy::run_under(permits, move || {
+        Argon2::default().hash_password(password.as_bytes()).map(|hash| hash.to_string())
+    });
     hashed.await?.map_err(Error::internal)
 }
 
@@ -38,7 +31,7 @@ pub(super) async fn is_right(password: &Password, stored: Option<String>) -> Res
     let Some(stored) = stored else { return hash_with(&CHECKING, password).await.map(|_| false) };
     let password = password.0.clone();
     let verify = move |hash: PasswordHash| Argon2::default().verify_password(password.as_bytes(), &hash).is_ok();
-    run(&CHECKING, move || PasswordHash::new(&stored).is_ok_and(verify)).await
+    heavy::run_under(&CHECKING, move || PasswordHash::new(&stored).is_ok_and(verify)).await
 }
 
 /// A digest that is as slow to try guesses against as a password's hash.
@@ -47,5 +40,5 @@ pub(crate) async fn slow_digest(digest: [u8; 32], salt: [u8; 32]) -> Result<[u8;
         let mut output = [0; 32];
         Argon2::default().hash_password_into(&digest, &salt, &mut output).map(|()| output)
     };
-    run(&STORING, stretch).await?.map_err(Error::internal)
+    heavy::run_under(&STORING, stretch).await?.map_err(Error::internal)
 }
