@@ -48,6 +48,7 @@ install_dynoxide() {
 # Sets TERMVAULT_BIN to the binary that `cargo test` builds too, unless it is set already.
 find_server() {
   [ -n "${TERMVAULT_BIN:-}" ] && return
-  cargo build --workspace --locked --quiet --bin termvault --manifest-path "$ROOT/Cargo.toml"
+  # `cargo build` would build many crates a second time, without the features that the tests turn on.
+  cargo test --workspace --locked --quiet --no-run --test api --manifest-path "$ROOT/Cargo.toml"
   export TERMVAULT_BIN=${CARGO_TARGET_DIR:-$ROOT/target}/debug/termvault
 }

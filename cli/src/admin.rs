@@ -48,7 +48,9 @@ pub(crate) async fn run(Arguments { what, username, stdin, location }: Arguments
 pub(crate) async fn check(location: &Location) -> Result<bool> {
     let findings = location.open_beside_server().await?.check().await?;
     findings.problems.iter().for_each(|problem| println!("{problem}"));
-    let (ledgers, commits, revisions) = (findings.ledgers, findings.commits, findings.revisions);
+    let ledgers = findings.ledgers;
+    let commits = findings.commits;
+    let revisions = findings.revisions;
     println!("{ledgers} ledgers, {commits} commits, {revisions} revisions: {} problems.", findings.problems.len());
     Ok(findings.problems.is_empty())
 }

@@ -18,7 +18,7 @@ use termvault_model::Time;
 use termvault_service::{Snapshot, accounts::ADMIN, answers};
 use termvault_store::{
     DIRECTORY, FORMAT, Head, Item, Key, Store, Write,
-    keys::{self, Role},
+    keys::{self, BackupRole},
     ledger::purge,
 };
 use zip::{ZipArchive, ZipWriter, write::SimpleFileOptions};
@@ -45,7 +45,7 @@ pub(crate) struct RestoreArguments {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Manifest {
+struct BackupManifest {
     format: u32,
     made: String,
 }
@@ -59,7 +59,7 @@ struct Restoring {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Line {
+struct BackupLine {
     key: Key,
     text: String,
     tag: Option<String>,
@@ -82,40 +82,41 @@ pub(crate) async fn run_restore(RestoreArguments { file, location }: RestoreArgu
 /// Returns the number of items. The file appears only once it is complete.
 pub async fn back_up(store: &Store, path: &Path) -> Result<usize> {
     let last_purge = purge::last_step(store).await?;
-    let (started, heads) = (Time::now(), store.heads().await?);
+    let started = Time::now();
+    let heads = store.heads().await?;
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let file =
         tempfile::NamedTempFile::new_in(folder).with_context(|| format!("{} cannot be written", path.display()))?;
-    let (mut zip, options) = (
-        ZipWriter::new(BufWriter::new(file.as_file())),
-        SimpleFileOptions::default().large_file(true).compression_level(Some(3)),
-    );
+    let mut zip = ZipWriter::new(BufWriter::new(file.as_file()));
+    let options = SimpleFileOptions::default().large_file(true).compression_level(Some(3));
     zip.start_file(MANIFEST, options)?;
-    serde_json::to_writer(&mut zip, &Manifest { format: FORMAT, made: started.to_string() })?;
+    serde_json::to_writer(&mut zip, &BackupManifest { format: FORMAT, made: started.to_string() })?;
     zip.start_file(TABLE, options)?;
-    let (mut count, mut after, mut folders) = (0, None, BTreeSet::from(["replies".to_owned()]));
+    let mut count = 0;
+    let mut after = None;
+    let mut folders = BTreeSet::from(["replies".to_owned()]);
     let mut write = |item: Item| -> Result<()> {
         count += 1;
-        let line = Line { text: item.text()?.into(), key: item.key, tag: item.tag, expires: item.expires };
+        let line = BackupLine { text: item.text()?.into(), key: item.key, tag: item.tag, expires: item.expires };
         Ok(zip.write_all((serde_json::to_string(&line)? + "\n").as_bytes())?)
     };
     loop {
         let page = store.table.scan_page(after.as_ref()).await?;
         for item in page.items {
             let is_kept = match keys::role(&item.key) {
-                Role::Commit { ledger, seq } => heads.get(&ledger).is_some_and(|head| seq <= head.seq),
-                Role::Head | Role::Work => false,
+                BackupRole::Commit { ledger, seq } => heads.get(&ledger).is_some_and(|head| seq <= head.seq),
+                BackupRole::Head | BackupRole::Work => false,
                 // An answer or a task that is newer than the heads may tell of writes that the backup lacks.
-                Role::Answer => {
+                BackupRole::Answer => {
                     item.expires.is_some_and(|expires| expires < started.after(answers::KEPT).unix_seconds())
                 }
-                Role::Task => {
+                BackupRole::Task => {
                     let (task, folder) = Task::for_backup(&item, started)?;
                     folders.insert(folder);
                     write(task)?;
                     false
                 }
-                Role::Other => true,
+                BackupRole::Other => true,
             };
             is_kept.then(|| write(item)).transpose()?;
         }
@@ -146,7 +147,7 @@ pub async fn back_up(store: &Store, path: &Path) -> Result<usize> {
 pub async fn restore(store: &Store, path: &Path) -> Result<usize> {
     let not_a_backup = || format!("{} is not a whole backup of Termvault", path.display());
     let mut zip = ZipArchive::new(BufReader::new(File::open(path)?)).with_context(not_a_backup)?;
-    let Manifest { format, made } = serde_json::from_reader(zip.by_name(MANIFEST).with_context(not_a_backup)?)?;
+    let BackupManifest { format, made } = serde_json::from_reader(zip.by_name(MANIFEST).with_context(not_a_backup)?)?;
     ensure!(
         format <= FORMAT,
         "This backup has format {format}, and this release reads formats up to {FORMAT}. Upgrade Termvault."
@@ -169,10 +170,11 @@ pub async fn restore(store: &Store, path: &Path) -> Result<usize> {
         io::copy(&mut entry, &mut content).with_context(not_a_backup)?;
         store.blobs.put_file(&name, content).await?;
     }
-    let (mut writes, mut count) = (Vec::new(), 0);
+    let mut writes = Vec::new();
+    let mut count = 0;
     let mut directory = Head::default();
     for line in BufReader::new(zip.by_name(TABLE)?).lines() {
-        let Line { key, text, tag, expires } = serde_json::from_str(&line?)?;
+        let BackupLine { key, text, tag, expires } = serde_json::from_str(&line?)?;
         let mut item = Item::from_text(key, text);
         (item.tag, item.expires, count) = (tag, expires, count + 1);
         if item.key == keys::head(DIRECTORY) {

@@ -17,12 +17,12 @@ pub(crate) struct Arguments {
     /// CSV, a workbook, JSON, an export, or a zip or gzip of one. - is standard input
     file: PathBuf,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
 /// How to read a file.
 #[derive(clap::Args)]
-pub(crate) struct Reading {
+pub(crate) struct ReadingFlags {
     /// The source or collection that the rows go into, such as /orgs/Ministry/sources/Terms/
     #[arg(long, value_name = "URL")]
     into: Option<String>,
@@ -58,7 +58,7 @@ pub(crate) struct Reading {
     as_version: Option<String>,
 }
 
-impl Reading {
+impl ReadingFlags {
     pub(crate) fn params(&self) -> Vec<(&'static str, &str)> {
         let single = [
             ("into", &self.into),
@@ -105,7 +105,9 @@ pub(crate) fn open(path: &Path) -> Result<File> {
 pub(crate) fn run(arguments: &Arguments) -> Result<bool> {
     let options =
         Options { spell_out_defaults: true, sign_exports: true, ..Options::from_params(arguments.reading.params())? };
-    let (mut output, mut is_clean, mut written) = (BufWriter::new(io::stdout().lock()), true, Ok(()));
+    let mut output = BufWriter::new(io::stdout().lock());
+    let mut is_clean = true;
+    let mut written = Ok(());
     let mut checks = read::LineChecks::new(true);
     let mut summary = read::read(&mut open(&arguments.file)?, &options, &mut |line| {
         checks.learn(&line);

@@ -7,7 +7,7 @@ use termvault_api::{App, jobs, routes};
 use termvault_import::{
     Task,
     outcome::Outcome,
-    task::{Settings, State},
+    task::{ImportSettings, State},
 };
 use termvault_model::{Owner, RepoKind, Row, owner::Password, query::Window};
 use termvault_service::{
@@ -55,7 +55,8 @@ pub(crate) async fn run(arguments: Arguments) -> Result<()> {
     // A mistyped name fails before the data folder is made, when there is no other file to try.
     files::lone_plain_file(&files).map(ImportFile::open).transpose()?;
     let (store, local) = arguments.location.open_alone().await?;
-    let (host, port) = (arguments.host.as_str(), arguments.port);
+    let host = arguments.host.as_str();
+    let port = arguments.port;
     let listener = TcpListener::bind((host, port))
         .await
         .with_context(|| format!("Port {port} of {host} cannot be used. Choose another with --port"))?;
@@ -105,7 +106,8 @@ async fn stop_signal() {
 /// Creates the admin at the first start. Later starts leave that account alone, unless its token or password is set.
 async fn set_up_admin(store: &Store) -> Result<()> {
     let setting = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
-    let (token, password) = (setting("TERMVAULT_ADMIN_TOKEN"), setting("TERMVAULT_ADMIN_PASSWORD"));
+    let token = setting("TERMVAULT_ADMIN_TOKEN");
+    let password = setting("TERMVAULT_ADMIN_PASSWORD");
     let generated = (token.is_none() && !accounts::has_admin(store).await?).then(accounts::new_token);
     let mut reset = Reset { token: token.or(generated.clone()), password: password.map(|text| Password(text.into())) };
     if reset.token.is_none() && reset.password.is_none() {
@@ -174,7 +176,11 @@ async fn load(store: &Store, admin: &Row<Owner>, file: &ImportFile) -> Result<Ta
     // In a named queue, so that it waits for what an earlier start left unfinished.
     let queue = termvault_model::Mnemonic::parse("load").ok();
     let file_name = file.path.file_name().map(|name| name.to_string_lossy().into_owned());
-    let mut task = Task::new(admin, Settings { queue, update_if_exists: true, file_name, ..Settings::default() }, None);
+    let mut task = Task::new(
+        admin,
+        ImportSettings { queue, update_if_exists: true, file_name, ..ImportSettings::default() },
+        None,
+    );
     store.blobs.put_file(&task.file_path(), content).await?;
     task.submit(store, None).await?;
     let snapshot = Snapshot::open(store, &Credential::Submitter(admin.number), None).await?;

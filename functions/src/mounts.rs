@@ -81,7 +81,8 @@ mod tests {
 
     #[test]
     fn every_path_reaches_a_function_that_serves_it_and_every_gateway_route_is_used() {
-        let (keys, mut used) = (gateway_routes(), BTreeSet::new());
+        let keys = gateway_routes();
+        let mut used = BTreeSet::new();
         let paths = routes::ALL.iter().flat_map(|family| {
             (family.routes)().into_iter().flat_map(|route| route.paths()).map(|path| (family.name, path))
         });

@@ -48,8 +48,8 @@ async fn handle(app: &App, queue: Option<Queue>, record: &SqsMessage, deadline: 
     }
     // Or else the message would come again only after the queue's long visibility timeout.
     let tries = record.attributes.get("ApproximateReceiveCount").and_then(|count| count.parse().ok()).unwrap_or(1);
-    let (message, receipt) =
-        (Message { group: String::new(), body }, record.receipt_handle.clone().unwrap_or_default());
+    let message = Message { group: String::new(), body };
+    let receipt = record.receipt_handle.clone().unwrap_or_default();
     _ = app.store.queues.settle(Delivery { queue, dead: false, message, receipt, tries }, false).await;
     false
 }

@@ -2,8 +2,10 @@
 //!
 //! Each request is one that succeeds for whoever may send it, so a refusal can have no cause but the caller.
 
+mod contract;
 mod requests;
 mod snapshots;
+mod variants;
 mod world;
 
 use std::collections::BTreeMap;
@@ -75,31 +77,31 @@ impl Case {
     }
 }
 
+/// In the order of access.txt.
 fn cases() -> Vec<Case> {
-    let mut needs: BTreeMap<&str, &str> = include_str!("access.txt")
-        .lines()
-        .filter_map(|line| line.split_once(' '))
-        .map(|(need, route)| (route.trim(), need))
-        .collect();
-    let mut cases = Vec::new();
-    let families = termvault_api::routes::ALL.iter();
-    for (family, route) in families.flat_map(|family| (family.routes)().into_iter().map(|route| (family.name, route))) {
-        let methods: Vec<&str> = route.methods.iter().map(|method| method.as_str()).collect();
-        let name = format!("{} {}", methods.join(","), route.template);
-        let need = needs.remove(name.as_str()).unwrap_or_else(|| panic!("access.txt lacks {name}"));
-        for template in route.paths() {
-            for method in &methods {
-                cases.push(Case {
-                    family,
-                    method: method.to_string(),
-                    template: template.clone(),
-                    need,
-                    example: route.example,
-                });
+    let mut served = BTreeMap::new();
+    for family in termvault_api::routes::ALL {
+        for route in (family.routes)() {
+            for path in route.paths() {
+                let example = route.body.map(|body| body.example);
+                served.extend(
+                    route.methods.iter().map(|method| ((method.to_string(), path.clone()), (family.name, example))),
+                );
             }
         }
     }
-    assert_eq!(needs, BTreeMap::new(), "access.txt has routes that the server lacks");
+    let mut cases = Vec::new();
+    for line in include_str!("access.txt").lines() {
+        let [need, methods, paths] = line.split_whitespace().collect::<Vec<_>>()[..] else { panic!("{line}") };
+        for template in termvault_api::routes::paths_of(paths) {
+            for method in methods.split(',').map(String::from) {
+                let route = served.remove(&(method.clone(), template.clone()));
+                let (family, example) = route.unwrap_or_else(|| panic!("the server lacks {method} {template}"));
+                cases.push(Case { family, method, template: template.clone(), need, example });
+            }
+        }
+    }
+    assert!(served.is_empty(), "access.txt lacks {:?}", served.keys());
     cases
 }
 

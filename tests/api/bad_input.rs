@@ -130,9 +130,11 @@ async fn a_client_that_sends_all_before_it_reads_still_gets_its_refusal() {
 async fn every_limit_is_refused_by_a_server_with_little_memory() {
     let data = tempfile::tempdir().unwrap();
     let process = Process::serve_after("ulimit -d 400000", data.path(), &[]);
-    let (api, source) = (&process.admin, process.admin.source(json!({})).await);
+    let api = &process.admin;
+    let source = process.admin.source(json!({})).await;
     let collection = api.repo(&owner_of(&source), "collections", json!({})).await;
-    let (concepts, imports) = (format!("{source}concepts/"), "/importers/bulk-import/");
+    let concepts = format!("{source}concepts/");
+    let imports = "/importers/bulk-import/";
     let raw = |path: &str, body: Vec<u8>| api.send("POST", path.to_owned(), |request| request.body(body));
     let add = |more: Value| api.post(&concepts, with(concept("A", "Fever"), more));
     raw(&concepts, vec![b' '; 7 << 20]).await.refuses(413, "6 MB");

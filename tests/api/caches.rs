@@ -6,12 +6,12 @@ use std::sync::{
 };
 
 use termvault::backup::{back_up, restore};
-use termvault_model::Number;
+use termvault_model::RepoNumber;
 use termvault_store::{DIRECTORY, Store};
 
 use crate::{mutation::large_creation, support::*};
 
-async fn ledger_of(api: &Client, source: &str) -> Number {
+async fn ledger_of(api: &Client, source: &str) -> RepoNumber {
     api.read(source).await["uuid"].as_str().unwrap().parse().unwrap()
 }
 

@@ -83,8 +83,8 @@ async fn a_cascade_brings_mappings_and_then_their_targets() {
 async fn head_follows_the_newest_release_while_pins_and_versions_stay() {
     let api = api().await;
     let (source, collection) = source_and_collection(&api, json!({})).await;
-    let (s1, b) =
-        (api.release(&source, "s1").await, api.read(format!("{source}concepts/B/")).await["version_url"].take());
+    let s1 = api.release(&source, "s1").await;
+    let b = api.read(format!("{source}concepts/B/")).await["version_url"].take();
     add(&api, &collection, json!([format!("{source}concepts/A/"), b, format!("{s1}concepts/Z/")])).await;
     let v1 = api.release(&collection, "v1").await;
     for id in ["A", "B", "Z"] {

@@ -23,7 +23,9 @@ async fn the_first_start_shows_a_token_loads_files_and_locks_the_folder() {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn import_tells_the_failed_lines_and_exits_with_1() {
-    let (api, folder, org) = (api().await, tempfile::tempdir().unwrap(), unique("Org"));
+    let api = api().await;
+    let folder = tempfile::tempdir().unwrap();
+    let org = unique("Org");
     let [file, report] = ["orgs.csv", "report.csv"].map(|name| folder.path().join(name).to_str().unwrap().to_owned());
     std::fs::write(&file, format!("resource_type,id,name,compny\nOrganization,{org},Clinic\nOrganization,Nameless,\n"))
         .unwrap();
@@ -100,7 +102,9 @@ fn content(mut export: Value) -> Value {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn an_export_in_any_format_imports_back_to_the_same_export() {
-    let (first, folder, source) = (Server::start().await, tempfile::tempdir().unwrap(), "/orgs/Clinic/sources/Terms/");
+    let first = Server::start().await;
+    let folder = tempfile::tempdir().unwrap();
+    let source = "/orgs/Clinic/sources/Terms/";
     first.import(EXAMPLE).await;
     let names = json!([{"name": " =1+1\r\n", "locale": "fr", "external_id": ""}, {"name": "Old", "locale": "en", "retired": true}]);
     let weighted = [
@@ -119,7 +123,8 @@ async fn an_export_in_any_format_imports_back_to_the_same_export() {
     let version = first.release(source, "v9").await;
     let expected = content(first.export(&version).await.unzipped());
     for format in ["zip", "jsonl", "csv"] {
-        let (file, second) = (folder.path().join(format!("terms.{format}")), Server::start().await);
+        let file = folder.path().join(format!("terms.{format}"));
+        let second = Server::start().await;
         let (status, output) =
             command(&["export", &format!("{}{version}", first.url), "-o", file.to_str().unwrap()]).await;
         assert_eq!(status, 0, "{output}");

@@ -85,7 +85,8 @@ async fn erasing_frees_an_id_unless_a_version_holds_it() {
 #[tokio::test]
 async fn a_mapping_tells_nothing_of_a_private_target() {
     let api = api().await;
-    let (public, private) = (api.source(json!({})).await, api.source(json!({"public_access": "None"})).await);
+    let public = api.source(json!({})).await;
+    let private = api.source(json!({"public_access": "None"})).await;
     api.add(&private, concept("S", "Secret name")).await;
     api.add(
         &public,
@@ -104,8 +105,8 @@ async fn a_mapping_tells_nothing_of_a_private_target() {
 async fn a_create_with_an_idempotency_key_happens_once() {
     let api = api().await;
     let source = api.source(json!({"autoid_concept_mnemonic": "sequential"})).await;
-    let (keyed, body) =
-        (api.with_header("idempotency-key", &unique("key")), with(concept("", "Fever"), json!({"id": null})));
+    let keyed = api.with_header("idempotency-key", &unique("key"));
+    let body = with(concept("", "Fever"), json!({"id": null}));
     assert_eq!(keyed.add(&source, body.clone()).await, keyed.add(&source, body).await);
     keyed.post(format!("{source}concepts/"), concept("B", "Other")).await.refuses(409, "another request");
     assert_eq!(api.ids(format!("{source}concepts/")).await, ["1"]);

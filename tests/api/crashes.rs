@@ -38,7 +38,8 @@ async fn write_on(api: &Client, source: &str, prefix: String, mappings: usize) -
 
 #[tokio::test(flavor = "multi_thread")]
 async fn kills_at_random_moments_lose_nothing_and_every_import_finishes() {
-    let (data, mut random) = (tempfile::tempdir().unwrap(), StdRng::seed_from_u64(7));
+    let data = tempfile::tempdir().unwrap();
+    let mut random = StdRng::seed_from_u64(7);
     let mut sources = Vec::new();
     let mut acknowledged = Vec::new();
     let mut tasks: Vec<(String, String)> = Vec::new();
@@ -140,7 +141,8 @@ async fn a_full_disk_gives_errors_and_loses_nothing() {
     let data = tempfile::tempdir().unwrap();
     // A limit on the size of files makes writes fail as a full disk does, and needs no privileges.
     let process = Process::serve_after("trap '' XFSZ; ulimit -f 2000", data.path(), &[]);
-    let (source, mut stored) = (process.admin.source(json!({})).await, 0);
+    let source = process.admin.source(json!({})).await;
+    let mut stored = 0;
     let refusal = loop {
         match process.admin.post(format!("{source}concepts/"), counted(&stored.to_string(), 20)).await {
             reply if reply.status == 201 => stored += 1,

@@ -19,8 +19,8 @@ const HOUR: Duration = Duration::from_secs(3600);
 /// Handles the next message of a queue, in a process that has just started. False if there is none.
 pub async fn step(server: &Server, queue: Queue, time: Duration) -> bool {
     let Some(delivery) = server.local.queues.take(queue, false) else { return false };
-    let (app, body) =
-        (App { store: server.app.store.with_new_caches(), ..server.app.clone() }, delivery.message.body.clone());
+    let app = App { store: server.app.store.with_new_caches(), ..server.app.clone() };
+    let body = delivery.message.body.clone();
     app.store.queues.settle(delivery, true).await.unwrap();
     jobs::run(&app, queue, &body, Instant::now() + time).await.unwrap();
     true
@@ -54,13 +54,15 @@ fn numbered(source: &str, count: usize) -> String {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_worker_stopped_at_any_call_and_messages_sent_twice_change_nothing() {
-    let (file, mut expected) = (mixed_lines("O").0, None);
+    let file = mixed_lines("O").0;
+    let mut expected = None;
     // The first run is never stopped. It ends once a run is over before its stop.
     for stop in [usize::MAX].into_iter().chain(0..) {
         let plain = Server::without_workers().await;
         let server = if expected.is_some() { plain.stuttering_sibling().await } else { plain };
         let task = server.submit("queue/", file.clone()).await;
-        let (calls, reached) = (AtomicUsize::new(0), Arc::new(Notify::new()));
+        let calls = AtomicUsize::new(0);
+        let reached = Arc::new(Notify::new());
         let signal = reached.clone();
         server.local.faults.set(move |_| {
             (calls.fetch_add(1, Ordering::Relaxed) == stop).then(|| signal.notify_one()).map(|()| Fault::Delay(HOUR))
@@ -117,7 +119,8 @@ async fn cancelling_stops_at_a_commit_and_lets_the_queue_go_on() {
         .await
         .is(204);
     drain(&server, HOUR).await;
-    let (cancelled, last) = (server.finished(&running).await, server.finished(&last).await);
+    let cancelled = server.finished(&running).await;
+    let last = server.finished(&last).await;
     assert_eq!(
         (&cancelled["state"], &cancelled["report"]["created"], &last["state"]),
         (&json!("REVOKED"), &json!(1000), &json!("SUCCESS"))

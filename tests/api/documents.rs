@@ -53,7 +53,7 @@ async fn the_openapi_document_has_every_route_and_nothing_else() {
             assert_eq!(operation.unwrap_or_default()["summary"], route.summary, "{method} {path}");
         }
         assert!(
-            route.example.is_none_or(|example| serde_json::from_str::<Value>(example).is_ok()),
+            route.body.is_none_or(|body| serde_json::from_str::<Value>(body.example).is_ok()),
             "{}",
             route.template
         );

@@ -36,7 +36,8 @@ async fn an_export_holds_its_own_version_in_the_order_that_openmrs_reads() {
 async fn an_export_goes_through_its_statuses() {
     let server = Server::without_workers().await;
     let source = server.source(json!({})).await;
-    let (url, work) = (format!("{source}HEAD/export/"), || drain(&server, Duration::from_secs(60)));
+    let url = format!("{source}HEAD/export/");
+    let work = || drain(&server, Duration::from_secs(60));
     let status = async |method: &str| server.send(method, &url, |request| request).await.status;
     assert_eq!(
         [status("GET").await, status("DELETE").await, status("POST").await, status("POST").await, status("HEAD").await],
@@ -58,7 +59,8 @@ async fn an_export_goes_through_its_statuses() {
 async fn a_collections_export_imports_under_another_owner() {
     let api = api().await;
     let source = api.source(json!({})).await;
-    let (collection, org) = (api.repo(&owner_of(&source), "collections", json!({"id": "Picks"})).await, unique("Org"));
+    let collection = api.repo(&owner_of(&source), "collections", json!({"id": "Picks"})).await;
+    let org = unique("Org");
     api.add(&source, with(concept("A", "Fever"), json!({"mappings": [external(1)]}))).await;
     api.put(format!("{collection}references/?cascade=sourcemappings"), json!([format!("{source}concepts/A/")]))
         .await

@@ -21,7 +21,8 @@ async fn save_under(
 ) -> (u16, usize) {
     let server = Server::without_workers().await;
     let source = server.source(json!({})).await;
-    let (calls, keyed) = (Arc::new(AtomicUsize::new(0)), server.with_header("idempotency-key", "save"));
+    let calls = Arc::new(AtomicUsize::new(0));
+    let keyed = server.with_header("idempotency-key", "save");
     let counter = calls.clone();
     server.local.faults.set(move |_| is_hit(counter.fetch_add(1, Ordering::Relaxed)).then_some(fault));
     let request = Client::mutation(large_creation(&source, "A", 2, mappings));

@@ -7,7 +7,8 @@ use crate::support::*;
 
 /// Lines of every type and directive, with the outcome that each should have.
 pub fn mixed_lines(org: &str) -> (String, Vec<&'static str>) {
-    let (source, collection) = (format!("/orgs/{org}/sources/S/"), format!("/orgs/{org}/collections/C/"));
+    let source = format!("/orgs/{org}/sources/S/");
+    let collection = format!("/orgs/{org}/collections/C/");
     let term = |id: &str, more: Value| line(&source, "Concept", with(concept(id, &format!("Term {id}")), more));
     let below = |parent: &str| json!({"parent_concept_urls": [format!("{source}concepts/{parent}/")]});
     let lines = [
@@ -53,7 +54,8 @@ fn org_line(id: &str) -> Value {
 
 #[tokio::test]
 async fn a_dry_run_tells_what_the_real_run_then_does() {
-    let (api, org) = (api().await, unique("Org"));
+    let api = api().await;
+    let org = unique("Org");
     let (file, outcomes) = mixed_lines(&org);
     let rehearsed = api.finished(&api.submit("?test_mode=true", file.clone()).await).await;
     api.get(format!("/orgs/{org}/")).await.is(404);
@@ -160,7 +162,8 @@ async fn every_route_takes_every_form_of_body() {
 
 #[tokio::test]
 async fn results_come_in_every_shape() {
-    let (api, org) = (api().await, unique("Org"));
+    let api = api().await;
+    let org = unique("Org");
     let id = api.submit("", format!("{}\n{{broken\n{}\n", org_line(&org), org_line("=cmd()"))).await;
     api.finished(&id).await;
     let result = |format: &str| api.get(format!("/manage/bulkimport/?task={id}&result={format}"));
@@ -196,7 +199,9 @@ async fn lines_run_with_the_submitters_rights_and_tasks_are_their_own() {
 #[tokio::test]
 async fn a_named_queue_runs_its_files_in_order() {
     let api = api().await;
-    let (source, queue, mut tasks) = (api.source(json!({})).await, unique("queue"), Vec::new());
+    let source = api.source(json!({})).await;
+    let queue = unique("queue");
+    let mut tasks = Vec::new();
     for round in 0..4 {
         // The first file is the longest, so that the others would overtake it.
         let filler = (0..if round == 0 { 300 } else { 0 }).map(|n| concept(&format!("F{n}"), "Filler"));
@@ -223,7 +228,8 @@ async fn the_mappings_of_a_failed_row_fail_with_it() {
 
 #[tokio::test]
 async fn a_file_url_is_fetched_only_from_where_the_operator_allows() {
-    let (server, listener) = (Server::start().await, tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap());
+    let server = Server::start().await;
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     let port = listener.local_addr().unwrap().port();
     let mock = axum::Router::new()
         .route("/file", get(|| async { org_line("Fetched").to_string() }))

@@ -34,8 +34,8 @@ async fn observed(api: &Client, repo: &str, client: usize) -> Model {
         .unwrap()
     {
         let url = format!("{repo}concepts/{}/", item["id"].as_str().unwrap());
-        let (mappings, revisions) =
-            (api.count(format!("{url}mappings/?limit=1")).await, api.count(format!("{url}versions/?limit=1")).await);
+        let mappings = api.count(format!("{url}mappings/?limit=1")).await;
+        let revisions = api.count(format!("{url}versions/?limit=1")).await;
         let name = api.read(&url).await["display_name"].as_str().unwrap().into();
         model.insert(
             item["id"].as_str().unwrap().into(),
@@ -47,13 +47,16 @@ async fn observed(api: &Client, repo: &str, client: usize) -> Model {
 
 /// Returns the model at each version that the client made, and at HEAD.
 async fn work(servers: [&Client; 2], source: &str, client: usize, seed: u64) -> Vec<(String, Model)> {
-    let (mut random, mut model, mut states) =
-        (StdRng::seed_from_u64(seed * 100 + client as u64), Model::new(), Vec::new());
+    let mut random = StdRng::seed_from_u64(seed * 100 + client as u64);
+    let mut model = Model::new();
+    let mut states = Vec::new();
     for step in 0..rounds(25, 200) {
-        let (api, id) = (servers[random.random_range(0..2)], format!("{client}-{}", random.random_range(0..5)));
-        let (url, name) = (format!("{source}concepts/{id}/"), format!("Name {step}"));
-        let (body, exists) =
-            (with(concept(&id, &name), json!({"extras": {"client": client}})), model.contains_key(&id));
+        let api = servers[random.random_range(0..2)];
+        let id = format!("{client}-{}", random.random_range(0..5));
+        let url = format!("{source}concepts/{id}/");
+        let name = format!("Name {step}");
+        let body = with(concept(&id, &name), json!({"extras": {"client": client}}));
+        let exists = model.contains_key(&id);
         let mut term = model.get(&id).cloned().unwrap_or_default();
         match random.random_range(0..10) {
             0 => {
@@ -106,8 +109,8 @@ async fn random_work_under_faults_agrees_with_the_model() {
     for seed in 0..rounds(2, 4) as u64 {
         let base = Server::without_workers().await;
         let source = base.source(json!({})).await;
-        let (first, second) =
-            (base.stuttering_sibling().await.with_workers(), base.stuttering_sibling().await.with_workers());
+        let first = base.stuttering_sibling().await.with_workers();
+        let second = base.stuttering_sibling().await.with_workers();
         let random = Mutex::new(StdRng::seed_from_u64(seed));
         base.local.faults.set(move |_| FAULTS.get(random.lock().random_range(0..50)).copied());
         let all = join_all((0..CLIENTS).map(|client| work([&first, &second], &source, client, seed))).await;

@@ -153,7 +153,8 @@ async fn save_concept_works_out_the_actions() {
 #[tokio::test]
 async fn a_repeat_gets_the_first_answer_in_flight_and_on_another_server() {
     let server = Server::start().await;
-    let (source, other) = (strict_source(&server).await, server.sibling().await);
+    let source = strict_source(&server).await;
+    let other = server.sibling().await;
     let clients = [&server, &other].map(|server| server.with_header("idempotency-key", "save-1"));
     let answers = join_all((0..8).map(|n| clients[n % 2].mutate(json!({"input": creation(&source)})))).await;
     assert!(answers[0]["ok"] == true && answers.iter().all(|answer| *answer == answers[0]));
@@ -184,7 +185,8 @@ async fn what_fits_in_a_hundred_items_is_one_transaction() {
 #[tokio::test]
 async fn a_reader_sees_none_or_all_of_the_largest_concept() {
     let server = Server::start().await;
-    let (source, reader) = (server.source(json!({})).await, server.sibling().await);
+    let source = server.source(json!({})).await;
+    let reader = server.sibling().await;
     server.local.faults.set(|call| {
         (call == "TransactWriteItems")
             .then_some(termvault_store::local::Fault::Delay(std::time::Duration::from_millis(30)))
@@ -204,11 +206,13 @@ async fn a_reader_sees_none_or_all_of_the_largest_concept() {
 #[tokio::test]
 async fn sixteen_clients_on_two_servers_lose_nothing_and_share_no_id() {
     let first = Server::start().await;
-    let (source, second) =
-        (first.source(json!({"autoid_concept_mnemonic": "sequential"})).await, first.sibling().await);
+    let source = first.source(json!({"autoid_concept_mnemonic": "sequential"})).await;
+    let second = first.sibling().await;
     let id = first.add(&source, concept("Shared", "Shared")).await["versioned_object_id"].take();
     let work = |n: usize| {
-        let (client, source, id) = (if n.is_multiple_of(2) { &first.admin } else { &second.admin }, &source, &id);
+        let client = if n.is_multiple_of(2) { &first.admin } else { &second.admin };
+        let source = &source;
+        let id = &id;
         async move {
             let input = [action(
                 "POST",

@@ -10,7 +10,7 @@ use termvault_model::{
 use termvault_service::{Credential, Draft, Snapshot};
 use termvault_store::{
     DIRECTORY, keys,
-    ledger::{Outcome, Priority},
+    ledger::{CommitOutcome, Priority},
 };
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
@@ -110,7 +110,7 @@ async fn a_long_plan_is_not_committed_once_its_rights_or_its_source_are_gone() {
         draft.apply(&creation(&source)).await.unwrap();
         server.delete(if deletes_source { &source } else { &membership }).await.is(204);
         tokio::time::sleep(Duration::from_millis(20)).await;
-        assert_eq!(draft.commit().await.unwrap(), Outcome::Lost);
+        assert_eq!(draft.commit().await.unwrap(), CommitOutcome::Lost);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use termvault_model::Number;
 use termvault_service::exports::Export;
 use termvault_store::{Item, Queue, Write, keys};
 
@@ -86,7 +87,7 @@ async fn an_export_without_a_record_of_its_sources_is_built_anew() {
     let v1 = server.release(&source, "v1").await;
     drain(&server, MINUTE).await;
     let number = async |url: &str| server.read(url).await["uuid"].as_str().unwrap().parse().unwrap();
-    let key = keys::export(number(&source).await, number(&v1).await);
+    let key = keys::export(Number::new(number(&source).await), Number::new(number(&v1).await));
     let table = &server.app.store.table;
     let mut record: Value = table.get(&key).await.unwrap().unwrap().json().unwrap();
     record.as_object_mut().unwrap().remove("inputs").unwrap();
@@ -169,7 +170,8 @@ async fn a_reference_to_nothing_is_listed_for_the_collections_owner_only() {
     let api = api().await;
     let (name, owner) = api.user().await;
     let collection = owner.repo(&format!("/users/{name}/"), "collections", json!({})).await;
-    let (references, expression) = (format!("{collection}references/"), "/orgs/None/sources/None/concepts/A/");
+    let references = format!("{collection}references/");
+    let expression = "/orgs/None/sources/None/concepts/A/";
     owner.put(&references, json!([expression])).await.is(200);
     assert_eq!(column(&owner.read(&references).await, "expression"), [expression]);
     assert_eq!(api.anonymous().count(&references).await, 0);

@@ -135,7 +135,8 @@ async fn following_next_visits_every_concept_once() {
         api.put(format!("{source}concepts/C{n}/"), json!({"datatype": "Text"})).await.is(200);
     }
     for query in ["", "q=same", "sortDesc=name", "sort=datatype,-id"] {
-        let (mut next, mut seen) = (format!("{source}concepts/?limit=17&{query}"), Vec::new());
+        let mut next = format!("{source}concepts/?limit=17&{query}");
+        let mut seen = Vec::new();
         while !next.is_empty() {
             let reply = api.get(&next).await;
             seen.extend(column(&reply.json, "id"));
@@ -167,10 +168,8 @@ async fn private_content_is_in_no_result_count_or_facet() {
 #[tokio::test]
 async fn a_write_through_one_server_is_found_through_another_with_or_without_checkpoints() {
     let first = Server::start().await;
-    let (source, second) = (
-        filled(&first, (0..400).map(|n| concept(&format!("C{n}"), &format!("Fever of kind {n}")))).await,
-        first.sibling().await,
-    );
+    let source = filled(&first, (0..400).map(|n| concept(&format!("C{n}"), &format!("Fever of kind {n}")))).await;
+    let second = first.sibling().await;
     let v1 = first.release(&source, "v1").await;
     for n in 0..10 {
         assert_eq!(second.count(format!("{source}concepts/?q=ague")).await, n);
@@ -185,7 +184,8 @@ async fn a_write_through_one_server_is_found_through_another_with_or_without_che
         ];
         futures::future::join_all(paths.map(|path| server.read(path))).await
     };
-    let (expected, blobs) = (answers(&first).await, &first.app.store.blobs);
+    let expected = answers(&first).await;
+    let blobs = &first.app.store.blobs;
     assert_eq!(answers(&first.sibling().await).await, expected);
     let checkpoints = blobs.list("checkpoints").await.unwrap();
     assert!(!checkpoints.is_empty());

@@ -70,9 +70,11 @@ async fn a_newer_format_is_refused_by_name() {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_backup_made_during_writes_is_whole_and_has_the_history() {
-    let (server, folder) = (Server::start().await, tempfile::tempdir().unwrap());
+    let server = Server::start().await;
+    let folder = tempfile::tempdir().unwrap();
     let task = server.import(EXAMPLE).await["id"].take();
-    let (source, file) = (server.source(json!({})).await, folder.path().join("backup.zip"));
+    let source = server.source(json!({})).await;
+    let file = folder.path().join("backup.zip");
     server.add_all(&source, "A").await;
     server.put(format!("{source}concepts/A/"), concept("A", "Renamed")).await.is(200);
     let v1 = server.release(&source, "v1").await;

@@ -43,12 +43,14 @@ pub(crate) async fn run(Arguments { version, output, format, mut server }: Argum
     if !base.is_empty() {
         server.url = base.into();
     }
-    let (client, path) = (server.connect()?, format!("{}export/", repo.version(id.as_deref().unwrap_or(HEAD))));
+    let client = server.connect()?;
+    let path = format!("{}export/", repo.version(id.as_deref().unwrap_or(HEAD)));
     let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let target =
         tempfile::NamedTempFile::new_in(folder).with_context(|| format!("{} cannot be written", output.display()))?;
-    let (mut zip, mut starts, mut reply) =
-        (tempfile::tempfile()?, 0, client.send(client.request(Method::GET, &path)).await?);
+    let mut zip = tempfile::tempfile()?;
+    let mut starts = 0;
+    let mut reply = client.send(client.request(Method::GET, &path)).await?;
     while reply.status() != StatusCode::OK {
         if reply.status() == StatusCode::NO_CONTENT {
             starts += 1;

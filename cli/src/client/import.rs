@@ -15,7 +15,7 @@ use super::{
     task::{self, IMPORTS, TaskReply},
 };
 use crate::{
-    convert::Reading,
+    convert::ReadingFlags,
     loading::{
         files::{self, ImportFile},
         progress, say,
@@ -43,7 +43,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
 impl Arguments {

@@ -1,8 +1,7 @@
 //! The table that ends an import of an export or of several files, and the exit status that follows from it.
 
 use anyhow::{Result, ensure};
-use termvault_import::ExportSummary;
-use termvault_import::outcome::Outcome;
+use termvault_import::{ExportSummary, outcome::Outcome};
 use unicode_width::UnicodeWidthStr;
 
 use super::{counted, say};

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use termvault_model::{ContentKind, Kind, Number};
+use termvault_model::{ContentKind, Kind, LedgerNumber};
 use termvault_store::{Store, ledger::purge::Life};
 
 use super::{
-    Deadline, Report,
+    Deadline, PurgeReport,
     directory::{Fates, StayingSource},
     inventory::Inventory,
     mapped::{self, Mapped},
@@ -24,8 +24,8 @@ pub(super) async fn decide(
     fates: &Fates,
     deadline: Deadline,
     deletions: &mut Deletions,
-    report: &mut Report,
-) -> Result<BTreeMap<Number, Vec<Life>>> {
+    report: &mut PurgeReport,
+) -> Result<BTreeMap<LedgerNumber, Vec<Life>>> {
     let mut due = BTreeMap::new();
     for ledger in fates.sources.keys() {
         let Some(last) = inventory.ledgers.get(ledger) else { continue };
@@ -63,7 +63,7 @@ pub(super) async fn decide(
 /// A version needs the whole of each state that it names: its cascades and the names in its mappings come from there.
 fn reason_to_keep(
     life: &Life,
-    ledger: Number,
+    ledger: LedgerNumber,
     inventory: &Inventory,
     fates: &Fates,
     mapped: &Mapped,

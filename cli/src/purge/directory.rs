@@ -6,7 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
-use termvault_model::{Number, Owner, OwnerKind, Repo, RepoKind, RepoUrl, Row, Seq, Time, Version};
+use termvault_model::{
+    LedgerNumber, Number, Owner, OwnerKind, OwnerNumber, Repo, RepoKind, RepoNumber, RepoUrl, Row, Seq, Time, Version,
+    VersionNumber,
+};
 use termvault_store::{
     Catalog, Change, Changes, DIRECTORY, Store, Stored,
     ledger::{
@@ -16,13 +19,13 @@ use termvault_store::{
     table::Backoff,
 };
 
-use super::{Deadline, Report, traces::Deletions};
+use super::{Deadline, PurgeReport, traces::Deletions};
 
 /// So many rows are erased in one commit.
 const COMMIT_ROWS: usize = 1000;
 
 /// The last state of a resource that the directory holds or once held.
-struct Known<T> {
+struct LastState<T> {
     row: Row<T>,
     deleted: Option<Deleted>,
 }
@@ -37,22 +40,22 @@ struct Deleted {
 const LONG_AGO: Deleted = Deleted { at: Time(0), is_due: true };
 
 pub(super) struct Directory {
-    owners: BTreeMap<Number, Known<Owner>>,
-    repos: BTreeMap<Number, Known<Repo>>,
-    versions: BTreeMap<Number, Known<Version>>,
+    owners: BTreeMap<OwnerNumber, LastState<Owner>>,
+    repos: BTreeMap<RepoNumber, LastState<Repo>>,
+    versions: BTreeMap<VersionNumber, LastState<Version>>,
 }
 
 #[derive(Default)]
 pub(super) struct Fates {
     /// The numbers of the owners, repositories and versions that go.
-    going: BTreeSet<Number>,
-    pub(super) staying: BTreeSet<Number>,
+    going: BTreeSet<u32>,
+    pub(super) staying: BTreeSet<u32>,
     pub(super) removes_repos: bool,
-    pub(super) staying_ledgers: BTreeSet<Number>,
-    pub(super) ledgers_of_purged_repos: BTreeSet<Number>,
-    pub(super) sources: BTreeMap<Number, StayingSource>,
+    pub(super) staying_ledgers: BTreeSet<LedgerNumber>,
+    pub(super) ledgers_of_purged_repos: BTreeSet<LedgerNumber>,
+    pub(super) sources: BTreeMap<LedgerNumber, StayingSource>,
     /// For each ledger, the commits that versions name, each with the first such version.
-    pub(super) held: BTreeMap<Number, BTreeMap<Seq, Holder>>,
+    pub(super) held: BTreeMap<LedgerNumber, BTreeMap<Seq, LivingVersion>>,
 }
 
 pub(super) struct StayingSource {
@@ -63,38 +66,38 @@ pub(super) struct StayingSource {
 
 /// A living version.
 #[derive(Clone)]
-pub(super) struct Holder {
+pub(super) struct LivingVersion {
     pub(super) url: String,
     /// It was not made before this.
     pub(super) made: Time,
 }
 
 /// For each source, the versions that pin it.
-type Pinned = BTreeMap<Number, Vec<Holder>>;
+type Pinned = BTreeMap<LedgerNumber, Vec<LivingVersion>>;
 
 async fn known<T: Stored>(
     store: &Store,
     catalog: &Catalog,
     lives: &[Life],
     deadline: Deadline,
-) -> Result<BTreeMap<Number, Known<T>>> {
+) -> Result<BTreeMap<Number<T>, LastState<T>>> {
     let mut known = BTreeMap::new();
     for life in lives.iter().filter(|life| life.kind == T::KIND) {
         let deleted = Some(Deleted { at: life.gone_by, is_due: deadline.is_past(life) });
         let row = store.ledger(DIRECTORY).last_of::<T>(life).await?;
-        known.extend(row.map(|row| (row.number, Known { row, deleted })));
+        known.extend(row.map(|row| (row.number, LastState { row, deleted })));
     }
-    known.extend(catalog.set::<T>().iter().map(|row| (row.number, Known { row: row.clone(), deleted: None })));
+    known.extend(catalog.set::<T>().iter().map(|row| (row.number, LastState { row: row.clone(), deleted: None })));
     Ok(known)
 }
 
 /// A resource was deleted when it or its parent was, whichever came first.
-fn inherit<T, P>(known: &mut Known<T>, parent: Option<&Known<P>>) {
+fn inherit<T, P>(known: &mut LastState<T>, parent: Option<&LastState<P>>) {
     let above = parent.map_or(Some(LONG_AGO), |parent| parent.deleted);
     known.deleted = known.deleted.into_iter().chain(above).min_by_key(|deleted| (!deleted.is_due, deleted.at));
 }
 
-fn ledgers_of(version: &Version) -> impl Iterator<Item = Number> {
+fn ledgers_of(version: &Version) -> impl Iterator<Item = LedgerNumber> {
     version.frozen.copies.iter().map(|copy| copy.ledger).chain([version.ledger()])
 }
 
@@ -117,7 +120,7 @@ impl Directory {
         Ok(Self { owners, repos, versions })
     }
 
-    fn repo_url(&self, number: Number) -> Option<RepoUrl> {
+    fn repo_url(&self, number: LedgerNumber) -> Option<RepoUrl> {
         let repo = &self.repos.get(&number)?.row;
         Some(RepoUrl { owner: self.owners.get(&repo.owner)?.row.url.clone(), kind: repo.kind, id: repo.id.clone() })
     }
@@ -126,7 +129,7 @@ impl Directory {
         Some(self.repo_url(version.repo)?.version(&version.id))
     }
 
-    pub(super) fn decide(&self, deletions: &mut Deletions, report: &mut Report) -> Fates {
+    pub(super) fn decide(&self, deletions: &mut Deletions, report: &mut PurgeReport) -> Fates {
         let mut fates = Fates::default();
         let pinned = self.note_living_versions(&mut fates);
         self.decide_on_repos(&pinned, &mut fates, deletions, report);
@@ -138,10 +141,10 @@ impl Directory {
     /// Notes the commits that they name.
     fn note_living_versions(&self, fates: &mut Fates) -> Pinned {
         let mut pinned = Pinned::new();
-        for Known { row: version, .. } in self.versions.values().filter(|version| version.deleted.is_none()) {
+        for LastState { row: version, .. } in self.versions.values().filter(|version| version.deleted.is_none()) {
             // An imported version's `created` is the export's date, which is earlier.
             let made = if version.previous.is_none() { version.updated.at } else { version.created.at };
-            let holder = Holder { url: self.version_url(version).unwrap_or_default(), made };
+            let holder = LivingVersion { url: self.version_url(version).unwrap_or_default(), made };
             let pins = version.pins.iter().flat_map(|pin| pin.states());
             let copies = version.frozen.copies.iter().map(|copy| (copy.ledger, copy.at));
             for (ledger, seq) in pins.chain(copies).chain([(version.ledger(), version.at)]) {
@@ -158,8 +161,8 @@ impl Directory {
         pinned
     }
 
-    fn decide_on_repos(&self, pinned: &Pinned, fates: &mut Fates, deletions: &mut Deletions, report: &mut Report) {
-        for (number, Known { row, deleted }) in &self.repos {
+    fn decide_on_repos(&self, pinned: &Pinned, fates: &mut Fates, deletions: &mut Deletions, report: &mut PurgeReport) {
+        for (number, LastState { row, deleted }) in &self.repos {
             let url = self.repo_url(*number);
             let name = format!("{} {}", row.kind.noun(), url.as_ref().map_or(row.id.to_string(), RepoUrl::to_string));
             let ledgers = row.copies.iter().map(|copy| copy.ledger).chain([*number]);
@@ -176,17 +179,23 @@ impl Directory {
         }
     }
 
-    fn decide_on_versions(&self, pinned: &Pinned, fates: &mut Fates, deletions: &mut Deletions, report: &mut Report) {
-        for (number, Known { row, deleted }) in &self.versions {
-            if !fates.staying.contains(&row.repo) {
-                fates.going.insert(*number);
+    fn decide_on_versions(
+        &self,
+        pinned: &Pinned,
+        fates: &mut Fates,
+        deletions: &mut Deletions,
+        report: &mut PurgeReport,
+    ) {
+        for (number, LastState { row, deleted }) in &self.versions {
+            if !fates.staying.contains(&row.repo.get()) {
+                fates.going.insert(number.get());
                 fates.ledgers_of_purged_repos.extend(ledgers_of(row));
                 continue;
             }
             let url = self.version_url(row);
             let name = format!("version {}", url.as_deref().unwrap_or(&row.id));
             // A collection's version shows its sources' releases as they were when it was made.
-            let saw_it = |holder: &&Holder| deleted.is_some_and(|deleted| holder.made <= deleted.at);
+            let saw_it = |holder: &&LivingVersion| deleted.is_some_and(|deleted| holder.made <= deleted.at);
             let holder = pinned.get(&row.repo).into_iter().flatten().find(saw_it).map(|holder| &holder.url);
             // The versions of a deleted source that stays are told of with it.
             let is_with_repo = self.repos.get(&row.repo).is_some_and(|repo| repo.deleted.is_some())
@@ -199,12 +208,12 @@ impl Directory {
     }
 
     /// An organization stays with a source of its that does. A user's details go in any case.
-    fn decide_on_owners(&self, fates: &mut Fates, deletions: &mut Deletions, report: &mut Report) {
-        let staying_repos = self.repos.values().filter(|repo| fates.staying.contains(&repo.row.number));
-        let needed: BTreeMap<Number, String> = staying_repos
+    fn decide_on_owners(&self, fates: &mut Fates, deletions: &mut Deletions, report: &mut PurgeReport) {
+        let staying_repos = self.repos.values().filter(|repo| fates.staying.contains(&repo.row.number.get()));
+        let needed: BTreeMap<OwnerNumber, String> = staying_repos
             .filter_map(|repo| Some((repo.row.owner, self.repo_url(repo.row.number)?.to_string())))
             .collect();
-        for (number, Known { row, deleted }) in &self.owners {
+        for (number, LastState { row, deleted }) in &self.owners {
             let is_user = row.url.kind == OwnerKind::User;
             let name = format!("{} {}", row.url.kind.noun(), row.url);
             if let Some(at) = fates.settle(*number, *deleted, &name, needed.get(number).filter(|_| !is_user), report) {
@@ -217,13 +226,13 @@ impl Directory {
 
 impl Fates {
     /// Notes and reports what becomes of one resource. If it goes, returns when it was deleted.
-    fn settle(
+    fn settle<T>(
         &mut self,
-        number: Number,
+        number: Number<T>,
         deleted: Option<Deleted>,
         name: &str,
         needed_by: Option<&String>,
-        report: &mut Report,
+        report: &mut PurgeReport,
     ) -> Option<Time> {
         match (deleted, needed_by) {
             (None, _) => {}
@@ -231,11 +240,11 @@ impl Fates {
             (Some(_), Some(holder)) => report.kept.push(format!("{name}: {holder} needs it")),
             (Some(Deleted { at, .. }), None) => {
                 report.removed.push(name.into());
-                self.going.insert(number);
+                self.going.insert(number.get());
                 return Some(at);
             }
         }
-        self.staying.insert(number);
+        self.staying.insert(number.get());
         None
     }
 
@@ -266,7 +275,7 @@ impl Fates {
     }
 
     fn erasures<T: Stored>(&self, directory: &Catalog) -> Vec<Change<T>> {
-        let erasure = |row: &Row<T>| self.going.contains(&row.number).then(|| Change::erasing(row, Time::now()));
+        let erasure = |row: &Row<T>| self.going.contains(&row.number.get()).then(|| Change::erasing(row, Time::now()));
         directory.set::<T>().iter().filter_map(erasure).take(COMMIT_ROWS).collect()
     }
 }

@@ -7,30 +7,30 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use termvault_import::Task;
-use termvault_model::{Number, Seq, Time};
+use termvault_model::{LedgerNumber, Number, RepoNumber, Seq, Time, VersionNumber};
 use termvault_store::{
     DIRECTORY, Expect, Head, Item, Store, Write,
     catalog::CHECKPOINTS,
-    keys::{self, Holder},
+    keys::{self, ItemOwner},
     ledger::purge::Purge,
 };
 
-use super::{Report, directory::Fates, report::counted};
+use super::{PurgeReport, directory::Fates, report::counted};
 
 pub(super) const EXPORTS: &str = "exports";
 
 #[derive(Default)]
 pub(super) struct Inventory {
     /// Every ledger that has an item or a checkpoint, with its last commit.
-    pub(super) ledgers: BTreeMap<Number, Seq>,
+    pub(super) ledgers: BTreeMap<LedgerNumber, Seq>,
     /// The repository and version of every export that has a record or a file.
-    pub(super) exports: BTreeSet<(Number, Number)>,
+    pub(super) exports: BTreeSet<(RepoNumber, VersionNumber)>,
     /// When the oldest import of an export that is under way was sent.
     pub(super) importing_since: Option<Time>,
 }
 
 /// The number that names a folder of the path, so many levels down.
-fn number_in(path: &str, depth: usize) -> Option<Number> {
+fn number_in<T>(path: &str, depth: usize) -> Option<Number<T>> {
     path.split('/').nth(depth)?.parse().ok()
 }
 
@@ -56,19 +56,19 @@ impl Inventory {
 
     fn add(&mut self, item: &Item) -> Result<()> {
         match keys::holder(&item.key) {
-            Some(Holder::Ledger(ledger)) if item.key == keys::head(ledger) => {
+            Some(ItemOwner::Ledger(ledger)) if item.key == keys::head(ledger) => {
                 self.ledgers.insert(ledger, Head::from_item(Some(item))?.seq);
             }
-            Some(Holder::Ledger(ledger)) => _ = self.ledgers.entry(ledger).or_default(),
-            Some(Holder::Export { repo, version }) => _ = self.exports.insert((repo, version)),
+            Some(ItemOwner::Ledger(ledger)) => _ = self.ledgers.entry(ledger).or_default(),
+            Some(ItemOwner::Export { repo, version }) => _ = self.exports.insert((repo, version)),
             _ => {}
         }
         Ok(())
     }
 
     /// The ledgers of the repositories that go, and those that nothing names.
-    pub(super) fn ledgers_to_remove(&self, fates: &Fates, report: &mut Report) -> BTreeSet<Number> {
-        let is_spare = |ledger: &Number| *ledger != DIRECTORY && !fates.staying_ledgers.contains(ledger);
+    pub(super) fn ledgers_to_remove(&self, fates: &Fates, report: &mut PurgeReport) -> BTreeSet<LedgerNumber> {
+        let is_spare = |ledger: &LedgerNumber| *ledger != DIRECTORY && !fates.staying_ledgers.contains(ledger);
         let spare = self.ledgers.keys().copied().filter(is_spare);
         let (mut going, ownerless): (BTreeSet<_>, BTreeSet<_>) =
             spare.partition(|ledger| fates.ledgers_of_purged_repos.contains(ledger));

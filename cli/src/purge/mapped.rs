@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, HashMap};
 
 use anyhow::Result;
-use termvault_model::{Kind, Number, RepoUrl, Seq, Text, mapping::Place};
+use termvault_model::{Kind, LedgerNumber, RepoNumber, RepoUrl, Seq, Text, mapping::Place};
 use termvault_store::{Change, Changes, Store, ledger::purge::Life};
 
 use super::directory::{Fates, StayingSource};
 
 /// For a concept's ledger, id and last commit, the URL of such a version.
-pub(super) type Mapped = HashMap<(Number, Text, Seq), String>;
+pub(super) type Mapped = HashMap<(LedgerNumber, Text, Seq), String>;
 
 fn leads_to(place: &Place, source: &StayingSource) -> bool {
     match place {
@@ -22,8 +22,8 @@ fn leads_to(place: &Place, source: &StayingSource) -> bool {
 }
 
 /// It errs towards keeping: any revision of a mapping up to the version counts.
-pub(super) async fn concepts(store: &Store, fates: &Fates, due: &BTreeMap<Number, Vec<Life>>) -> Result<Mapped> {
-    let mut by_code: HashMap<&str, Vec<(Number, &Life)>> = HashMap::new();
+pub(super) async fn concepts(store: &Store, fates: &Fates, due: &BTreeMap<LedgerNumber, Vec<Life>>) -> Result<Mapped> {
+    let mut by_code: HashMap<&str, Vec<(LedgerNumber, &Life)>> = HashMap::new();
     for (ledger, lives) in due {
         for life in lives.iter().filter(|life| life.kind == Kind::Concept) {
             by_code.entry(&life.key).or_default().push((*ledger, life));
@@ -33,7 +33,8 @@ pub(super) async fn concepts(store: &Store, fates: &Fates, due: &BTreeMap<Number
     for (ledger, holders) in fates.held.iter().filter(|_| !by_code.is_empty()) {
         let visit = |changes: &Changes, seq: Seq| {
             for end in changes.mappings.iter().filter_map(Change::row).flat_map(|row| [&row.from, &row.to]) {
-                let is_there = |source: &Number| fates.sources.get(source).is_some_and(|own| leads_to(&end.place, own));
+                let is_there =
+                    |source: &RepoNumber| fates.sources.get(source).is_some_and(|own| leads_to(&end.place, own));
                 let lives = by_code.get(end.code.as_str()).into_iter().flatten();
                 for (source, life) in lives.filter(|(source, _)| is_there(source)) {
                     let holder = holders.range(seq..).find(|(_, holder)| holder.made <= life.gone_by);

@@ -16,12 +16,12 @@ use std::{
 };
 
 use anyhow::Result;
-pub use report::Report;
+pub use report::PurgeReport;
 use termvault_api::{App, jobs};
-use termvault_model::{Number, Time};
+use termvault_model::{LedgerNumber, RepoNumber, Time, VersionNumber};
 use termvault_store::{
     DIRECTORY, Item, Store,
-    keys::{self, Holder},
+    keys::{self, ItemOwner},
     ledger::purge::{self, Life, Purge},
     local,
 };
@@ -61,18 +61,18 @@ pub(crate) async fn run(Arguments { older_than, dry_run, location }: Arguments) 
 }
 
 /// What `purge` would do.
-pub async fn rehearse(store: &Store, age: Duration) -> Result<Report> {
-    Ok(Plan::make(store, Inventory::take(store).await?, age).await?.report)
+pub async fn rehearse(store: &Store, age: Duration) -> Result<PurgeReport> {
+    Ok(PurgePlan::make(store, Inventory::take(store).await?, age).await?.report)
 }
 
 /// Removes what was deleted at least `age` ago.
-pub async fn purge(store: &Store, age: Duration) -> Result<Report> {
+pub async fn purge(store: &Store, age: Duration) -> Result<PurgeReport> {
     let mut purge = Purge::begin(store).await?;
     let inventory = Inventory::take(store).await?;
     // A version that is being made could name a commit from before the inventory. It is now either there, or is
     // planned again at a later commit.
     store.begin_generation().await?;
-    let Plan { fates, mut lives, ledgers, traces, report } = Plan::make(store, inventory, age).await?;
+    let PurgePlan { fates, mut lives, ledgers, traces, report } = PurgePlan::make(store, inventory, age).await?;
 
     traces.remove(store, &mut purge).await?;
     jobs::remove_old_files(&App::from_env(store.clone())).await?;
@@ -81,7 +81,7 @@ pub async fn purge(store: &Store, age: Duration) -> Result<Report> {
         purge.close_ledger(*ledger).await?;
     }
     let is_purged = |item: &Item| match keys::holder(&item.key) {
-        Some(Holder::Ledger(ledger)) => Ok(ledgers.contains(&ledger)),
+        Some(ItemOwner::Ledger(ledger)) => Ok(ledgers.contains(&ledger)),
         _ => traces.is_part_of_task(item),
     };
     inventory::sweep(store, &mut purge, is_purged).await?;
@@ -105,22 +105,22 @@ impl Deadline {
     }
 }
 
-struct Plan {
+struct PurgePlan {
     fates: Fates,
     /// The concepts and mappings that go, by their ledgers.
-    lives: BTreeMap<Number, Vec<Life>>,
+    lives: BTreeMap<LedgerNumber, Vec<Life>>,
     /// The ledgers that go whole.
-    ledgers: BTreeSet<Number>,
+    ledgers: BTreeSet<LedgerNumber>,
     traces: Traces,
-    report: Report,
+    report: PurgeReport,
 }
 
-impl Plan {
+impl PurgePlan {
     async fn make(store: &Store, inventory: Inventory, age: Duration) -> Result<Self> {
         let dated_since = purge::dated_since(store).await?;
         let latest = Time(Time::now().0.saturating_sub(age.as_micros().try_into().unwrap_or(i64::MAX)));
         let deadline = Deadline { latest, dated_since };
-        let mut report = Report::default();
+        let mut report = PurgeReport::default();
         let mut deletions = Deletions::default();
         let directory = Directory::read(store, deadline).await?;
         let fates = directory.decide(&mut deletions, &mut report);
@@ -128,8 +128,8 @@ impl Plan {
         let ledgers = inventory.ledgers_to_remove(&fates, &mut report);
         // An export of HEAD can hold content of any source, and is built again when it is asked for.
         let head_exports_go = !lives.is_empty() || fates.removes_repos;
-        let is_spent = |(repo, version): &(Number, Number)| {
-            !fates.staying.contains(version) || (repo == version && head_exports_go)
+        let is_spent = |(repo, version): &(RepoNumber, VersionNumber)| {
+            !fates.staying.contains(&version.get()) || (repo.of_head() == *version && head_exports_go)
         };
         let exports = inventory.exports.into_iter().filter(is_spent).collect();
         let traces = Traces::find(store, &deletions, exports, &mut report).await?;

@@ -1,7 +1,7 @@
 //! What a purge tells its operator.
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Report {
+pub struct PurgeReport {
     pub removed: Vec<String>,
     /// What is old enough and stays, each with the reason.
     pub kept: Vec<String>,
@@ -13,7 +13,7 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-impl Report {
+impl PurgeReport {
     pub(super) fn add_removed(&mut self, count: usize, noun: &str) {
         self.removed.extend((count > 0).then(|| counted(count, noun)));
     }

@@ -11,17 +11,17 @@ use anyhow::Result;
 use serde::Deserialize;
 use termvault_import::{
     Task,
-    task::{Origin, PARTS_KEPT},
+    task::{FileOrigin, PARTS_KEPT},
 };
-use termvault_model::{Number, Time};
+use termvault_model::{OwnerNumber, RepoNumber, Time, VersionNumber};
 use termvault_service::answers;
 use termvault_store::{
     Item, Key, Store,
-    keys::{self, Holder},
+    keys::{self, ItemOwner},
     ledger::purge::Purge,
 };
 
-use super::{Report, inventory::EXPORTS};
+use super::{PurgeReport, inventory::EXPORTS};
 
 /// A concept's URL has so many slashes after its first.
 const DEEPEST: usize = 6;
@@ -33,7 +33,7 @@ const REPLIES: &str = "replies/";
 pub(super) struct Deletions {
     /// The URL of each resource that goes, and when it was deleted.
     urls: HashMap<String, Time>,
-    pub(super) users: BTreeSet<Number>,
+    pub(super) users: BTreeSet<OwnerNumber>,
 }
 
 impl Deletions {
@@ -69,7 +69,7 @@ fn file_of_answer(record: &str) -> Option<&str> {
 
 #[derive(Deserialize)]
 struct Token {
-    user: Number,
+    user: OwnerNumber,
 }
 
 #[derive(Default)]
@@ -85,8 +85,8 @@ impl Traces {
     pub(super) async fn find(
         store: &Store,
         deletions: &Deletions,
-        exports: Vec<(Number, Number)>,
-        report: &mut Report,
+        exports: Vec<(RepoNumber, VersionNumber)>,
+        report: &mut PurgeReport,
     ) -> Result<Self> {
         let mut traces = Self::default();
         for (repo, version) in &exports {
@@ -119,21 +119,21 @@ impl Traces {
     }
 
     async fn consider(&mut self, store: &Store, item: &Item, deletions: &Deletions) -> Result<()> {
-        let is_erased = |user: Number| deletions.users.contains(&user);
+        let is_erased = |user: OwnerNumber| deletions.users.contains(&user);
         match keys::holder(&item.key) {
-            Some(Holder::Token) if is_erased(item.json::<Token>()?.user) => self.items.push(item.key.clone()),
-            Some(Holder::Lane { user }) if is_erased(user) => self.items.push(item.key.clone()),
-            Some(Holder::TaskList { user }) if is_erased(user) => _ = self.tasks.insert(item.json()?),
-            Some(Holder::TaskLines { id }) if deletions.are_named_in(&item.text()?, written(item, PARTS_KEPT)) => {
+            Some(ItemOwner::Token) if is_erased(item.json::<Token>()?.user) => self.items.push(item.key.clone()),
+            Some(ItemOwner::Lane { user }) if is_erased(user) => self.items.push(item.key.clone()),
+            Some(ItemOwner::TaskList { user }) if is_erased(user) => _ = self.tasks.insert(item.json()?),
+            Some(ItemOwner::TaskLines { id }) if deletions.are_named_in(&item.text()?, written(item, PARTS_KEPT)) => {
                 self.tasks.insert(id.into());
             }
-            Some(Holder::TaskRecord { id }) => {
+            Some(ItemOwner::TaskRecord { id }) => {
                 let task: Task = item.json()?;
                 if is_erased(task.user) || deletions.are_named_in(&item.text()?, task.created) {
                     self.tasks.insert(id.into());
                 }
             }
-            Some(Holder::Answer { user }) => self.consider_answer(store, item, is_erased(user), deletions).await?,
+            Some(ItemOwner::Answer { user }) => self.consider_answer(store, item, is_erased(user), deletions).await?,
             _ => {}
         }
         Ok(())
@@ -164,14 +164,14 @@ impl Traces {
     }
 
     /// The outcomes and files of a task outlive its record, so there may be none.
-    async fn add_task(&mut self, store: &Store, id: &str, report: &mut Report) -> Result<()> {
+    async fn add_task(&mut self, store: &Store, id: &str, report: &mut PurgeReport) -> Result<()> {
         let task = store.table.get(&keys::task(id)).await?.map(|item| item.json::<Task>()).transpose()?;
         if task.as_ref().is_some_and(|task| !task.is_finished()) {
             report.kept.push(format!("import task {id}: it is under way, and its files expire by themselves"));
             self.tasks.remove(id);
             return Ok(());
         }
-        if let Some(Origin::Blob(upload)) = task.map(|task| task.origin) {
+        if let Some(FileOrigin::Blob(upload)) = task.map(|task| task.origin) {
             self.files.push(upload);
         }
         self.folders.extend(id.get(..UUID_CHARS).map(|uuid| format!("imports/{uuid}")));
@@ -192,8 +192,8 @@ impl Traces {
 
     pub(super) fn is_part_of_task(&self, item: &Item) -> Result<bool> {
         Ok(match keys::holder(&item.key) {
-            Some(Holder::TaskLines { id }) => self.tasks.contains(id),
-            Some(Holder::TaskList { .. }) => self.tasks.contains(&item.json::<String>()?),
+            Some(ItemOwner::TaskLines { id }) => self.tasks.contains(id),
+            Some(ItemOwner::TaskList { .. }) => self.tasks.contains(&item.json::<String>()?),
             _ => false,
         })
     }

@@ -76,7 +76,8 @@ pub struct Reply {
 impl Reply {
     /// Base64 makes the payload's size follow from the body's, whatever it holds.
     pub fn new(head: &response::Parts, body: &[u8]) -> Self {
-        let (status_code, headers) = (head.status.as_u16(), joined(&head.headers));
+        let status_code = head.status.as_u16();
+        let headers = joined(&head.headers);
         Self { status_code, headers, body: STANDARD.encode(body), is_base64_encoded: true }
     }
 }

@@ -22,7 +22,8 @@ const REPLY_BYTES: u64 = 4_400_000;
 #[tokio::main]
 pub async fn serve(families: &[Family]) -> Result<(), Error> {
     let app = crate::start().await?;
-    let (store, router) = (app.store.clone(), termvault_api::router(app, families));
+    let store = app.store.clone();
+    let router = termvault_api::router(app, families);
     lambda_runtime::run(service_fn(|event: LambdaEvent<Event>| answer(&store, &router, event.payload))).await
 }
 

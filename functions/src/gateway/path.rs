@@ -106,7 +106,8 @@ mod tests {
 
         #[test]
         fn the_path_that_was_sent_is_among_the_readings(id in "[/%25Fa #é+]{1,5}", key in "[/%a ]{1,3}") {
-            let (id, key) = (utf8_percent_encode(&id, ESCAPED), utf8_percent_encode(&key, ESCAPED));
+            let id = utf8_percent_encode(&id, ESCAPED);
+            let key = utf8_percent_encode(&key, ESCAPED);
             let sent = format!("/orgs/O/sources/S/concepts/{id}/extras/{key}/");
             for arrived in [sent.clone(), sent.replace("%25", "%2525")] {
                 let arrived = percent_decode_str(&arrived).decode_utf8().unwrap();

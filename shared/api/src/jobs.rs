@@ -2,28 +2,34 @@
 
 use std::time::{Duration, Instant};
 
+use termvault_http::App;
 use termvault_import::{Task, apply, split, task::PARTS_KEPT};
 use termvault_model::{Result, Time};
 use termvault_service::exports::Export;
-use termvault_store::Queue;
+use termvault_store::{Job, Queue};
 
-use crate::{App, exports};
+use crate::exports;
 
 /// Work that has shown no progress for this long is queued again. Doing it twice is harmless.
 pub const STALLED: Duration = Duration::from_secs(120);
+const REPLIES_KEPT: Duration = Duration::from_secs(2 * 24 * 3600);
 
 /// Past the deadline, what is left goes into a new message. After an error the message must be delivered again.
 pub async fn run(app: &App, queue: Queue, message: &str, deadline: Instant) -> Result<()> {
     let store = &app.store;
-    let outcome = match queue {
-        Queue::Files => split::run(store, message, &app.fetcher, deadline).await,
-        Queue::Lines => apply::run(store, message, deadline).await,
-        Queue::Exports => exports::worker::run(store, message, deadline).await,
+    let job = Job::parse(queue, message).inspect_err(|error| tracing::error!(%error, "a message is unreadable"))?;
+    let outcome = match &job {
+        Job::Split { task } => split::run(store, task, &app.fetcher, deadline).await,
+        Job::Apply { task, last_batch } => apply::run(store, task, *last_batch, deadline).await,
+        Job::Export { repo, version } => exports::worker::build_zip(store, *repo, *version, deadline).await,
+        Job::Convert { repo, version, format } => {
+            exports::worker::convert(store, *repo, *version, format, deadline).await
+        }
     };
     if let Err(error) = &outcome {
         tracing::error!(queue = queue.name(), job = message, %error, "a job failed");
-        if queue != Queue::Exports {
-            _ = Task::note_fault(store, message, error).await;
+        if let Job::Split { task } | Job::Apply { task, .. } = &job {
+            _ = Task::note_fault(store, task, error).await;
         }
     }
     outcome
@@ -32,12 +38,18 @@ pub async fn run(app: &App, queue: Queue, message: &str, deadline: Instant) -> R
 /// Ends the work of a message that has failed too often, so that nothing stays unfinished for ever.
 pub async fn give_up(app: &App, queue: Queue, message: &str) -> Result<()> {
     tracing::error!(queue = queue.name(), job = message, "a job is given up");
-    if queue != Queue::Exports {
-        return Task::give_up(&app.store, queue, message).await;
-    }
-    match Export::named(&app.store, message).await?.filter(Export::is_building) {
-        Some(export) => export.forget(&app.store).await,
-        None => Ok(()),
+    let store = &app.store;
+    match Job::parse(queue, message) {
+        Ok(Job::Split { task }) => Task::give_up(store, &task, None).await,
+        Ok(Job::Apply { task, last_batch }) => Task::give_up(store, &task, Some(last_batch)).await,
+        Ok(Job::Export { repo, version }) => {
+            match Export::read(store, repo, version).await?.filter(Export::is_building) {
+                Some(export) => export.forget(store).await,
+                None => Ok(()),
+            }
+        }
+        // Neither has a record that would stay open.
+        Ok(Job::Convert { .. }) | Err(_) => Ok(()),
     }
 }
 
@@ -48,13 +60,10 @@ pub async fn sweep(app: &App, idle: Duration) -> Result<()> {
 
 /// Deletes files that nothing needs any more. On AWS, the bucket's lifecycle rules do this.
 pub async fn remove_old_files(app: &App) -> Result<()> {
-    for (folder, kept) in
-        [("imports", PARTS_KEPT), ("uploads", PARTS_KEPT), ("replies", Duration::from_secs(2 * 24 * 3600))]
-    {
-        for blob in
-            app.store.blobs.list(folder).await?.into_iter().filter(|blob| blob.modified.after(kept) < Time::now())
-        {
-            app.store.blobs.delete(&blob.path).await?;
+    let blobs = &app.store.blobs;
+    for (folder, kept) in [("imports", PARTS_KEPT), ("uploads", PARTS_KEPT), ("replies", REPLIES_KEPT)] {
+        for blob in blobs.list(folder).await?.into_iter().filter(|blob| blob.modified.after(kept) < Time::now()) {
+            blobs.delete(&blob.path).await?;
         }
     }
     Ok(())

@@ -1,6 +1,7 @@
 //! OCL's API, as REST and GraphQL, and the jobs that queue messages stand for. `routes` gathers it with FHIR and the console.
 
 mod about;
+mod attributes;
 mod collections;
 mod content;
 mod exports;

@@ -1,7 +1,10 @@
 //! Gathers the families of routes. Each feature lists its own in a `routes.rs` beside its handlers.
 
+use serde_json::Value;
 pub use termvault_fhir::FHIR;
-pub use termvault_http::{Family, Route};
+use termvault_http::{Call, Json, NoParams, openapi};
+pub use termvault_http::{Family, Route, paths_of};
+use termvault_model::Result;
 
 use crate::{about, collections, content, exports, graphql, imports, owners, repos};
 
@@ -13,5 +16,9 @@ pub const COLLECTIONS: Family = Family::new("collections", collections::routes::
 pub const IMPORTS: Family = Family::new("imports", imports::routes::all);
 pub const EXPORTS: Family = Family::new("exports", exports::routes::all);
 pub const GRAPHQL: Family = Family::new("graphql", graphql::routes::all);
-pub const CONSOLE: Family = Family::new("console", about::routes);
+pub const CONSOLE: Family = Family::new("console", || about::routes(describe));
 pub const ALL: &[Family] = &[OWNERS, REPOS, CONCEPTS, MAPPINGS, COLLECTIONS, IMPORTS, EXPORTS, GRAPHQL, FHIR, CONSOLE];
+
+async fn describe(call: Call, _: NoParams) -> Result<Json<Value>> {
+    Ok(Json(openapi::document(ALL, &call.base_url())))
+}

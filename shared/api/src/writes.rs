@@ -1,102 +1,147 @@
-//! One REST write: its action, and the shape of its answer.
+//! One REST write: its action, and the answer that is stored under its `Idempotency-Key`.
 
-use serde_json::{Value, json};
-use termvault_http::{Answer, Call, Form, Plan, Reply, commit};
-use termvault_model::{Action, ExtraEdit, Result, action::Effect, input::Object, query::Params};
+use http::StatusCode;
+use termvault_http::{
+    Answer, Call, Created, Form, Plan, Rendered, Reply, ReplyDescription, Respond, commit, reply::status_of,
+};
+use termvault_model::{Action, ExtraEdit, LabelKind, Result, action::Effect, input::Object};
 use termvault_service::{Applied, Draft, Snapshot, Subject};
 
-use crate::{content, wire};
-
-/// The body that sets an attribute.
-pub(crate) const EXTRA_EXAMPLE: &str = r#"{"key": "any JSON value"}"#;
+use crate::{
+    content::shown::{EmbedParams, written},
+    wire::{Additions, AttributeReply, DescriptionReply, LabelReply, NameReply, OwnerReply, RepoReply, VersionReply},
+};
 
 /// What a write answers with.
 #[derive(Clone)]
-pub(crate) enum Shape {
+pub(crate) enum WriteReply {
     Created,
     Current,
     Nothing,
-    Fixed(Value),
+    Attribute(AttributeReply),
 }
 
 /// One REST write. An action of a mutation is one too.
 #[derive(Clone)]
-pub(crate) struct Write {
+pub(crate) struct RestWrite {
     pub(crate) action: Action,
-    pub(crate) shape: Shape,
-    pub(crate) params: Params,
+    pub(crate) expected: WriteReply,
+    /// What the concept in the answer is to have in it.
+    pub(crate) embed: EmbedParams,
 }
 
-/// The edit that a `PUT` or `DELETE` of an attribute makes, and its answer.
-pub(crate) fn extra_edit(is_delete: bool, key: &str, body: &Object) -> Result<(ExtraEdit, Shape)> {
-    if is_delete {
-        return Ok((ExtraEdit::delete(key), Shape::Nothing));
+/// The answer to a write that leaves nothing to show.
+pub(crate) struct Done(Reply);
+
+impl Respond for Done {
+    fn respond(self) -> Result<Reply> {
+        Ok(self.0)
     }
-    let edit = ExtraEdit::put(key, body)?;
-    let shape = Shape::Fixed(json!({key: edit.value}));
-    Ok((edit, shape))
+
+    fn describe(schemas: &mut schemars::SchemaGenerator) -> Vec<ReplyDescription> {
+        termvault_http::NoContent::describe(schemas)
+    }
 }
 
-impl Write {
+impl WriteReply {
+    pub(crate) fn status(&self) -> StatusCode {
+        match self {
+            Self::Created => StatusCode::CREATED,
+            Self::Current | Self::Attribute(_) => StatusCode::OK,
+            Self::Nothing => StatusCode::NO_CONTENT,
+        }
+    }
+}
+
+impl RestWrite {
+    pub(crate) fn new(action: Action, expected: WriteReply) -> Self {
+        Self { action, expected, embed: EmbedParams::default() }
+    }
+
+    /// The `PUT` of an attribute. `action` makes the edit to whatever has the attribute.
+    pub(crate) fn of_attribute(name: &str, body: &Object, action: impl FnOnce(ExtraEdit) -> Action) -> Result<Self> {
+        let edit = ExtraEdit::put(name, body)?;
+        let reply = AttributeReply::new(name, edit.value.clone().unwrap_or_default());
+        Ok(Self::new(action(edit), WriteReply::Attribute(reply)))
+    }
+
     /// `view` has the action's changes in it.
     pub(crate) async fn answer(&self, view: &Snapshot, applied: &Applied) -> Result<Answer> {
-        let body: Value = match (&self.shape, &applied.subject) {
-            (Shape::Nothing, _) | (_, Subject::Nothing) => {
-                return Ok(Answer::new(204, None));
+        let status = self.expected.status();
+        let located =
+            |answer: Answer, url: String| Answer { location: (status == StatusCode::CREATED).then_some(url), ..answer };
+        Ok(match (&self.expected, &applied.subject) {
+            (WriteReply::Nothing, _) | (_, Subject::Nothing) => Answer::empty(StatusCode::NO_CONTENT),
+            (WriteReply::Attribute(attribute), _) => Answer::new(status, attribute)?,
+            (_, Subject::Owner(owner)) => {
+                let reply = OwnerReply::new(view, owner, Form::Detail);
+                located(Answer::new(status, &reply)?, reply.url)
             }
-            (Shape::Fixed(value), _) => value.clone(),
-            (_, Subject::Owner(owner)) => wire::owner(view, owner, Form::Detail).into(),
             (_, Subject::Repo(repo)) if repo.version.is_some() => {
-                wire::version(view, repo, Form::Detail, applied.effect != Effect::Unchanged).into()
+                let reply = VersionReply::new(view, repo, Form::Detail, applied.effect != Effect::Unchanged);
+                located(Answer::new(status, &reply)?, reply.version_url)
             }
-            (_, Subject::Repo(repo)) => wire::counted_repo(view, repo).await?.into(),
-            (_, Subject::Concept(repo, row)) => content::read::written(view, repo, row, &self.params).await?.into(),
-            (_, Subject::Mapping(repo, row)) => content::read::written(view, repo, row, &self.params).await?.into(),
+            (_, Subject::Repo(repo)) => {
+                let reply = RepoReply::counted(view, repo).await?;
+                located(Answer::new(status, &reply)?, reply.fields.identity.url)
+            }
+            (_, Subject::Concept(repo, row)) => {
+                let reply = written(view, repo, row, &self.embed).await?;
+                located(Answer::new(status, &reply)?, reply.content.url)
+            }
+            (_, Subject::Mapping(repo, row)) => {
+                let reply = written(view, repo, row, &self.embed).await?;
+                located(Answer::new(status, &reply)?, reply.content.url)
+            }
             (_, Subject::Label(_, row, kind, id)) => {
-                wire::label(*kind, &row.labels(*kind)[row.label_index(*kind, &id.to_string())?])
+                let label = &row.labels(*kind)[row.label_index(*kind, &id.to_string())?];
+                match kind {
+                    LabelKind::Name => Answer::new(status, &NameReply::new(label))?,
+                    LabelKind::Description => Answer::new(status, &DescriptionReply::new(label))?,
+                }
             }
-            (_, Subject::References(additions)) => {
-                return Ok(Answer { text: Some(wire::additions(additions)?), ..Answer::new(200, None) });
-            }
-        };
-        let Shape::Created = self.shape else { return Ok(Answer::new(200, Some(body))) };
-        let is_version = matches!(&applied.subject, Subject::Repo(repo) if repo.version.is_some());
-        let location = body[if is_version { "version_url" } else { "url" }].as_str().map(String::from);
-        Ok(Answer { location, ..Answer::new(201, Some(body)) })
+            (_, Subject::References(additions)) => Answer::new(status, &Additions(additions))?,
+        })
+    }
+
+    /// The answer, and whether it is a repeat.
+    pub(crate) async fn submit(&self, call: &Call) -> Result<(Answer, bool)> {
+        // A write whose body was cut off is refused, even if it needs none.
+        call.bytes()?;
+        commit(
+            &call.snapshot,
+            |snapshot| snapshot.ledger_of(&self.action),
+            call.idempotent_write_of_body().await?,
+            self,
+        )
+        .await
+    }
+
+    pub(crate) async fn reply<R: From<Reply>>(&self, call: &Call) -> Result<R> {
+        Ok(Reply::from(self.submit(call).await?.0).into())
     }
 }
 
-impl Plan for Write {
+impl Plan for RestWrite {
     type Answer = Answer;
 
     async fn run(&self, draft: &mut Draft) -> Result<(Answer, bool)> {
         match draft.apply(&self.action).await {
             Ok(applied) => Ok((self.answer(&draft.view(), &applied).await?, true)),
             Err(fault) if fault.is_fault() => Err(fault),
-            Err(error) => Ok((Answer::new(error.status(), Some(error.to_json())), false)),
+            Err(error) => Ok((Answer::new(status_of(&error), &error.reply())?, false)),
         }
     }
 }
 
-/// The answer, and whether it is a repeat.
-pub(crate) async fn submit(call: &Call, write: &Write) -> Result<(Answer, bool)> {
-    // A write whose body was cut off is refused, even if it needs none.
-    call.bytes()?;
-    commit(&call.snapshot, |snapshot| snapshot.ledger_of(&write.action), call.body_ticket().await?, write).await
+pub(crate) async fn create<T>(call: &Call, action: Action) -> Result<Created<T>> {
+    RestWrite::new(action, WriteReply::Created).reply(call).await
 }
 
-pub(crate) async fn apply(call: &Call, action: Action, shape: Shape) -> Result<Reply> {
-    Ok(submit(call, &Write { action, shape, params: call.params.clone() }).await?.0.into())
+pub(crate) async fn update<T>(call: &Call, action: Action) -> Result<Rendered<T>> {
+    RestWrite::new(action, WriteReply::Current).reply(call).await
 }
 
-pub(crate) fn requested_extra_edit(call: &Call) -> Result<(ExtraEdit, Shape)> {
-    extra_edit(call.method() == http::Method::DELETE, &call.segment("key").unwrap_or_default(), &call.object()?)
-}
-
-/// Answers with all attributes, or with the one that the path names.
-pub(crate) fn reply_with_extras(call: &Call, extras: &termvault_model::Extras) -> Result<Reply> {
-    match call.segment("key") {
-        Some(key) => Ok(Reply::json(json!({key.as_ref(): extras.get(&key)?}))),
-        None => Ok(Reply::json(extras.to_object())),
-    }
+pub(crate) async fn perform(call: &Call, action: Action) -> Result<Done> {
+    RestWrite::new(action, WriteReply::Nothing).reply(call).await.map(Done)
 }

@@ -5,8 +5,9 @@ use std::sync::LazyLock;
 use base64::{Engine, engine::general_purpose::STANDARD};
 use http::Method;
 use include_dir::{Dir, include_dir};
+use schemars::SchemaGenerator;
 use sha2::{Digest, Sha256};
-use termvault_http::{Call, Reply, Route, route};
+use termvault_http::{Call, NoParams, Reply, ReplyDescription, Respond, Route, route};
 use termvault_model::{Error, Result};
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/web");
@@ -20,7 +21,23 @@ static DIGEST: LazyLock<String> = LazyLock::new(|| {
 });
 
 pub fn routes() -> Vec<Route> {
-    vec![route("GET /console/[{*file}]", "Serve the console", file)]
+    vec![
+        route("GET /console/", "Serve the console", page),
+        route("GET /console/{*file}", "Serve a file of the console", file),
+    ]
+}
+
+/// The page, or one of the files that it loads.
+struct WebFile(Reply);
+
+impl Respond for WebFile {
+    fn respond(self) -> Result<Reply> {
+        Ok(self.0)
+    }
+
+    fn describe(_: &mut SchemaGenerator) -> Vec<ReplyDescription> {
+        vec![ReplyDescription::text("*/*")]
+    }
 }
 
 /// The console's path, as the caller reaches it.
@@ -34,8 +51,8 @@ fn prefix(call: &Call) -> String {
     url.map(|url| url.path().trim_end_matches('/').to_owned()).unwrap_or_default()
 }
 
-async fn file(call: Call) -> Result<Reply> {
-    let Some(path) = call.path().strip_prefix("/console/") else { return page(&call).await };
+async fn file(call: Call, _: NoParams) -> Result<WebFile> {
+    let path = call.path().trim_start_matches("/console/");
     let (digest, name) = path.split_once('/').unwrap_or(("", path));
     let file = FILES.get_file(name).ok_or_else(|| Error::not_found("The console has no such file."))?;
     let content_type = match name.rsplit('.').next() {
@@ -46,12 +63,12 @@ async fn file(call: Call) -> Result<Reply> {
         _ => "text/plain; charset=utf-8",
     };
     let caching = if digest == *DIGEST { "public, max-age=31536000, immutable" } else { "no-cache" };
-    Ok(Reply::new(content_type, file.contents()).header("cache-control", caching))
+    Ok(WebFile(Reply::new(content_type, file.contents()).header("cache-control", caching)))
 }
 
-async fn page(call: &Call) -> Result<Reply> {
+async fn page(call: Call, _: NoParams) -> Result<WebFile> {
     let template = FILES.get_file("index.html").and_then(|file| file.contents_utf8()).unwrap_or_default();
-    let html = template.replace("{assets}", &format!("{}/console/{}", prefix(call), *DIGEST));
+    let html = template.replace("{assets}", &format!("{}/console/{}", prefix(&call), *DIGEST));
     let import_map = html
         .split_once("<script type=\"importmap\">")
         .and_then(|(_, rest)| rest.split_once("</script>"))
@@ -67,5 +84,5 @@ async fn page(call: &Call) -> Result<Reply> {
         bucket.map(|url| format!(" {}", url.origin().ascii_serialization())).unwrap_or_default(),
     );
     let reply = Reply::new("text/html; charset=utf-8", html).header("content-security-policy", policy);
-    Ok(reply.header("cache-control", "no-cache").header("referrer-policy", "no-referrer"))
+    Ok(WebFile(reply.header("cache-control", "no-cache").header("referrer-policy", "no-referrer")))
 }

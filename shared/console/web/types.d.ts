@@ -183,12 +183,27 @@ interface Operation {
   tags: string[];
   "x-template": string;
   parameters: Parameter[];
-  requestBody?: { content: Record<string, { example: unknown }> };
+  requestBody?: { content: Record<string, { example: unknown; schema: Schema }> };
+  responses: Record<string, { content?: Record<string, { schema: Schema }> }>;
+}
+
+interface Schema {
+  $ref?: string;
+  type?: string;
+  description?: string;
+  nullable?: boolean;
+  enum?: unknown[];
+  properties?: Record<string, Schema>;
+  items?: Schema;
+  anyOf?: Schema[];
+  oneOf?: Schema[];
+  allOf?: Schema[];
 }
 
 interface OpenApi {
   info: { description: string };
   tags: { name: string }[];
+  components: { schemas: Record<string, Schema> };
   paths: Record<string, Record<string, Omit<Operation, "method" | "path">>>;
 }
 

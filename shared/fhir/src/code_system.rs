@@ -2,6 +2,8 @@
 
 use std::{collections::HashSet, sync::Arc};
 
+use schemars::JsonSchema;
+use serde::Deserialize;
 use serde_json::{Value, json};
 use termvault_http::Call;
 use termvault_model::{
@@ -15,10 +17,32 @@ use termvault_service::{
 };
 
 use super::{
-    Inputs, Type, find,
+    find,
     inputs::{Coding, output, outputs},
-    resource::{by_id, definition, designation, details, display, url_of},
+    resource::{Resource, Type, by_id, definition, designation, display, url_of},
 };
+
+#[derive(Deserialize, JsonSchema)]
+struct SystemParams {
+    /// The same as `system`.
+    url: Option<String>,
+    system: Option<String>,
+    version: Option<String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct CodeParams {
+    coding: Coding,
+    within: SystemParams,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct SubsumesParams {
+    code_a: Option<String>,
+    code_b: Option<String>,
+    within: SystemParams,
+}
 
 /// Each with its FHIR type and its value.
 fn properties(concept: &Concept) -> impl Iterator<Item = (&'static str, &'static str, Value)> {
@@ -42,7 +66,7 @@ pub(super) async fn body(call: &Call, repo: &Repository, window: Window) -> Resu
             "property": properties(&found.row).map(|(code, kind, value)| json!({"code": code, format!("value{kind}"): value})).collect::<Value>(),
         })
     };
-    let details = details(repo);
+    let details = repo.details();
     let one_of = |field: &str, codes: &[&str]| {
         details.text(field).map(str::to_lowercase).filter(|code| codes.contains(&code.as_str()))
     };
@@ -65,10 +89,10 @@ pub(super) async fn body(call: &Call, repo: &Repository, window: Window) -> Resu
     }))
 }
 
-async fn source(call: &Call, inputs: &Inputs) -> Result<Arc<Source>> {
-    let url = inputs.get("url").or(inputs.get("system"));
+async fn source(call: &Call, params: &SystemParams) -> Result<Arc<Source>> {
+    let url = params.url.as_deref().or(params.system.as_deref());
     call.snapshot
-        .source(&find::resource(call, Type::CodeSystem, ("system", url), inputs.get("version"))?)
+        .source(&find::resource(call, Type::CodeSystem, ("system", url), params.version.as_deref())?)
         .await
         .map(Arc::new)
 }
@@ -79,16 +103,17 @@ async fn concept(source: &Arc<Source>, code: &str) -> Result<Found<Concept>> {
 
 /// As in OCL, a code that is not found is a bad request.
 fn as_miss(error: Error) -> Error {
-    if error.kind == ErrorKind::NotFound { Error { kind: ErrorKind::Invalid, ..error } } else { error }
+    if error.kind == ErrorKind::NotFound { error.with_kind(ErrorKind::Invalid) } else { error }
 }
 
-pub(super) async fn lookup(call: &Call, inputs: &Inputs) -> Result<Value> {
-    let (code, source) = (inputs.coding()?.code, source(call, inputs).await.map_err(as_miss)?);
+pub(super) async fn lookup(call: Call, params: CodeParams) -> Result<Resource> {
+    let code = params.coding.code()?;
+    let source = source(&call, &params.within).await.map_err(as_miss)?;
     let found = concept(&source, code).await.map_err(as_miss)?;
     let mut parameters = vec![
         output("name", "String", source.repo.settings().name.as_str()),
         output("version", "String", source.repo.version_id()),
-        output("display", "String", display(&found, inputs.get("displayLanguage"))),
+        output("display", "String", display(&found, params.coding.display_language.as_deref())),
         output("definition", "String", definition(&found)),
     ];
     parameters.extend(found.row.active_names().map(|name| {
@@ -102,34 +127,37 @@ pub(super) async fn lookup(call: &Call, inputs: &Inputs) -> Result<Value> {
 }
 
 /// The answer to `$validate-code`, given the concept if the system or value set has it.
-pub(super) fn verdict(found: Option<&Found<Concept>>, coding: &Coding, inputs: &Inputs, within: &Repository) -> Value {
+pub(super) fn verdict(found: Option<&Found<Concept>>, coding: &Coding, within: &Repository) -> Result<Resource> {
+    let code = coding.code()?;
     let is_name = |found: &Found<Concept>, text: &str| {
         found.row.active_names().any(|name| name.text.to_lowercase() == text.to_lowercase())
     };
-    let fault = match (found, coding.display) {
-        (None, _) => Some(format!("{} has no code {}.", url_of(within), quoted(coding.code))),
-        (Some(found), _) if found.row.retired => Some(format!("The code {} is retired.", quoted(coding.code))),
+    let fault = match (found, coding.display.as_deref()) {
+        (None, _) => Some(format!("{} has no code {}.", url_of(within), quoted(code))),
+        (Some(found), _) if found.row.retired => Some(format!("The code {} is retired.", quoted(code))),
         (Some(found), Some(text)) if !is_name(found, text) => {
-            Some(format!("{} is no name of the code {}.", quoted(text), quoted(coding.code)))
+            Some(format!("{} is no name of the code {}.", quoted(text), quoted(code)))
         }
         _ => None,
     };
-    let shown = found.and_then(|found| display(found, inputs.get("displayLanguage")));
-    outputs([
+    let shown = found.and_then(|found| display(found, coding.display_language.as_deref()));
+    Ok(outputs([
         output("result", "Boolean", fault.is_none()),
         output("message", "String", fault),
         output("display", "String", shown),
-    ])
+    ]))
 }
 
-pub(super) async fn validate(call: &Call, inputs: &Inputs) -> Result<Value> {
-    let (coding, source) = (inputs.coding()?, source(call, inputs).await?);
-    let found = source.get(coding.code).await?.map(|row| Found { source: source.clone(), row });
-    Ok(verdict(found.as_ref(), &coding, inputs, &source.repo))
+pub(super) async fn validate(call: Call, params: CodeParams) -> Result<Resource> {
+    let code = params.coding.code()?;
+    let source = source(&call, &params.within).await?;
+    let found = source.get(code).await?.map(|row| Found { source: source.clone(), row });
+    verdict(found.as_ref(), &params.coding, &source.repo)
 }
 
 async fn descends(source: &Source, concept: &Concept, ancestor: &Code) -> Result<bool> {
-    let (mut above, mut seen) = (concept.parents.clone(), HashSet::new());
+    let mut above = concept.parents.clone();
+    let mut seen = HashSet::new();
     while let Some(code) = above.pop() {
         if code == *ancestor {
             return Ok(true);
@@ -141,10 +169,12 @@ async fn descends(source: &Source, concept: &Concept, ancestor: &Code) -> Result
     Ok(false)
 }
 
-pub(super) async fn subsumes(call: &Call, inputs: &Inputs) -> Result<Value> {
-    let (a, b) = (required("codeA", inputs.get("codeA"))?, required("codeB", inputs.get("codeB"))?);
-    let source = source(call, inputs).await?;
-    let (a, b) = (concept(&source, a).await.map_err(as_miss)?.row, concept(&source, b).await.map_err(as_miss)?.row);
+pub(super) async fn subsumes(call: Call, params: SubsumesParams) -> Result<Resource> {
+    let a = required("codeA", params.code_a.as_deref())?;
+    let b = required("codeB", params.code_b.as_deref())?;
+    let source = source(&call, &params.within).await?;
+    let a = concept(&source, a).await.map_err(as_miss)?.row;
+    let b = concept(&source, b).await.map_err(as_miss)?.row;
     let outcome = match (descends(&source, &b, &a.id).await?, descends(&source, &a, &b.id).await?) {
         _ if a.id == b.id => "equivalent",
         (true, _) => "subsumes",

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use schemars::JsonSchema;
+use serde::Deserialize;
 use serde_json::{Value, json};
 use termvault_http::Call;
 use termvault_model::{
@@ -16,9 +18,9 @@ use termvault_service::{
 };
 
 use super::{
-    Inputs, Type, find,
-    inputs::{output, outputs},
-    resource::{by_id, url_of},
+    find,
+    inputs::{Coding, output, outputs},
+    resource::{Resource, Type, by_id, url_of},
 };
 
 /// Each of R4's codes that has a direction, with the one that means the same read backwards.
@@ -69,10 +71,8 @@ pub(super) async fn body(call: &Call, repo: &Repository, window: Window) -> Resu
     let places = call.snapshot.places(&listing.items).await?;
     for Found { source, row } in &listing.items {
         let target = json!({"code": row.to.code, "display": row.to.name, "equivalence": equivalence(row, Direction::Outgoing), "comment": row.map_type});
-        let (systems, element) = (
-            [&row.from, &row.to].map(|end| system_of(&places, end, source)),
-            json!({"code": row.from.code, "display": row.from.name, "target": [target]}),
-        );
+        let systems = [&row.from, &row.to].map(|end| system_of(&places, end, source));
+        let element = json!({"code": row.from.code, "display": row.from.name, "target": [target]});
         match groups.iter_mut().find(|(own, _)| *own == systems) {
             Some((_, elements)) => elements.push(element),
             None => groups.push((systems, vec![element])),
@@ -85,11 +85,27 @@ pub(super) async fn body(call: &Call, repo: &Repository, window: Window) -> Resu
     Ok(super::resource::marked_if_partial(json!({"group": groups}), listing.items.len() < listing.total))
 }
 
-pub(super) async fn translate(call: &Call, inputs: &Inputs) -> Result<Value> {
-    let (coding, version) = (inputs.coding()?, inputs.get("conceptMapVersion").or(inputs.get("version")));
-    let maps = match (call.raw_segment("id"), inputs.get("url")) {
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct TranslateParams {
+    coding: Coding,
+    /// The map's URL. Without it, every map is asked.
+    url: Option<String>,
+    concept_map_version: Option<String>,
+    /// The same as `conceptMapVersion`.
+    version: Option<String>,
+    targetsystem: Option<String>,
+    reverse: bool,
+}
+
+pub(super) async fn translate(call: Call, params: TranslateParams) -> Result<Resource> {
+    let call = &call;
+    let code = params.coding.code()?;
+    let system = params.coding.system.as_deref();
+    let version = params.concept_map_version.as_deref().or(params.version.as_deref());
+    let maps = match (call.raw_segment("id"), params.url.as_deref()) {
         (None, None) => {
-            let system = termvault_model::input::required("system", coding.system)?;
+            let system = termvault_model::input::required("system", system)?;
             let holders = find::holders(call, Type::ConceptMap, system)?;
             find::in_scope(call, Type::ConceptMap)?
                 .iter()
@@ -99,20 +115,21 @@ pub(super) async fn translate(call: &Call, inputs: &Inputs) -> Result<Value> {
         }
         (_, url) => vec![find::resource(call, Type::ConceptMap, ("url", url), version)?],
     };
-    let direction = if inputs.0.flag("reverse")? { Direction::Incoming } else { Direction::Outgoing };
+    let direction = if params.reverse { Direction::Incoming } else { Direction::Outgoing };
     let mut found = Vec::new();
     for map in maps.iter().filter(|map| map.version.as_ref().is_none_or(|version| version.counts.mappings > 0)) {
-        found.extend(call.snapshot.contents(map).await?.mappings_with_code(coding.code, direction));
+        found.extend(call.snapshot.contents(map).await?.mappings_with_code(code, direction));
     }
     let places = call.snapshot.places(&found).await?;
     found.retain(|Found { source, row }| {
         let is_in = |end: &End, system: Option<&str>| system.is_none_or(|system| lies_in(&places, end, source, system));
         let (near, far) = direction.ends(row);
-        !row.retired && is_in(near, coding.system) && is_in(far, inputs.get("targetsystem"))
+        !row.retired && is_in(near, system) && is_in(far, params.targetsystem.as_deref())
     });
     let ends = call.snapshot.ends(&found).await?;
     let matched = |Found { source, row }: &Found<Mapping>| {
-        let (end, home) = (direction.ends(row).1, &source.repo);
+        let end = direction.ends(row).1;
+        let home = &source.repo;
         let resolved = ends.of(end, source);
         let name = resolved
             .source

@@ -2,12 +2,12 @@
 //! release.
 
 use termvault_http::Call;
-use termvault_model::{Error, ErrorKind, Number, RepoUrl, Result, input::quoted};
+use termvault_model::{Error, ErrorKind, OwnerNumber, RepoUrl, Result, input::quoted};
 use termvault_service::{Repository, Right};
 
-use super::{Type, resource::id_of};
+use super::resource::{Type, id_of};
 
-fn scope_owner(call: &Call) -> Result<Option<Number>> {
+fn scope_owner(call: &Call) -> Result<Option<OwnerNumber>> {
     call.has_owner().then(|| call.snapshot.owner(&call.owner_url()?).map(|owner| owner.number)).transpose()
 }
 
@@ -75,7 +75,7 @@ fn lies_at(repo: &Repository, url: &str) -> bool {
 
 /// Whether a canonical or relative URL, without a version, names the repository.
 pub(super) fn is_named(repo: &Repository, url: &str) -> bool {
-    let canonical = [repo.row.canonical_url(), super::resource::details(repo).text("canonical_url")];
+    let canonical = [repo.row.canonical_url(), repo.details().text("canonical_url")];
     canonical.into_iter().flatten().any(|own| is_same_url(own, url)) || lies_at(repo, url)
 }
 

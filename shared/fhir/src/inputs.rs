@@ -1,59 +1,59 @@
 //! An operation's inputs, from the query string or from a Parameters resource, and its outputs.
 
 use http::Method;
+use schemars::JsonSchema;
+use serde::Deserialize;
 use serde_json::{Value, json};
 use termvault_http::Call;
-use termvault_model::{Error, Result, input::required, query::Params};
+use termvault_model::{Error, Result, input::required};
 
-pub(super) struct Inputs(pub(super) Params);
+use crate::resource::Resource;
 
 /// A code, and what is said about it.
-pub(super) struct Coding<'a> {
-    pub(super) code: &'a str,
-    pub(super) system: Option<&'a str>,
-    pub(super) display: Option<&'a str>,
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Coding {
+    code: Option<String>,
+    /// The URL of the code's system.
+    pub(super) system: Option<String>,
+    pub(super) display: Option<String>,
+    pub(super) display_language: Option<String>,
 }
 
-impl Inputs {
-    pub(super) async fn read(call: &Call) -> Result<Self> {
-        let mut pairs: Vec<(String, String)> =
-            call.params.iter().map(|(name, value)| (name.into(), value.into())).collect();
-        if call.method() == Method::POST {
-            let body = call.object()?;
-            if !body.is_empty()
-                && (body.get("resourceType").is_none_or(|kind| kind != "Parameters")
-                    || body.get("parameter").is_some_and(|list| !list.is_array()))
-            {
-                return Err(Error::invalid("resourceType", "The body must be a Parameters resource."));
-            }
-            for parameter in body.get("parameter").and_then(Value::as_array).into_iter().flatten() {
-                let name = required("name", parameter["name"].as_str())?;
-                let value = parameter.as_object().into_iter().flatten().find(|(field, _)| field.starts_with("value"));
-                let missing = || Error::invalid(name, "This parameter needs a value. A resource cannot be passed.");
-                flatten(name, value.ok_or_else(missing)?.1, &mut pairs);
-            }
-        }
-        // In a URL, a coding is `system|code`.
-        for (name, value) in pairs.clone().into_iter().filter(|(name, _)| name.starts_with("coding")) {
-            value
-                .rsplit_once('|')
-                .into_iter()
-                .for_each(|(system, code)| flatten(&name, &json!({"system": system, "code": code}), &mut pairs));
-        }
-        Ok(Self(pairs.into_iter().collect()))
+impl Coding {
+    pub(super) fn code(&self) -> Result<&str> {
+        required("code", self.code.as_deref())
     }
+}
 
-    pub(super) fn get(&self, name: &str) -> Option<&str> {
-        self.0.get(name)
+/// Puts what a Parameters resource in the body says after the query string, so that both are read as one.
+pub(super) fn gather(call: &mut Call) -> Result<()> {
+    let mut pairs: Vec<(String, String)> =
+        call.params.iter().map(|(name, value)| (name.into(), value.into())).collect();
+    if call.method() == Method::POST {
+        let body = call.object()?;
+        if !body.is_empty()
+            && (body.get("resourceType").is_none_or(|kind| kind != "Parameters")
+                || body.get("parameter").is_some_and(|list| !list.is_array()))
+        {
+            return Err(Error::invalid("resourceType", "The body must be a Parameters resource."));
+        }
+        for parameter in body.get("parameter").and_then(Value::as_array).into_iter().flatten() {
+            let name = required("name", parameter["name"].as_str())?;
+            let value = parameter.as_object().into_iter().flatten().find(|(field, _)| field.starts_with("value"));
+            let missing = || Error::invalid(name, "This parameter needs a value. A resource cannot be passed.");
+            flatten(name, value.ok_or_else(missing)?.1, &mut pairs);
+        }
     }
-
-    pub(super) fn coding(&self) -> Result<Coding<'_>> {
-        Ok(Coding {
-            code: required("code", self.get("code"))?,
-            system: self.get("system"),
-            display: self.get("display"),
-        })
+    // In a URL, a coding is `system|code`.
+    for (name, value) in pairs.clone().into_iter().filter(|(name, _)| name.starts_with("coding")) {
+        value
+            .rsplit_once('|')
+            .into_iter()
+            .for_each(|(system, code)| flatten(&name, &json!({"system": system, "code": code}), &mut pairs));
     }
+    call.params = pairs.into_iter().collect();
+    Ok(())
 }
 
 /// A Coding counts as its parts, and a CodeableConcept as its first Coding.
@@ -80,6 +80,6 @@ pub(super) fn output(name: &str, kind: &str, value: impl Into<Value>) -> Value {
     }
 }
 
-pub(super) fn outputs(parameters: impl IntoIterator<Item = Value>) -> Value {
-    json!({"resourceType": "Parameters", "parameter": parameters.into_iter().collect::<Value>()})
+pub(super) fn outputs(parameters: impl IntoIterator<Item = Value>) -> Resource {
+    Resource(json!({"resourceType": "Parameters", "parameter": parameters.into_iter().collect::<Value>()}))
 }

@@ -1,18 +1,93 @@
 //! What the three resources share, and how a concept shows in them.
 
+use http::StatusCode;
+use schemars::{JsonSchema, SchemaGenerator};
 use serde_json::{Value, json};
-use termvault_http::Call;
+use termvault_http::{Call, Reply, ReplyDescription, Respond};
 use termvault_model::{
-    Concept, Label, LabelKind, Time,
-    details::Details,
+    Concept, Label, LabelKind, RepoKind, Result, Time,
+    input::Object,
     query::{Query, Sort},
 };
 use termvault_service::{Found, Repository};
 
-use super::Type;
+pub(super) const CONTENT_TYPE: &str = "application/fhir+json; charset=utf-8";
 
-pub(super) fn details(repo: &Repository) -> &Details {
-    repo.version.as_ref().map_or(&repo.row.details, |version| &version.details)
+/// A resource of FHIR R4, as its specification describes it.
+#[derive(JsonSchema)]
+#[schemars(rename = "FhirResource")]
+pub(super) struct Resource(#[schemars(with = "Object")] pub(super) Value);
+
+impl Respond for Resource {
+    fn respond(mut self) -> Result<Reply> {
+        prune(&mut self.0);
+        Ok(Reply::new(CONTENT_TYPE, self.0.to_string()))
+    }
+
+    fn describe(schemas: &mut SchemaGenerator) -> Vec<ReplyDescription> {
+        vec![ReplyDescription::success(StatusCode::OK, "application/fhir+json", schemas.subschema_for::<Self>())]
+    }
+}
+
+/// FHIR's JSON has no null and nothing empty. Returns whether anything is left.
+fn prune(value: &mut Value) -> bool {
+    match value {
+        Value::Null => false,
+        Value::String(text) => !text.trim().is_empty(),
+        Value::Array(items) => {
+            items.retain_mut(prune);
+            !items.is_empty()
+        }
+        Value::Object(fields) => {
+            fields.retain(|_, field| prune(field));
+            !fields.is_empty()
+        }
+        _ => true,
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Type {
+    CodeSystem,
+    ConceptMap,
+    ValueSet,
+}
+
+impl Type {
+    pub(super) const ALL: [Self; 3] = [Self::CodeSystem, Self::ConceptMap, Self::ValueSet];
+
+    pub(super) fn name(self) -> &'static str {
+        ["CodeSystem", "ConceptMap", "ValueSet"][self as usize]
+    }
+
+    pub(super) fn repo_kind(self) -> RepoKind {
+        if self == Self::ValueSet { RepoKind::Collection } else { RepoKind::Source }
+    }
+
+    pub(super) fn operations(self) -> &'static [&'static str] {
+        [&["lookup", "validate-code", "subsumes"][..], &["translate"], &["expand", "validate-code"]][self as usize]
+    }
+}
+
+/// Names a type of resource in a route.
+pub(super) trait Typed: 'static {
+    const TYPE: Type;
+}
+
+pub(super) struct CodeSystems;
+pub(super) struct ConceptMaps;
+pub(super) struct ValueSets;
+
+impl Typed for CodeSystems {
+    const TYPE: Type = Type::CodeSystem;
+}
+
+impl Typed for ConceptMaps {
+    const TYPE: Type = Type::ConceptMap;
+}
+
+impl Typed for ValueSets {
+    const TYPE: Type = Type::ValueSet;
 }
 
 /// FHIR's ids have no `_` or `@`, and at most 64 characters.
@@ -22,7 +97,7 @@ pub(super) fn id_of(repo: &Repository) -> String {
 
 /// The canonical URL, or else the relative one.
 pub(super) fn url_of(repo: &Repository) -> String {
-    details(repo).text("canonical_url").map_or_else(|| repo.url.to_string(), String::from)
+    repo.details().text("canonical_url").map_or_else(|| repo.url.to_string(), String::from)
 }
 
 pub(super) fn status(repo: &Repository) -> &'static str {
@@ -34,7 +109,8 @@ pub(super) fn status(repo: &Repository) -> &'static str {
 }
 
 pub(super) fn head(call: &Call, kind: Type, repo: &Repository) -> Value {
-    let (settings, details) = (repo.settings(), details(repo));
+    let settings = repo.settings();
+    let details = repo.details();
     let accession = json!({
         "system": call.base_url(),
         "value": format!("{}{}/{}/", repo.url.owner, kind.name(), repo.url.id),

@@ -2,55 +2,39 @@
 
 use termvault_http::{Route, route};
 
-use crate::handle;
+use crate::{
+    capabilities, code_system, concept_map, inputs,
+    resource::{CodeSystems, ConceptMaps, Resource, ValueSets},
+    search, value_set,
+};
+
+const SEARCH: &str = "Search FHIR resources";
+const READ: &str = "Read a FHIR resource";
+const NO_PARAMETERS: &str = r#"{"resourceType": "Parameters", "parameter": []}"#;
 
 pub(crate) fn all() -> Vec<Route> {
-    let mut routes = vec![route("GET /fhir/metadata/", "Read the capability statement", handle)];
+    let mut routes = vec![route("GET /fhir/metadata/", "Read the capability statement", capabilities::read)];
     let reads = [
-        "GET /fhir/CodeSystem/[{id}/]",
-        "GET /fhir/ConceptMap/[{id}/]",
-        "GET /fhir/ValueSet/[{id}/]",
-        "GET <owner>/CodeSystem/[{id}/]",
-        "GET <owner>/ConceptMap/[{id}/]",
-        "GET <owner>/ValueSet/[{id}/]",
+        route("GET <fhir>/CodeSystem/", SEARCH, search::search::<CodeSystems>),
+        route("GET <fhir>/CodeSystem/{id}/", READ, search::read::<CodeSystems>),
+        route("GET <fhir>/ConceptMap/", SEARCH, search::search::<ConceptMaps>),
+        route("GET <fhir>/ConceptMap/{id}/", READ, search::read::<ConceptMaps>),
+        route("GET <fhir>/ValueSet/", SEARCH, search::search::<ValueSets>),
+        route("GET <fhir>/ValueSet/{id}/", READ, search::read::<ValueSets>),
     ];
-    routes.extend(reads.map(|what| route(what, "Search or read FHIR resources", handle).params("fhirSearch").heavy()));
+    routes.extend(reads.map(Route::heavy));
     let operations = [
-        (
-            ["GET,POST /fhir/CodeSystem/[{id}/]$lookup/", "GET,POST <owner>/CodeSystem/[{id}/]$lookup/"],
-            "Look a code up",
-            "system code version displayLanguage",
-        ),
-        (
-            ["GET,POST /fhir/CodeSystem/[{id}/]$validate-code/", "GET,POST <owner>/CodeSystem/[{id}/]$validate-code/"],
-            "Check a code",
-            "url code version display",
-        ),
-        (
-            ["GET,POST /fhir/CodeSystem/[{id}/]$subsumes/", "GET,POST <owner>/CodeSystem/[{id}/]$subsumes/"],
-            "Relate two codes",
-            "system codeA codeB version",
-        ),
-        (
-            ["GET,POST /fhir/ConceptMap/[{id}/]$translate/", "GET,POST <owner>/ConceptMap/[{id}/]$translate/"],
-            "Translate a code",
-            "url system code targetsystem reverse",
-        ),
-        (
-            ["GET,POST /fhir/ValueSet/[{id}/]$validate-code/", "GET,POST <owner>/ValueSet/[{id}/]$validate-code/"],
+        route("GET,POST <fhir>/CodeSystem/[{id}/]$lookup/", "Look a code up", code_system::lookup),
+        route("GET,POST <fhir>/CodeSystem/[{id}/]$validate-code/", "Check a code", code_system::validate),
+        route("GET,POST <fhir>/CodeSystem/[{id}/]$subsumes/", "Relate two codes", code_system::subsumes),
+        route("GET,POST <fhir>/ConceptMap/[{id}/]$translate/", "Translate a code", concept_map::translate),
+        route(
+            "GET,POST <fhir>/ValueSet/[{id}/]$validate-code/",
             "Check a code against a value set",
-            "url system code display",
+            value_set::validate,
         ),
-        (
-            ["GET,POST /fhir/ValueSet/[{id}/]$expand/", "GET,POST <owner>/ValueSet/[{id}/]$expand/"],
-            "Expand a value set",
-            "url filter count offset displayLanguage",
-        ),
+        route("GET,POST <fhir>/ValueSet/[{id}/]$expand/", "Expand a value set", value_set::expand),
     ];
-    for (paths, summary, params) in operations {
-        routes.extend(paths.map(|what| {
-            route(what, summary, handle).params(params).body(r#"{"resourceType": "Parameters", "parameter": []}"#)
-        }));
-    }
+    routes.extend(operations.map(|route| route.adjusting(inputs::gather).body::<Resource>(NO_PARAMETERS)));
     routes
 }

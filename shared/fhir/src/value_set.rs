@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use schemars::JsonSchema;
+use serde::Deserialize;
 use serde_json::{Value, json};
 use termvault_http::Call;
 use termvault_model::{
@@ -14,10 +16,10 @@ use termvault_service::{
 };
 
 use super::{
-    Inputs, Type,
     code_system::verdict,
     find,
-    resource::{by_id, designation, details, display, extended, head, marked_if_partial, url_of},
+    inputs::Coding,
+    resource::{Resource, Type, by_id, designation, display, extended, head, marked_if_partial, url_of},
 };
 
 /// The composition lists the concepts that the references come to, with cascades and exclusions worked out.
@@ -32,46 +34,72 @@ pub(super) async fn body(call: &Call, repo: &Repository, window: Window) -> Resu
         .into_iter()
         .map(|((system, version), concept)| json!({"system": system, "version": version, "concept": concept}))
         .collect();
-    let body = json!({"immutable": details(repo).flag("immutable"), "compose": {"include": include}});
+    let body = json!({"immutable": repo.details().flag("immutable"), "compose": {"include": include}});
     Ok(marked_if_partial(body, listing.items.len() < listing.total))
 }
 
-fn value_set(call: &Call, inputs: &Inputs) -> Result<Repository> {
-    find::resource(
-        call,
-        Type::ValueSet,
-        ("url", inputs.get("url")),
-        inputs.get("valueSetVersion").or(inputs.get("version")),
-    )
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct ValueSetParams {
+    /// The value set's URL.
+    url: Option<String>,
+    value_set_version: Option<String>,
+    /// The same as `valueSetVersion`.
+    version: Option<String>,
 }
 
-pub(super) async fn expand(call: &Call, inputs: &Inputs) -> Result<Value> {
-    let (repo, params) = (value_set(call, inputs)?, &inputs.0);
-    let window = Window {
-        offset: params.number("offset")?.unwrap_or(0),
-        limit: params.number("count")?.unwrap_or(limits::PAGE_ITEMS),
-    };
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct ExpandParams {
+    within: ValueSetParams,
+    /// A code, a name, or the start of some words.
+    filter: Option<String>,
+    count: Option<usize>,
+    offset: Option<usize>,
+    active_only: Option<bool>,
+    include_designations: Option<bool>,
+    display_language: Option<String>,
+    #[serde(rename = "exclude-system")]
+    exclude_system: Vec<String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct ValidateParams {
+    coding: Coding,
+    system_version: Option<String>,
+    within: ValueSetParams,
+}
+
+fn value_set(call: &Call, params: &ValueSetParams) -> Result<Repository> {
+    let version = params.value_set_version.as_deref().or(params.version.as_deref());
+    find::resource(call, Type::ValueSet, ("url", params.url.as_deref()), version)
+}
+
+pub(super) async fn expand(call: Call, params: ExpandParams) -> Result<Resource> {
+    let repo = value_set(&call, &params.within)?;
+    let window = Window { offset: params.offset.unwrap_or(0), limit: params.count.unwrap_or(limits::PAGE_ITEMS) };
     if window.limit > limits::PAGE_ITEMS || i32::try_from(window.offset).is_err() {
         return Err(Error::invalid(
             "count",
             format!("An expansion has at most {} codes at a time. Go on with offset.", limits::PAGE_ITEMS),
         ));
     }
-    let text = TextQuery::parse("filter", inputs.get("filter").unwrap_or_default())?;
+    let text = TextQuery::parse("filter", params.filter.as_deref().unwrap_or_default())?;
     let order = if text.is_some() { Query::default() } else { by_id() };
-    let query = Query { text, include_retired: params.optional_flag("activeOnly")? == Some(false), ..order };
+    let query = Query { text, include_retired: params.active_only == Some(false), ..order };
     let mut contents = call.snapshot.contents(&repo).await?;
-    contents.parts.retain(|part| !params.list("exclude-system").any(|url| find::is_named(&part.source.repo, url)));
+    contents.parts.retain(|part| !params.exclude_system.iter().any(|url| find::is_named(&part.source.repo, url)));
     let listing =
         call.snapshot.list_contents::<Concept>(&contents, Request { query, window, facets: Facets::Only(&[]) }).await?;
-    let with_names = params.optional_flag("includeDesignations")? != Some(false);
+    let with_names = params.include_designations != Some(false);
     let entry = |found: &Found<Concept>| {
         json!({
             "system": url_of(&found.source.repo),
             "version": found.source.release(),
             "inactive": found.row.retired.then_some(true),
             "code": found.row.id,
-            "display": display(found, inputs.get("displayLanguage")),
+            "display": display(found, params.display_language.as_deref()),
             "designation": found.row.active_names().filter(|_| with_names).map(designation).collect::<Value>(),
         })
     };
@@ -82,20 +110,21 @@ pub(super) async fn expand(call: &Call, inputs: &Inputs) -> Result<Value> {
         "offset": window.offset,
         "contains": listing.items.iter().map(entry).collect::<Value>(),
     });
-    Ok(extended(head(call, Type::ValueSet, &repo), json!({"expansion": expansion})))
+    Ok(Resource(extended(head(&call, Type::ValueSet, &repo), json!({"expansion": expansion}))))
 }
 
-pub(super) async fn validate(call: &Call, inputs: &Inputs) -> Result<Value> {
-    let (coding, repo) = (inputs.coding()?, value_set(call, inputs)?);
+pub(super) async fn validate(call: Call, params: ValidateParams) -> Result<Resource> {
+    let code = params.coding.code()?;
+    let repo = value_set(&call, &params.within)?;
     let moment = call.snapshot.moment(repo.stored_version()).await?;
     let is_meant = |found: &Found<Concept>| {
-        coding.system.is_none_or(|system| find::is_named(&found.source.repo, system))
-            && inputs.get("systemVersion").is_none_or(|version| {
+        params.coding.system.as_deref().is_none_or(|system| find::is_named(&found.source.repo, system))
+            && params.system_version.as_deref().is_none_or(|version| {
                 moment.at_version(&found.source.repo, version).is_ok_and(|at| {
                     at.version.is_none_or(|at| (at.ledger(), at.at) == (found.source.ledger, found.source.seq))
                 })
             })
     };
-    let found = call.snapshot.contents(&repo).await?.with_code(coding.code).find(is_meant);
-    Ok(verdict(found.as_ref(), &coding, inputs, &repo))
+    let found = call.snapshot.contents(&repo).await?.with_code(code).find(is_meant);
+    verdict(found.as_ref(), &params.coding, &repo)
 }

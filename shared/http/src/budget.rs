@@ -34,6 +34,11 @@ impl TreeBudget {
         Err(Error::invalid("detail", message))
     }
 
+    /// Counts what a value would take as a tree.
+    pub fn add_value(&mut self, value: &impl serde::Serialize) -> Result<()> {
+        self.add_tree(&serde_json::to_value(value).map_err(Error::internal)?)
+    }
+
     /// Counts a value with all that is in it.
     pub fn add_tree(&mut self, value: &Value) -> Result<()> {
         match value {

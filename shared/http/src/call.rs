@@ -16,29 +16,32 @@ use termvault_model::{
     url::decode,
     version::HEAD,
 };
-use termvault_service::{Credential, Repository, Right, Snapshot, answers::Ticket};
+use termvault_service::{Credential, Repository, Right, Snapshot, answers::IdempotentWrite};
 use tokio::sync::OnceCell;
 
-use crate::App;
 use crate::{
-    credentials, disk,
+    App, credentials, disk,
     intake::{Intake, Received},
-    router::SentPath,
 };
 
 /// The most fields in a form that stands for a JSON object.
 const FORM_FIELDS: usize = 1000;
 
+/// The path as the client wrote it.
+#[derive(Clone)]
+pub(crate) struct SentPath(pub(crate) String);
+
 pub struct Call {
     pub app: App,
     pub snapshot: Snapshot,
+    /// The query string as it was sent. A handler reads the struct that it is given in its place.
     pub params: Params,
     /// Its path has no final slash, and `/user` is spelled out.
     pub parts: Parts,
     template: String,
     intake: Intake,
     body: Result<Received>,
-    ticket: OnceCell<Option<Ticket>>,
+    idempotent_write: OnceCell<Option<IdempotentWrite>>,
 }
 
 impl Call {
@@ -51,7 +54,7 @@ impl Call {
         body: Result<Received>,
     ) -> Result<Self> {
         let params = Params::parse(parts.uri.query().unwrap_or_default())?;
-        Ok(Self { app, snapshot, params, parts, template, intake, body, ticket: OnceCell::new() })
+        Ok(Self { app, snapshot, params, parts, template, intake, body, idempotent_write: OnceCell::new() })
     }
 
     pub fn method(&self) -> &Method {
@@ -72,6 +75,11 @@ impl Call {
 
     pub fn header_flag(&self, name: &str) -> bool {
         self.header(name).and_then(parse_flag).unwrap_or(false)
+    }
+
+    /// With `Compress: true` a client asks for all of a list, in a zip.
+    pub fn wants_zip(&self) -> bool {
+        self.header_flag("compress")
     }
 
     pub fn token(&self) -> Result<String> {
@@ -95,7 +103,7 @@ impl Call {
     }
 
     /// Whether the route's path has this fixed segment.
-    pub fn is_under(&self, word: &str) -> bool {
+    fn is_under(&self, word: &str) -> bool {
         self.template.split('/').any(|segment| segment == word)
     }
 
@@ -196,10 +204,10 @@ impl Call {
     }
 
     /// For a request with an `Idempotency-Key`. `content` stands for its body.
-    pub fn ticket(&self, content: &[u8]) -> Result<Option<Ticket>> {
+    pub fn idempotent_write(&self, content: &[u8]) -> Result<Option<IdempotentWrite>> {
         let Some(key) = self.parts.headers.get("idempotency-key") else { return Ok(None) };
         let target = format!("{} {}", self.method(), self.parts.uri);
-        Ticket::new(
+        IdempotentWrite::new(
             self.snapshot.user()?.number,
             &String::from_utf8_lossy(key.as_bytes()),
             &[target.as_bytes(), content],
@@ -208,16 +216,18 @@ impl Call {
     }
 
     /// For a request with an `Idempotency-Key`, whose body is not a file.
-    pub async fn body_ticket(&self) -> Result<Option<&Ticket>> {
+    pub async fn idempotent_write_of_body(&self) -> Result<Option<&IdempotentWrite>> {
         if !self.parts.headers.contains_key("idempotency-key") {
             return Ok(None);
         }
         let work_out = || async {
-            match self.ticket(self.bytes()?)? {
-                Some(ticket) if self.intake == Intake::AccountWrite => ticket.slowly_digested().await.map(Some),
-                ticket => Ok(ticket),
+            match self.idempotent_write(self.bytes()?)? {
+                Some(idempotent_write) if self.intake == Intake::AccountWrite => {
+                    idempotent_write.slowly_digested().await.map(Some)
+                }
+                idempotent_write => Ok(idempotent_write),
             }
         };
-        Ok(self.ticket.get_or_try_init(work_out).await?.as_ref())
+        Ok(self.idempotent_write.get_or_try_init(work_out).await?.as_ref())
     }
 }

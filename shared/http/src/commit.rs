@@ -1,12 +1,13 @@
 //! Carries a request's plan through a draft: plans, answers, commits, and plans again after a lost race.
 
+use http::StatusCode;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
-use serde_json::Value;
-use termvault_model::{Number, Result};
-use termvault_service::{Draft, Snapshot, answers::Ticket};
-use termvault_store::{Verdict, ledger::Priority, table::Backoff};
+use serde_json::value::{RawValue, to_raw_value};
+use termvault_model::{Error, LedgerNumber, Result};
+use termvault_service::{Draft, Snapshot, answers::IdempotentWrite};
+use termvault_store::{TransactionOutcome, ledger::Priority, table::Backoff};
 
-use crate::Reply;
+use crate::{Reply, reply::JSON};
 
 pub trait Plan: Sync {
     type Answer: Serialize + DeserializeOwned + Send + Sync;
@@ -21,17 +22,18 @@ pub trait Plan: Sync {
 /// Returns the answer, and whether it is the stored one of an earlier request.
 pub async fn commit<P: Plan>(
     snapshot: &Snapshot,
-    authorize: impl Fn(&Snapshot) -> Result<Number>,
-    ticket: Option<&Ticket>,
+    authorize: impl Fn(&Snapshot) -> Result<LedgerNumber>,
+    idempotent_write: Option<&IdempotentWrite>,
     plan: &P,
 ) -> Result<(P::Answer, bool)> {
-    let (store, mut backoff) = (&snapshot.store, Backoff::for_races());
+    let store = &snapshot.store;
+    let mut backoff = Backoff::for_races();
     let mut ledger = authorize(snapshot)?;
     loop {
         let mut draft = Draft::begin(snapshot, ledger, Priority::Interactive).await?;
         // After the draft's state is fixed: if that holds the first request's commit, its answer is there too.
-        if let Some(ticket) = ticket
-            && let Some(answer) = ticket.first_answer(store).await?
+        if let Some(idempotent_write) = idempotent_write
+            && let Some(answer) = idempotent_write.first_answer(store).await?
         {
             return Ok((answer, true));
         }
@@ -41,8 +43,8 @@ pub async fn commit<P: Plan>(
             continue;
         }
         let (answer, keep) = plan.run(&mut draft).await?;
-        let record = match ticket {
-            Some(ticket) => vec![ticket.record(store, &answer).await?],
+        let record = match idempotent_write {
+            Some(idempotent_write) => vec![idempotent_write.record(store, &answer).await?],
             None => Vec::new(),
         };
         let is_done = if keep {
@@ -50,7 +52,7 @@ pub async fn commit<P: Plan>(
             draft.commit().await?.is_committed()
         } else {
             drop(draft);
-            store.table.transact(&record).await? == Verdict::Done
+            store.table.transact(&record).await? == TransactionOutcome::Done
         };
         if is_done {
             return Ok((answer, false));
@@ -64,22 +66,33 @@ pub async fn commit<P: Plan>(
 pub struct Answer {
     pub status: u16,
     pub location: Option<String>,
-    pub body: Option<Value>,
-    /// In the place of `body`, JSON that would be too large as a tree.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub text: Option<String>,
+    pub body: Option<Box<RawValue>>,
 }
 
 impl Answer {
-    pub fn new(status: u16, body: Option<Value>) -> Self {
-        Self { status, location: None, body, text: None }
+    pub fn empty(status: StatusCode) -> Self {
+        Self { status: status.as_u16(), location: None, body: None }
+    }
+
+    pub fn new(status: StatusCode, body: &impl Serialize) -> Result<Self> {
+        Ok(Self { body: Some(to_raw_value(body).map_err(Error::internal)?), ..Self::empty(status) })
+    }
+
+    pub fn status(&self) -> StatusCode {
+        StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
     }
 }
 
 impl From<Answer> for Reply {
-    fn from(Answer { status, location, body, text }: Answer) -> Self {
-        let with_body = body.map(Self::json).or_else(|| text.map(|text| Self::new("application/json", text)));
-        let reply = with_body.map_or_else(|| Self::empty(status), |reply| reply.status(status));
-        location.into_iter().fold(reply, |reply, location| reply.header("location", location))
+    fn from(answer: Answer) -> Self {
+        let status = answer.status();
+        let reply = match answer.body {
+            Some(body) => Self::new(JSON, String::from(Box::<str>::from(body))).status(status),
+            None => Self::empty(status),
+        };
+        match answer.location {
+            Some(location) => reply.header("location", location),
+            None => reply,
+        }
     }
 }

@@ -52,8 +52,7 @@ pub fn cut_off(cause: impl std::fmt::Display) -> Error {
 }
 
 pub fn disk(error: io::Error) -> Error {
-    Error::new(ErrorKind::Unavailable, "The body could not be stored. Try again shortly.")
-        .and("cause", error.to_string())
+    Error::new(ErrorKind::Unavailable, "The body could not be stored. Try again shortly.").caused_by(error)
 }
 
 impl Intake {
@@ -108,7 +107,8 @@ impl Intake {
 }
 
 fn too_slow(patience: Duration) -> Error {
-    let (seconds, rate) = (patience.as_secs(), SLOWEST_BYTES_A_SECOND >> 10);
+    let seconds = patience.as_secs();
+    let rate = SLOWEST_BYTES_A_SECOND >> 10;
     let message =
         format!("The body came too slowly. It may pause for {seconds} s, and must average {rate} KB a second.");
     Error::new(ErrorKind::TooSlow, message)

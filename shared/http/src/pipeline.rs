@@ -11,9 +11,8 @@ use http::request::Parts;
 use termvault_model::{Result, url::RepoPath};
 use termvault_service::{Snapshot, heavy};
 
-use crate::{Answer, App, Route};
 use crate::{
-    Call, Reply, credentials,
+    Answer, App, Call, Reply, Route, credentials,
     intake::{self, Intake, Received},
 };
 
@@ -45,8 +44,8 @@ async fn answer(app: App, route: Arc<Route>, template: String, parts: Parts, bod
     // The first request may have deleted what the handler would look for.
     if matches!(route.intake, Intake::Write | Intake::AccountWrite)
         && call.snapshot.caller().is_some()
-        && let Some(ticket) = call.body_ticket().await?
-        && let Some(answer) = ticket.first_answer::<Answer>(&call.app.store).await?
+        && let Some(idempotent_write) = call.idempotent_write_of_body().await?
+        && let Some(answer) = idempotent_write.first_answer::<Answer>(&call.app.store).await?
     {
         return Ok(answer.into());
     }

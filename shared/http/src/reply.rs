@@ -1,4 +1,4 @@
-//! What a handler answers.
+//! A response on its way out. Handlers answer with the types of `respond.rs`, which become one of these.
 
 use std::io::Seek;
 
@@ -7,13 +7,21 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use http::{HeaderName, HeaderValue, StatusCode};
-use serde_json::Value;
+use serde::Serialize;
 use termvault_model::{Error, ErrorKind, Result};
+
+pub const JSON: &str = "application/json";
+pub const TEXT: &str = "text/plain; charset=utf-8";
+pub const ZIP: &str = "application/zip";
 
 pub struct Reply(Response);
 
+pub fn status_of(error: &Error) -> StatusCode {
+    StatusCode::from_u16(error.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+}
+
 impl Reply {
-    pub fn empty(status: u16) -> Self {
+    pub fn empty(status: StatusCode) -> Self {
         Self(Response::default()).status(status)
     }
 
@@ -21,12 +29,8 @@ impl Reply {
         Self(Response::new(body.into())).header("content-type", content_type)
     }
 
-    pub fn json(value: impl Into<Value>) -> Self {
-        Self::new("application/json", serde_json::to_vec(&value.into()).unwrap_or_default())
-    }
-
-    pub fn text(text: impl Into<Body>) -> Self {
-        Self::new("text/plain; charset=utf-8", text)
+    pub fn json(value: &impl Serialize) -> Result<Self> {
+        Ok(Self::new(JSON, serde_json::to_vec(value).map_err(Error::internal)?))
     }
 
     pub fn file(content_type: &'static str, mut file: std::fs::File) -> Result<Self> {
@@ -35,21 +39,21 @@ impl Reply {
         Ok(Self::new(content_type, Body::from_stream(pieces)).header("content-length", length.to_string()))
     }
 
-    pub fn redirect(status: u16, url: String) -> Self {
+    pub fn redirect(status: StatusCode, url: String) -> Self {
         Self::empty(status).header("location", url)
     }
 
     pub fn error(error: &Error) -> Self {
         if error.is_fault() {
+            // The request's id, which the client has, finds this line.
             tracing::error!(%error, "a request failed");
         }
-        // What went wrong inside is for the log, where the request's id finds it.
-        let concealed =
-            Error::internal("The server met a fault of its own. Please report it, with the header X-Request-Id.");
-        let error = if error.kind == ErrorKind::Internal { &concealed } else { error };
-        let mut reply = Self::json(error.to_json()).status(error.status());
-        reply.0.extensions_mut().insert(error.clone());
-        match error.kind {
+        let error = error.for_client();
+        let reply = Self::json(&error.reply()).unwrap_or_else(|_| Self(Response::default()));
+        let mut reply = reply.status(status_of(&error));
+        let kind = error.kind;
+        reply.0.extensions_mut().insert(error);
+        match kind {
             // A Basic challenge would make a browser ask for a password, and then send it with any page's requests.
             ErrorKind::Unauthenticated => reply.header("www-authenticate", "Token"),
             ErrorKind::TooMany { retry_after_secs } => reply.header("retry-after", retry_after_secs.to_string()),
@@ -58,8 +62,8 @@ impl Reply {
         }
     }
 
-    pub fn status(mut self, status: u16) -> Self {
-        *self.0.status_mut() = StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+    pub fn status(mut self, status: StatusCode) -> Self {
+        *self.0.status_mut() = status;
         self
     }
 

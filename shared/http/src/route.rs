@@ -1,31 +1,42 @@
 //! A route, as data. The router, the OpenAPI document and the tests of access and of the AWS stack all read it.
 //!
 //! In a path, `<owner>` stands for an organization or a user, `<source>` and `<collection>` for one of theirs, `<repo>`
-//! for either, and `[…]` for a part that may be left out. `/user/` is rewritten to the caller's `/users/{user}/`.
+//! for either, `<fhir>` for `/fhir` or an owner, and `[…]` for a part that may be left out. `/user/` is rewritten to the
+//! caller's `/users/{user}/`.
 
 use std::sync::Arc;
 
 use axum::response::Response;
 use futures::{FutureExt, future::BoxFuture};
 use http::Method;
-use termvault_model::Result;
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde::de::DeserializeOwned;
+use termvault_model::{Error, Result};
 use termvault_service::heavy;
 
-use crate::{Call, Intake, Reply};
+use crate::{Call, Intake, Reply, ReplyDescription, Respond};
 
 type Handler = Arc<dyn Fn(Call) -> BoxFuture<'static, Result<Reply>> + Send + Sync>;
+type Describe<T> = fn(&mut SchemaGenerator) -> T;
 
 #[derive(Clone)]
 pub struct Route {
     pub methods: Vec<Method>,
     pub template: &'static str,
     pub summary: &'static str,
-    /// The names of its query parameters, or of groups of them, between spaces.
-    pub params: &'static str,
-    /// A body to start from.
-    pub example: Option<&'static str>,
-    pub(crate) intake: Intake,
+    /// The schema of the handler's parameters.
+    pub params: Describe<Schema>,
+    pub body: Option<RequestBody>,
+    pub replies: Describe<Vec<ReplyDescription>>,
+    pub intake: Intake,
     pub(crate) handler: Handler,
+}
+
+#[derive(Clone, Copy)]
+pub struct RequestBody {
+    pub schema: Describe<Schema>,
+    /// JSON to start from.
+    pub example: &'static str,
 }
 
 /// The routes that one Lambda function is for.
@@ -43,28 +54,36 @@ impl Family {
     }
 }
 
-/// `what` is the methods, between commas, and the path.
-pub fn route<F>(what: &'static str, summary: &'static str, handler: fn(Call) -> F) -> Route
+/// `what` is the methods, between commas, and the path. The handler gets the query string as a `P`.
+pub fn route<P, R, F>(what: &'static str, summary: &'static str, handler: fn(Call, P) -> F) -> Route
 where
-    F: Future<Output = Result<Reply>> + Send + 'static,
+    P: DeserializeOwned + JsonSchema + Send + 'static,
+    R: Respond,
+    F: Future<Output = Result<R>> + Send + 'static,
 {
     let (methods, template) = what.split_once(' ').unwrap_or_default();
-    let methods = methods.split(',').filter_map(|method| method.parse().ok()).collect();
+    let handle = move |call: Call| async move {
+        let params = call.params.decode()?;
+        handler(call, params).await?.respond()
+    };
     Route {
-        methods,
+        methods: methods.split(',').filter_map(|method| method.parse().ok()).collect(),
         template,
         summary,
-        params: "",
-        example: None,
+        params: P::json_schema,
+        body: None,
+        replies: R::describe,
         intake: Intake::Json,
-        handler: Arc::new(move |call| handler(call).boxed()),
+        handler: Arc::new(move |call| handle(call).boxed()),
     }
 }
 
-/// A route whose handler makes one write and answers with an `Answer`.
-pub fn write_route<F>(what: &'static str, summary: &'static str, handler: fn(Call) -> F) -> Route
+/// A route whose handler makes one write, which an `Idempotency-Key` keeps from being made twice.
+pub fn write_route<P, R, F>(what: &'static str, summary: &'static str, handler: fn(Call, P) -> F) -> Route
 where
-    F: Future<Output = Result<Reply>> + Send + 'static,
+    P: DeserializeOwned + JsonSchema + Send + 'static,
+    R: Respond,
+    F: Future<Output = Result<R>> + Send + 'static,
 {
     route(what, summary, handler).takes(Intake::Write)
 }
@@ -74,12 +93,8 @@ impl Route {
         Self { intake, ..self }
     }
 
-    pub fn params(self, params: &'static str) -> Self {
-        Self { params, ..self }
-    }
-
-    pub fn body(self, example: &'static str) -> Self {
-        Self { example: Some(example), ..self }
+    pub fn body<T: JsonSchema>(self, example: &'static str) -> Self {
+        Self { body: Some(RequestBody { schema: SchemaGenerator::subschema_for::<T>, example }), ..self }
     }
 
     /// For a handler whose work grows with the data: it runs off the async threads.
@@ -88,28 +103,56 @@ impl Route {
         Self { handler: Arc::new(move |call| heavy::run_async(handler(call)).boxed()), ..self }
     }
 
-    /// The paths that the template stands for.
+    /// Lets `adjust` change the parameters before they are read.
+    pub fn adjusting(self, adjust: fn(&mut Call) -> Result<()>) -> Self {
+        let handler = self.handler.clone();
+        let adjusted = move |mut call| match adjust(&mut call) {
+            Ok(()) => handler(call),
+            Err(error) => std::future::ready(Err(error)).boxed(),
+        };
+        Self { handler: Arc::new(adjusted), ..self }
+    }
+
+    /// For clients that expect refusals in a form of their own. The server's faults keep the usual form.
+    pub fn refusing_with(self, reshape: fn(Error) -> Result<Reply>) -> Self {
+        let handler = self.handler.clone();
+        let reshaped = move |outcome: Result<Reply>| match outcome {
+            Err(error) if !error.is_fault() => reshape(error),
+            other => other,
+        };
+        Self { handler: Arc::new(move |call| handler(call).map(reshaped).boxed()), ..self }
+    }
+
     pub fn paths(&self) -> Vec<String> {
-        const SHORTHANDS: [(&str, &[&str]); 4] = [
-            ("<repo>", &["<source>", "<collection>"]),
-            ("<source>", &["<owner>/sources/{source}"]),
-            ("<collection>", &["<owner>/collections/{collection}"]),
-            ("<owner>", &["/orgs/{org}", "/users/{user}"]),
-        ];
-        fn expand(path: String, paths: &mut Vec<String>) {
-            if let Some((short, meanings)) = SHORTHANDS.iter().find(|(short, _)| path.contains(short)) {
-                return meanings.iter().for_each(|meaning| expand(path.replace(short, meaning), paths));
-            }
-            match path.split_once('[').and_then(|(before, rest)| Some((before, rest.split_once(']')?))) {
-                Some((before, (optional, after))) => {
-                    ["", optional].iter().for_each(|part| expand([before, part, after].concat(), paths))
-                }
-                None if paths.contains(&path) => {}
-                None => paths.push(path),
-            }
+        paths_of(self.template)
+    }
+}
+
+/// The paths that a template stands for.
+pub fn paths_of(template: &str) -> Vec<String> {
+    let mut paths = Vec::new();
+    expand(template.into(), &mut paths);
+    paths
+}
+
+fn expand(path: String, paths: &mut Vec<String>) {
+    const SHORTHANDS: [(&str, &[&str]); 5] = [
+        ("<fhir>", &["/fhir", "<owner>"]),
+        ("<repo>", &["<source>", "<collection>"]),
+        ("<source>", &["<owner>/sources/{source}"]),
+        ("<collection>", &["<owner>/collections/{collection}"]),
+        ("<owner>", &["/orgs/{org}", "/users/{user}"]),
+    ];
+    if let Some((short, meanings)) = SHORTHANDS.iter().find(|(short, _)| path.contains(short)) {
+        for meaning in *meanings {
+            expand(path.replace(short, meaning), paths);
         }
-        let mut paths = Vec::new();
-        expand(self.template.into(), &mut paths);
-        paths
+    } else if let Some((before, rest)) = path.split_once('[')
+        && let Some((optional, after)) = rest.split_once(']')
+    {
+        expand([before, after].concat(), paths);
+        expand([before, optional, after].concat(), paths);
+    } else if !paths.contains(&path) {
+        paths.push(path);
     }
 }

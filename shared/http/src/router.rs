@@ -25,7 +25,7 @@ use tower_http::{
 };
 use tracing::Instrument;
 
-use crate::{App, Family, Reply, Route, credentials, pipeline};
+use crate::{App, Family, Reply, Route, call::SentPath, credentials, pipeline};
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
@@ -34,10 +34,6 @@ struct Endpoint {
     template: String,
     handlers: Vec<(Method, Arc<Route>)>,
 }
-
-/// The path as the client wrote it.
-#[derive(Clone)]
-pub(crate) struct SentPath(pub(crate) String);
 
 pub fn router(app: App, families: &[Family]) -> Router {
     let mut endpoints: BTreeMap<String, Vec<(Method, Arc<Route>)>> = BTreeMap::new();
@@ -49,7 +45,8 @@ pub fn router(app: App, families: &[Family]) -> Router {
     }
     let mut routes = Router::new();
     for (template, handlers) in endpoints {
-        let (app, endpoint) = (app.clone(), Arc::new(Endpoint { template: template.clone(), handlers }));
+        let app = app.clone();
+        let endpoint = Arc::new(Endpoint { template: template.clone(), handlers });
         routes =
             routes.route(&template, any(move |request| async move { respond(endpoint.handle(app, request).await) }));
     }
@@ -59,7 +56,7 @@ pub fn router(app: App, families: &[Family]) -> Router {
     let is_worth_it = SizeAbove::new(48 * 1024)
         .and(NotForContentType::const_new(FileFormat::Zip.media_type()))
         .and(NotForContentType::const_new(FileFormat::Xlsx.media_type()));
-    let panicked = |_| respond(Err(Error::internal("The server met a fault of its own. Please report it.")));
+    let panicked = |_| respond(Err(Error::internal("A handler panicked.")));
     // Any page may call the API: it has no cookies, so a page can do only what its own token allows.
     let cors = CorsLayer::new()
         .allow_origin(Any)
@@ -92,7 +89,9 @@ async fn enter(app: App, families: Arc<[Family]>, routes: Router, mut request: R
     let is_plain = |id: &&HeaderValue| id.len() <= 128 && id.as_bytes().iter().all(u8::is_ascii_graphic);
     let given = request.headers().get(REQUEST_ID).filter(is_plain).and_then(|id| id.to_str().ok());
     let id = given.map_or_else(termvault_store::random_token, String::from);
-    let (method, path, started) = (request.method().clone(), request.uri().path().to_owned(), Instant::now());
+    let method = request.method().clone();
+    let path = request.uri().path().to_owned();
+    let started = Instant::now();
     let span = tracing::info_span!("request", request_id = id);
     let answer = async {
         let mut response = match normalize(&app, &mut request).await {
@@ -102,7 +101,8 @@ async fn enter(app: App, families: Arc<[Family]>, routes: Router, mut request: R
         for reshape_error in families.iter().filter_map(|family| family.reshape_error) {
             reshape_error(&path, &mut response);
         }
-        let (status, millis) = (response.status().as_u16(), started.elapsed().as_secs_f64() * 1e3);
+        let status = response.status().as_u16();
+        let millis = started.elapsed().as_secs_f64() * 1e3;
         // A download's path is its credential.
         let path = if path.starts_with("/downloads/") { "/downloads/" } else { &path };
         tracing::info!(request_id = id, %method, path, status, millis, "answered");

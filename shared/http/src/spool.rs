@@ -3,11 +3,14 @@
 use std::{fs::File, io::Write};
 
 use serde::Serialize;
-use termvault_model::{Error, Result, input::Object, limits};
+use termvault_model::{Error, Result, limits};
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
-use crate::Reply;
-use crate::budget::check_page_content;
+use crate::{
+    Reply,
+    budget::check_page_content,
+    reply::{JSON, ZIP},
+};
 
 /// So much text is kept in memory. Most replies are smaller, and need no file.
 const BUFFER_BYTES: usize = 2 * 1024 * 1024;
@@ -69,7 +72,7 @@ impl Spool {
     }
 
     /// Adds an item to the list that was opened last.
-    pub fn item(&mut self, item: &Object) -> Result<()> {
+    pub fn item(&mut self, item: &impl Serialize) -> Result<()> {
         if !std::mem::take(&mut self.is_list_empty) {
             self.text(",");
         }
@@ -99,14 +102,14 @@ impl Spool {
 
     pub fn into_reply(self) -> Result<Reply> {
         match self.overflow {
-            Overflow::NotNeeded => Ok(Reply::new("application/json", self.buffer)),
+            Overflow::NotNeeded => Ok(Reply::new(JSON, self.buffer)),
             Overflow::File(mut file) => {
                 file.write_all(&self.buffer).map_err(Error::internal)?;
-                Reply::file("application/json", file)
+                Reply::file(JSON, file)
             }
             Overflow::Zip(mut zip) => {
                 zip.write_all(&self.buffer).map_err(Error::internal)?;
-                Ok(Reply::file("application/zip", zip.finish().map_err(Error::internal)?)?.attachment("export.zip"))
+                Ok(Reply::file(ZIP, zip.finish().map_err(Error::internal)?)?.attachment("export.zip"))
             }
         }
     }

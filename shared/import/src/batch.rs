@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use bytes::Bytes;
 use foldhash::quality::FixedState;
 use serde_json::Value;
-use sha2::{Digest, Sha256};
+use sha2::Digest;
 use termvault_model::{
     Error, RepoKind, RepoUrl, Result,
     input::{Object, text_of},
@@ -13,7 +13,7 @@ use termvault_model::{
 };
 use termvault_store::Store;
 
-use crate::{Task, line, read::Line, size::Size};
+use crate::{Task, fingerprint::fingerprint, line, read::lines::Line, size::Size};
 
 const LINES: usize = 2000;
 const BYTES: usize = 4 << 20;
@@ -93,7 +93,7 @@ impl Batch {
 /// What a file's lines are about. A parent may come later in the file, but must come. A line takes 16 bytes here,
 /// however many parents it names.
 #[derive(Default)]
-pub(crate) struct Family {
+pub(crate) struct BatchRelatives {
     defined: Vec<u64>,
     names_parents: bool,
     subjects: Vec<u64>,
@@ -106,12 +106,6 @@ pub(crate) struct Fingerprints(Vec<u64>);
 /// The names of such sets: the concepts of a file that may be parents, and the keys of a statement's own items.
 pub(crate) const PARENTS: &str = "parents";
 pub(crate) const KEYS: &str = "keys";
-
-/// The same in every process and release, since one may store it for another.
-pub(crate) fn fingerprint(parts: &[&str]) -> u64 {
-    let digest = parts.iter().fold(Sha256::new(), Sha256::chain_update).finalize();
-    digest.iter().take(8).fold(0, |word, byte| word << 8 | u64::from(*byte))
-}
 
 /// It is the same for all spellings of a code that look alike.
 pub(crate) fn concept_fingerprint(source: &RepoUrl, code: &str) -> u64 {
@@ -134,7 +128,7 @@ fn subject(object: &Object) -> u64 {
     object.iter().filter(|(field, _)| names_it(field)).fold(0, |all, entry| all ^ hash(entry))
 }
 
-impl Family {
+impl BatchRelatives {
     pub(crate) fn learn(&mut self, object: &Object) {
         let kind = line::type_of(object);
         if kind != Some("Reference") {

@@ -3,73 +3,25 @@
 //! A worker that dies can report nothing. So each run signs the task's record when it begins, and takes its signature
 //! back when it ends, with an error too. A signature that the next run finds is a crash, unless this process knows better.
 
-use std::{collections::BTreeSet, time::Duration};
+use std::time::Duration;
 
-use parking_lot::Mutex;
-use serde::{Deserialize, Serialize};
 use termvault_model::{Result, Time};
 use termvault_store::{Store, random_token};
 use tokio::sync::{Mutex as AsyncMutex, MutexGuard};
 
-use crate::{Task, batch::Batch, task::State};
+use crate::{
+    Task,
+    batch::Batch,
+    signatures::{OWN, TaskPosition},
+    task::State,
+};
 
 const MOST_CRASHES: usize = 3;
 /// Only a clock that is wrong makes a lease seem longer.
 const LONGEST_LEASE: Duration = Duration::from_secs(10);
 
-/// The signatures of this process that stand for no crash: its runs are under way, were stopped, or could not reach the
-/// table when they ended.
-static OWN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
 /// A crash takes all the runs of its process along. They go on one at a time, so that only the guilty one crashes again.
 static AFTER_CRASH: AsyncMutex<()> = AsyncMutex::const_new(());
-
-/// How far a task is. Any change of it is progress.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-enum Place {
-    Reading { stored_batches: u64 },
-    Applying { steps: u64 },
-}
-
-/// The part of a task's record that tells of its workers.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Signatures {
-    /// Of the runs that have begun and not ended.
-    open: Vec<String>,
-    /// One for each crash at `place`.
-    crashed: Vec<String>,
-    place: Option<Place>,
-}
-
-impl Signatures {
-    fn left_behind(&self) -> Option<String> {
-        let own = OWN.lock();
-        self.open.iter().find(|signature| !own.contains(*signature)).cloned()
-    }
-
-    fn tell_of_crash(&self) -> bool {
-        !self.crashed.is_empty() || self.left_behind().is_some()
-    }
-
-    /// Runs that died together count as one crash.
-    fn count_crash(&mut self, place: Place) {
-        if self.place.replace(place) != Some(place) {
-            self.crashed.clear();
-        }
-        self.crashed.extend(self.left_behind());
-        let own = OWN.lock();
-        self.open.retain(|signature| own.contains(signature));
-    }
-
-    fn has(&self, signature: &String) -> bool {
-        self.open.contains(signature) || self.crashed.contains(signature)
-    }
-
-    /// A run that another process took for dead thus clears its name.
-    fn take_back(&mut self, signature: &str) {
-        self.open.retain(|other| other != signature);
-        self.crashed.retain(|other| other != signature);
-    }
-}
 
 /// A worker's handling of one message.
 pub(crate) struct Run {
@@ -121,7 +73,7 @@ impl Drop for Run {
     }
 }
 
-async fn take_back(store: &Store, task_id: &str, signature: &String) -> Result<()> {
+pub(crate) async fn take_back(store: &Store, task_id: &str, signature: &String) -> Result<()> {
     if Task::read(store, task_id).await?.is_some_and(|task| task.signatures.has(signature)) {
         Task::update(store, task_id, |task| task.signatures.take_back(signature)).await?;
     }
@@ -151,12 +103,12 @@ async fn outwait_leases(store: &Store) -> Result<()> {
 }
 
 /// `last_read` is the index of the last batch that a splitter has stored, and the number of its last line.
-fn place_of(task: &Task, last_read: Option<(u64, u64)>) -> Place {
+fn place_of(task: &Task, last_read: Option<(u64, u64)>) -> TaskPosition {
     match task.split {
-        None => Place::Reading { stored_batches: last_read.map_or(0, |(index, _)| index + 1) },
+        None => TaskPosition::Reading { stored_batches: last_read.map_or(0, |(index, _)| index + 1) },
         // Each try of a dry run starts from the first line.
-        Some(_) if task.settings.test_mode => Place::Applying { steps: 0 },
-        Some(_) => Place::Applying { steps: task.progress.steps },
+        Some(_) if task.settings.test_mode => TaskPosition::Applying { steps: 0 },
+        Some(_) => TaskPosition::Applying { steps: task.progress.steps },
     }
 }
 

@@ -13,7 +13,7 @@ use termvault_model::input::quoted;
 use tokio::io::AsyncWriteExt;
 use url::{Host, Url};
 
-use crate::read::{MAX_FILE_BYTES, ReadError, too_large};
+use crate::read::error::{MAX_FILE_BYTES, ReadError, too_large};
 
 const TIME_LIMIT: Duration = Duration::from_secs(180);
 const SILENCE_LIMIT: Duration = Duration::from_secs(30);
@@ -82,7 +82,8 @@ impl Fetcher {
         let refused = |cause: String| ReadError::Refused(format!("file_url: {cause}"));
         let download = async {
             let mut reply = self.follow(url).await.map_err(refused)?;
-            let (mut file, mut size) = (tokio::fs::File::from_std(tempfile::tempfile()?), 0);
+            let mut file = tokio::fs::File::from_std(tempfile::tempfile()?);
+            let mut size = 0;
             while let Some(piece) = reply.chunk().await.map_err(|error| refused(failure(error)))? {
                 size += piece.len() as u64;
                 if size > MAX_FILE_BYTES {

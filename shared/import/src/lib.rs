@@ -8,12 +8,15 @@ mod batch;
 mod checks;
 pub mod crashes;
 pub mod fetch;
+mod fingerprint;
 #[cfg(test)]
 mod fuzzing;
 mod line;
 mod notes;
 pub mod outcome;
 pub mod read;
+mod results;
+mod signatures;
 mod size;
 pub mod split;
 mod statement;

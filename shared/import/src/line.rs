@@ -6,14 +6,27 @@ use termvault_model::{
     action::{ContentEdit, Edit, Mode},
     collection::{ReferenceEdit, ReferenceOptions},
     concept::ConceptPatch,
-    input::{Fields, Object, choice_of, quoted, require_all, required, text_of},
+    input::{Fields, Object, choice_of, quoted, require_all, required, same_word, text_of},
     mapping::MappingPatch,
     owner::OwnerPatch,
     repo::RepoPatch,
     version::VersionPatch,
 };
 
-use crate::read::{parse_owner_kind, table::type_named};
+/// What a line's `type` may be.
+pub(crate) const TYPES: [&str; 11] = [
+    "Organization",
+    "Source",
+    "Collection",
+    "Concept",
+    "Mapping",
+    "External Mapping",
+    "Reference",
+    "Source Version",
+    "Collection Version",
+    "Concept Copy",
+    "Mapping Copy",
+];
 
 /// Beyond OCL's directives: leaves a resource alone if it exists. An export's owner needs it.
 pub(crate) const CREATE_IF_ABSENT: &str = "CREATE_IF_ABSENT";
@@ -161,4 +174,14 @@ pub(crate) fn action(line: &Object, mode: Option<Mode>) -> Result<Action> {
             Err(Error::invalid("type", format!("Expected {known}, not {}.", quoted(&given))))
         }
     }
+}
+
+pub(crate) fn type_named(text: &str) -> Option<&'static str> {
+    let text = if same_word(text.trim(), "Organisation") { "Organization" } else { text.trim() };
+    TYPES.into_iter().find(|name| same_word(text, name))
+}
+
+pub(crate) fn parse_owner_kind(text: &str) -> Result<OwnerKind, String> {
+    let kinds = [OwnerKind::Organization, OwnerKind::User].map(|kind| (kind.name(), kind));
+    choice_of(&text.to_lowercase().replace("organisation", "organization").into(), &kinds)
 }

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use termvault_model::input::Object;
 
-use crate::read::Line;
+use crate::read::lines::Line;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Size {

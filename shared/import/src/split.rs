@@ -15,13 +15,19 @@ use tokio::sync::mpsc;
 
 use crate::{
     Task,
-    batch::{Batch, Family, Fingerprints, KEYS, PARENTS},
-    crashes::{Run, Signatures},
+    batch::{Batch, BatchRelatives, Fingerprints, KEYS, PARENTS},
+    crashes::Run,
     fetch::Fetcher,
-    read::{self, Format, Line, LineChecks, MAX_LINES, Options, ReadError},
+    read,
+    read::{
+        LineChecks, Options,
+        error::{MAX_LINES, ReadError},
+        lines::{Format, Line},
+    },
+    signatures::Signatures,
     size::Size,
-    statement::{Survey, Verdict},
-    task::{Origin, Split, State},
+    statement::{StatementSurvey, Verdict},
+    task::{FileOrigin, Split, State},
 };
 
 /// Lines pass between threads in bundles of so many, or of so many bytes in memory.
@@ -50,14 +56,14 @@ struct Finding {
 /// What the lines have shown, once they are all in batches.
 struct Packed {
     batches: u64,
-    family: Family,
-    survey: Survey,
+    family: BatchRelatives,
+    survey: StatementSurvey,
     checks: LineChecks,
 }
 
 /// Handles a message of the files queue. Past the deadline it leaves the rest to another message.
-pub async fn run(store: &Store, message: &str, fetcher: &Fetcher, deadline: Instant) -> Result<()> {
-    let Some(task) = Task::read(store, Task::addressed(message)?.0).await? else { return Ok(()) };
+pub async fn run(store: &Store, id: &str, fetcher: &Fetcher, deadline: Instant) -> Result<()> {
+    let Some(task) = Task::read(store, id).await? else { return Ok(()) };
     if task.split.is_some() || task.is_finished() {
         return task.wake(store).await;
     }
@@ -77,7 +83,8 @@ pub async fn run(store: &Store, message: &str, fetcher: &Fetcher, deadline: Inst
 
 async fn split_or_fail(store: &Store, task: &Task, fetcher: &Fetcher, deadline: Instant) -> Result<Option<Task>> {
     match split(store, task, fetcher, deadline).await? {
-        Err(ReadError::Refused(cause)) => {
+        Err(refusal @ (ReadError::Refused(_) | ReadError::TooLarge)) => {
+            let cause = refusal.to_string();
             Task::update(store, &task.id, |task| task.finish(State::Failure, Some(cause.clone()))).await
         }
         Err(ReadError::Io(error)) => Err(Error::internal(error)),
@@ -86,11 +93,11 @@ async fn split_or_fail(store: &Store, task: &Task, fetcher: &Fetcher, deadline: 
 }
 
 async fn file_of(store: &Store, task: &Task, fetcher: &Fetcher) -> Result<Result<File, ReadError>> {
-    let path = if let Origin::Blob(path) = &task.origin { path.clone() } else { task.file_path() };
+    let path = if let FileOrigin::Blob(path) = &task.origin { path.clone() } else { task.file_path() };
     match (store.blobs.size(&path).await?, &task.origin) {
-        (Some(size), _) if size > read::MAX_FILE_BYTES => return Ok(Err(ReadError::Refused(read::too_large()))),
+        (Some(size), _) if size > crate::read::error::MAX_FILE_BYTES => return Ok(Err(ReadError::TooLarge)),
         // The copy is what later tries read, so that all see the same file.
-        (None, Origin::Url(url)) => match fetcher.fetch(url).await {
+        (None, FileOrigin::Url(url)) => match fetcher.fetch(url).await {
             Ok(file) => store.blobs.put_file(&path, file).await?,
             refusal => return Ok(refusal),
         },
@@ -176,8 +183,8 @@ fn read_batches(
     }
 }
 
-fn finding(lines: u64, summary: read::Summary, mut packed: Packed) -> Result<Finding, ReadError> {
-    let read::Summary { format, mut warnings, columns } = summary;
+fn finding(lines: u64, summary: crate::read::lines::Summary, mut packed: Packed) -> Result<Finding, ReadError> {
+    let crate::read::lines::Summary { format, mut warnings, columns } = summary;
     let mut split = Split { lines, batches: packed.batches, format, columns, has_repeats: false, statement: None };
     if format != Format::Export {
         warnings.extend(packed.checks.into_warnings());
@@ -223,7 +230,8 @@ fn pack(
     checks: LineChecks,
     sender: &mpsc::Sender<Bytes>,
 ) -> Result<Packed, ReadError> {
-    let mut packed = Packed { batches: 0, family: Family::default(), survey: Survey::default(), checks };
+    let mut packed =
+        Packed { batches: 0, family: BatchRelatives::default(), survey: StatementSurvey::default(), checks };
     let mut batch = Batch::default();
     let mut bytes = 0;
     for (line, size) in lines {

@@ -4,18 +4,19 @@
 
 use std::{collections::BTreeMap, time::Duration};
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use termvault_model::{Error, Mnemonic, Number, Owner, RepoUrl, Result, Row, Time, input::quoted};
+use termvault_model::{Error, Mnemonic, Owner, OwnerNumber, RepoNumber, RepoUrl, Result, Row, Time, input::quoted};
 use termvault_service::Snapshot;
-use termvault_store::{Expect, Item, Message, Queue, Store, Verdict, Write, keys, table::Backoff};
+use termvault_store::{Expect, Item, Job, Store, TransactionOutcome, Write, keys, table::Backoff};
 
 use crate::{
     ExportSummary,
     apply::StatementProgress,
-    crashes::Signatures,
     notes::Notes,
     outcome::Outcome,
-    read::{ColumnReading, Format, Options},
+    read::{ColumnReading, Options, lines::Format},
+    signatures::Signatures,
     statement::Manifest,
 };
 
@@ -29,7 +30,7 @@ const MESSAGE_BATCHES: u64 = 50;
 /// A list shows so many of the newest tasks.
 const LISTED: usize = 1000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "UPPERCASE")]
 pub enum State {
     Pending,
@@ -40,13 +41,13 @@ pub enum State {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Origin {
+pub enum FileOrigin {
     Blob(String),
     Url(String),
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Settings {
+pub struct ImportSettings {
     pub queue: Option<Mnemonic>,
     pub update_if_exists: bool,
     pub test_mode: bool,
@@ -86,7 +87,7 @@ pub struct Progress {
     pub(crate) last_line: Option<u64>,
     /// The sources in which a child was stored before its parent.
     #[serde(default)]
-    pub(crate) awaiting_parents: Vec<Number>,
+    pub(crate) awaiting_parents: Vec<RepoNumber>,
     /// The last row of a table whose concept failed. Its mappings fail with it.
     pub(crate) failed_row: Option<u64>,
     /// The lines would undo one another and leave all as it is, so none is written.
@@ -109,10 +110,10 @@ pub struct Progress {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Task {
     pub id: String,
-    pub user: Number,
+    pub user: OwnerNumber,
     pub username: Mnemonic,
-    pub settings: Settings,
-    pub origin: Origin,
+    pub settings: ImportSettings,
+    pub origin: FileOrigin,
     pub state: State,
     pub created: Time,
     pub started: Option<Time>,
@@ -142,14 +143,14 @@ fn missing(id: &str) -> Error {
 
 impl Task {
     /// A task that is not stored yet. Without an origin, its file is to be put at `file_path`.
-    pub fn new(user: &Row<Owner>, settings: Settings, origin: Option<Origin>) -> Self {
+    pub fn new(user: &Row<Owner>, settings: ImportSettings, origin: Option<FileOrigin>) -> Self {
         let uuid = uuid::Uuid::new_v4();
         Self {
             id: format!("{uuid}-{}~{}", user.url.id, settings.queue.as_deref().unwrap_or(STANDARD_QUEUE)),
             user: user.number,
             username: user.url.id.clone(),
             settings,
-            origin: origin.unwrap_or_else(|| Origin::Blob(format!("imports/{uuid}/file"))),
+            origin: origin.unwrap_or_else(|| FileOrigin::Blob(format!("imports/{uuid}/file"))),
             state: State::Pending,
             created: Time::now(),
             started: None,
@@ -224,13 +225,15 @@ impl Task {
             }
             writes.extend(also.clone());
             match store.table.transact(&writes).await? {
-                Verdict::Done => break,
+                TransactionOutcome::Done => break,
                 // A worker may have moved the task on since a try whose reply was lost.
-                Verdict::Refused { failed, .. } if failed.contains(&0) => break,
-                Verdict::Refused { failed, .. } if also.is_some() && failed.contains(&(writes.len() - 1)) => {
+                TransactionOutcome::Refused { failed, .. } if failed.contains(&0) => break,
+                TransactionOutcome::Refused { failed, .. }
+                    if also.is_some() && failed.contains(&(writes.len() - 1)) =>
+                {
                     return Ok(false);
                 }
-                Verdict::Refused { .. } => backoff.pause().await?,
+                TransactionOutcome::Refused { .. } => backoff.pause().await?,
             }
         }
         if let Err(error) = self.wake(store).await {
@@ -269,7 +272,7 @@ impl Task {
     }
 
     /// Newest first: a user's, or for an admin everybody's.
-    pub async fn list(snapshot: &Snapshot, user: Option<Number>, queue: Option<&str>) -> Result<Vec<Self>> {
+    pub async fn list(snapshot: &Snapshot, user: Option<OwnerNumber>, queue: Option<&str>) -> Result<Vec<Self>> {
         if user != Some(snapshot.user()?.number) {
             snapshot.require_admin("list the tasks of others")?;
         }
@@ -312,7 +315,7 @@ impl Task {
             let Some(mut task) = Self::read(store, id).await? else { return Ok(None) };
             if !task.is_finished() {
                 change(&mut task);
-                if store.table.transact(&task.writes()?).await? != Verdict::Done {
+                if store.table.transact(&task.writes()?).await? != TransactionOutcome::Done {
                     backoff.pause().await?;
                     continue;
                 }
@@ -350,15 +353,8 @@ impl Task {
         Ok(())
     }
 
-    /// A message for the batches up to `last`.
-    pub(crate) fn message(&self, last: u64) -> Message {
-        Message { group: self.uuid().into(), body: format!("{last} {}", self.id) }
-    }
-
-    /// The task and last batch that a message names.
-    pub(crate) fn addressed(message: &str) -> Result<(&str, u64)> {
-        let parsed = message.split_once(' ').and_then(|(last, id)| Some((id, last.parse().ok()?)));
-        parsed.ok_or_else(|| Error::internal(format!("{} names no task.", quoted(message))))
+    pub(crate) fn job_up_to(&self, last_batch: u64) -> Job {
+        Job::Apply { task: self.id.clone(), last_batch }
     }
 
     /// Queues all the work that is left. A dry run keeps its state in memory, and a statement's lines may be gone
@@ -366,32 +362,33 @@ impl Task {
     pub(crate) async fn wake(&self, store: &Store) -> Result<()> {
         match &self.split {
             _ if self.is_finished() => Ok(()),
-            None => store.queues.send(Queue::Files, vec![self.message(0)]).await,
+            None => store.enqueue(&[Job::Split { task: self.id.clone() }]).await,
             Some(split) => {
                 let is_one_piece = self.settings.test_mode || split.statement.is_some();
                 let ends_message = |last: &u64| {
                     last + 1 == split.batches || (!is_one_piece && (last + 1).is_multiple_of(MESSAGE_BATCHES))
                 };
                 let first = self.progress.batch.min(split.batches.saturating_sub(1));
-                let messages = (first..split.batches).filter(ends_message).map(|last| self.message(last));
-                store.queues.send(Queue::Lines, messages.collect()).await
+                let jobs: Vec<Job> =
+                    (first..split.batches).filter(ends_message).map(|last| self.job_up_to(last)).collect();
+                store.enqueue(&jobs).await
             }
         }
     }
 
     /// Notes why a worker failed, for the day that the message is given up.
-    pub async fn note_fault(store: &Store, message: &str, fault: &Error) -> Result<()> {
-        let cause: String = fault.to_string().chars().take(2000).collect();
-        Self::update(store, Self::addressed(message)?.0, |task| task.error = Some(cause.clone())).await.map(drop)
+    pub async fn note_fault(store: &Store, id: &str, fault: &Error) -> Result<()> {
+        let cause: String = fault.for_client().to_string().chars().take(2000).collect();
+        Self::update(store, id, |task| task.error = Some(cause.clone())).await.map(drop)
     }
 
-    /// Ends the task of a message from a dead-letter queue, unless its work has been done since.
-    pub async fn give_up(store: &Store, queue: Queue, message: &str) -> Result<()> {
-        let (id, last) = Self::addressed(message)?;
+    /// Ends a task whose job has failed too often, unless that job's work has been done since. A job to split the
+    /// file has no `last_batch`.
+    pub async fn give_up(store: &Store, id: &str, last_batch: Option<u64>) -> Result<()> {
         let fail = |task: &mut Self| {
-            let work_remains = match queue {
-                Queue::Files => task.split.is_none(),
-                _ => task.has_work_up_to(last),
+            let work_remains = match last_batch {
+                None => task.split.is_none(),
+                Some(last) => task.has_work_up_to(last),
             };
             if work_remains {
                 let cause = task

@@ -1,5 +1,7 @@
 //! The one form of every write. A REST call, an action of a mutation and an import line all become an `Action`.
 
+use schemars::JsonSchema;
+
 use crate::{
     Code, Error, ExtraEdit, LabelKind, Mnemonic, OwnerKind, OwnerUrl, RepoKind, RepoUrl, Result, Text, VersionId,
     collection::ReferenceEdit,
@@ -95,10 +97,28 @@ pub enum LabelEdit {
     Retire(Text, Reason),
 }
 
+impl LabelEdit {
+    pub fn add(kind: LabelKind, body: &Object) -> Result<Self> {
+        let comment = Reason::read(body)?.comment;
+        Ok(Self::Add(LabelPatch::read_whole(kind, body)?, comment))
+    }
+
+    pub fn update(kind: LabelKind, id: &str, body: &Object) -> Result<Self> {
+        let comment = Reason::read(body)?.comment;
+        Ok(Self::Update(id.into(), LabelPatch::read(kind, body)?, comment))
+    }
+
+    pub fn retire(id: &str, body: &Object) -> Result<Self> {
+        Ok(Self::Retire(id.into(), Reason::read(body)?))
+    }
+}
+
 /// Why something is retired or reactivated.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, JsonSchema)]
 pub struct Reason {
+    #[schemars(rename = "update_comment", with = "Option<String>")]
     pub comment: Option<Text>,
+    #[schemars(with = "Option<String>")]
     pub retire_reason: Option<Text>,
 }
 

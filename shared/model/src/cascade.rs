@@ -1,5 +1,6 @@
 //! How far to follow a concept's mappings and hierarchy.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -7,11 +8,36 @@ use crate::{
     Error, Mapping, Result, Text,
     input::{same_word, text_of},
     limits,
-    query::Params,
+    query::{Params, expected},
 };
 
 const TO_MAPPINGS: &str = "sourcemappings";
 const TO_CONCEPTS: &str = "sourcetoconcepts";
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct CascadeParams {
+    method: Option<CascadeMethod>,
+    /// How many steps to take, or `*` for all.
+    cascade_levels: Option<String>,
+    cascade_hierarchy: Option<bool>,
+    cascade_mappings: Option<bool>,
+    /// Goes towards parents, and along mappings backwards.
+    reverse: bool,
+    include_retired: bool,
+    /// The map types to follow, between commas.
+    map_types: Vec<String>,
+    exclude_map_types: Vec<String>,
+    /// The map types to show, `*` for all, or `false` for none.
+    return_map_types: Option<Vec<String>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+enum CascadeMethod {
+    SourceMappings,
+    SourceToConcepts,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Cascade {
@@ -51,22 +77,21 @@ impl Cascade {
         [(TO_MAPPINGS, false), (TO_CONCEPTS, true)].into_iter().find(|(name, _)| same_word(text, name)).map(|m| m.1)
     }
 
-    /// Reads the parameters of `$cascade`.
-    pub fn read(params: &Params) -> Result<Self> {
-        let levels = |text: &str| if text == "*" { Some(None) } else { text.parse().ok().map(Some) };
+    pub fn new(params: &CascadeParams) -> Result<Self> {
         let cascade = Self {
-            to_concepts: params.read("method", "sourcemappings or sourcetoconcepts", Self::method_of)?.unwrap_or(true),
-            levels: params.read("cascadeLevels", "* or a whole number", levels)?.flatten(),
-            hierarchy: params.optional_flag("cascadeHierarchy")?.unwrap_or(true),
-            mappings: params.optional_flag("cascadeMappings")?.unwrap_or(true),
-            reverse: params.flag("reverse")?,
-            include_retired: params.flag("includeRetired")?,
-            map_types: map_types(params, "mapTypes")?,
-            excluded_map_types: map_types(params, "excludeMapTypes")?,
-            returned_map_types: match params.get("returnMapTypes") {
-                None | Some("*") => None,
-                Some("false" | "0") => Some(Vec::new()),
-                Some(_) => Some(map_types(params, "returnMapTypes")?),
+            to_concepts: params.method != Some(CascadeMethod::SourceMappings),
+            levels: params.cascade_levels.as_deref().filter(|text| *text != "*").map(levels).transpose()?,
+            hierarchy: params.cascade_hierarchy.unwrap_or(true),
+            mappings: params.cascade_mappings.unwrap_or(true),
+            reverse: params.reverse,
+            include_retired: params.include_retired,
+            map_types: map_types("mapTypes", &params.map_types)?,
+            excluded_map_types: map_types("excludeMapTypes", &params.exclude_map_types)?,
+            returned_map_types: match params.return_map_types.as_deref() {
+                None => None,
+                Some([only]) if only == "*" => None,
+                Some([only]) if only == "false" || only == "0" => Some(Vec::new()),
+                Some(names) => Some(map_types("returnMapTypes", names)?),
             },
         };
         if cascade.listed_types().map(Text::len).sum::<usize>() > limits::CASCADE_TYPE_BYTES {
@@ -94,8 +119,8 @@ impl Cascade {
             other => text_of(other).map_or_else(|_| other.to_string(), String::from),
         };
         if let Value::Object(fields) = value {
-            let params = fields.iter().map(|(name, value)| (name.clone(), flat(value))).collect();
-            return Self::read(&params).map(Some).map_err(|error| error.to_string());
+            let params: Params = fields.iter().map(|(name, value)| (name.clone(), flat(value))).collect();
+            return params.decode().and_then(|params| Self::new(&params)).map(Some).map_err(|error| error.to_string());
         }
         match flat(value) {
             text if ["", "none", "false"].iter().any(|word| same_word(&text, word)) => Ok(None),
@@ -135,8 +160,12 @@ impl Cascade {
     }
 }
 
-fn map_types(params: &Params, list: &str) -> Result<Vec<Text>> {
-    let names = params.list(list).filter(|name| *name != "*");
+fn levels(text: &str) -> Result<usize> {
+    text.parse().map_err(|_| Error::invalid("cascadeLevels", expected("* or a whole number", text)))
+}
+
+fn map_types(list: &str, names: &[String]) -> Result<Vec<Text>> {
+    let names = names.iter().filter(|name| *name != "*");
     let types: Vec<Text> = names.take(limits::CASCADE_TYPES + 1).map(Text::from).collect();
     if types.len() > limits::CASCADE_TYPES {
         return Err(Error::invalid(list, format!("A cascade lists at most {} map types.", limits::CASCADE_TYPES)));

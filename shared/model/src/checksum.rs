@@ -3,11 +3,13 @@
 use std::fmt::Write;
 
 use md5::{Digest, Md5};
+use schemars::JsonSchema;
+use serde::Serialize;
 use serde_json::{Number, Value};
 
 use crate::{Code, Concept, Label, LabelKind, Mapping, RepoUrl, input::Object, mapping};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 pub struct Checksums {
     /// Covers all content.
     pub standard: String,

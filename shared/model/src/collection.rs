@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 pub use crate::reference_edit::{NewReference, ReferenceEdit, ReferenceOptions, Transform, check_weight};
 use crate::{
-    Code, ContentKind, ContentUrl, Error, Extras, Kind, Number, RepoKind, RepoUrl, Resource, Result, Seq, Text,
-    VersionId,
+    Code, ContentKind, ContentUrl, Error, Extras, Kind, LedgerNumber, OwnerNumber, RepoKind, RepoNumber, RepoUrl,
+    Resource, Result, Seq, Text, VersionId,
     cascade::Cascade,
     input::{Fields, Object, choice_of, number_of, quoted, text_of},
     limits,
@@ -24,8 +24,8 @@ pub struct System {
 /// The source that a reference's URL led to when it was added, and that source's owner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Binding {
-    pub source: Number,
-    pub owner: Number,
+    pub source: RepoNumber,
+    pub owner: OwnerNumber,
 }
 
 /// All that decides which states of which source a reference reads.
@@ -42,11 +42,11 @@ pub struct Pin {
     pub system: System,
     #[serde(default)]
     pub binding: Option<Binding>,
-    pub source: Number,
+    pub source: RepoNumber,
     pub at: Seq,
     /// The side ledger that `at` is a commit of. `None` is the source's own.
     #[serde(default)]
-    pub side_ledger: Option<Number>,
+    pub side_ledger: Option<LedgerNumber>,
     /// Where to look for a concept or mapping that the source's newest release does not hold yet.
     pub unreleased: Option<Seq>,
 }
@@ -57,7 +57,7 @@ impl Pin {
     }
 
     /// The ledger and the commit of each state to read, in the order in which to look.
-    pub fn states(&self) -> impl Iterator<Item = (Number, Seq)> + use<> {
+    pub fn states(&self) -> impl Iterator<Item = (LedgerNumber, Seq)> + use<> {
         let unreleased = self.unreleased.map(|seq| (self.source, seq));
         [(self.side_ledger.unwrap_or(self.source), self.at)].into_iter().chain(unreleased)
     }
@@ -247,7 +247,8 @@ impl Reference {
         let kinds = [ContentKind::Concept, ContentKind::Mapping].map(|kind| (kind.segment(), kind));
         let whole = fields.text("expression").or_else(|| fields.text("url"));
         let system = fields.optional("system", |value| System::parse(&text_of(value)?));
-        let (version, code) = (fields.version_id("version"), fields.code("code"));
+        let version = fields.version_id("version");
+        let code = fields.code("code");
         let kind = fields.optional("reference_type", |value| choice_of(value, &kinds));
         let revision = fields.optional("resource_version", |value| number_of(value, "a version's number"));
         let built = match (whole, system) {

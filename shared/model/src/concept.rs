@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -48,22 +49,33 @@ impl Resource for Concept {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+/// A new concept, or a change to one. A field that is left out stays as it is.
+#[derive(Clone, Debug, Default, JsonSchema)]
 pub struct ConceptPatch {
     pub id: Option<Code>,
+    #[schemars(with = "Option<String>")]
     pub external_id: Nullable<Text>,
+    #[schemars(rename = "concept_class", with = "Option<String>")]
     pub class: Option<Text>,
+    #[schemars(with = "Option<String>")]
     pub datatype: Option<Text>,
+    #[schemars(with = "Option<Vec<crate::schema::NamePatch>>")]
     pub names: Option<Vec<LabelPatch>>,
+    #[schemars(with = "Option<Vec<crate::schema::DescriptionPatch>>")]
     pub descriptions: Option<Vec<LabelPatch>>,
+    #[schemars(rename = "parent_concept_urls")]
     pub parents: Option<Vec<ContentUrl>>,
     pub extras: Option<Extras>,
     pub retired: Option<bool>,
+    #[schemars(with = "Option<String>")]
     pub retire_reason: Nullable<Text>,
     /// Mappings from this concept, saved with it.
+    #[schemars(with = "Option<Vec<crate::mapping::MappingPatch>>")]
     pub mappings: Vec<NestedMapping>,
+    #[schemars(rename = "update_comment", with = "Option<String>")]
     pub comment: Option<Text>,
     /// Whether its names, descriptions and attributes join the concept's own. Otherwise they replace them.
+    #[schemars(skip)]
     pub is_partial: bool,
 }
 

@@ -23,7 +23,7 @@ pub enum Shape {
     Json(&'static str),
 }
 
-pub type Table = [(&'static str, Shape)];
+pub type DetailFields = [(&'static str, Shape)];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Detail {
@@ -39,7 +39,7 @@ pub struct Details(BTreeMap<Text, Detail>);
 pub struct DetailsPatch(Vec<(&'static str, Option<Detail>)>);
 
 impl DetailsPatch {
-    pub fn read(fields: &mut Fields, tables: &[&Table]) -> Self {
+    pub fn read(fields: &mut Fields, tables: &[&DetailFields]) -> Self {
         let read = |&(name, shape): &(&'static str, Shape)| {
             let given = match shape {
                 Shape::Text => fields.nullable_text(name).map(|text| text.map(Detail::Text)),
@@ -120,7 +120,7 @@ impl Details {
     }
 
     /// Every field of the tables, with its default where it is unset.
-    pub fn to_object(&self, tables: &[&Table]) -> Object {
+    pub fn to_object(&self, tables: &[&DetailFields]) -> Object {
         let value = |name: &str, shape| match (self.0.get(name), shape) {
             (Some(Detail::Text(text)), _) => text.as_str().into(),
             (Some(Detail::Flag(flag)), _) => (*flag).into(),

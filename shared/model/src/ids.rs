@@ -2,6 +2,7 @@
 
 use std::{fmt, ops::Deref};
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{Text, input::quoted, limits, lookalike, url::decode};
@@ -9,15 +10,13 @@ use crate::{Text, input::quoted, limits, lookalike, url::decode};
 /// The position of a commit in its ledger. The first commit is 1, and 0 is the empty ledger.
 pub type Seq = u64;
 
-/// A resource's number: unique on the server, and within GraphQL's 32-bit `Int`.
-pub type Number = u32;
-
 macro_rules! text_id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
-        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema)]
         #[serde(transparent)]
-        pub struct $name(Text);
+        #[schemars(inline, description = "")]
+        pub struct $name(#[schemars(with = "String")] Text);
 
         impl $name {
             pub fn as_str(&self) -> &str {

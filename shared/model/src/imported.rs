@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Counts, Number, RepoUrl, Seq, Text, Time};
+use crate::{Counts, LedgerNumber, Number, RepoUrl, Seq, Text, Time};
 
 /// Tells one export from another, and which of two is the newer.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,7 +21,7 @@ pub struct ExportMark {
 pub struct SourceCopy {
     /// The source's URL on the server that the export came from.
     pub url: RepoUrl,
-    pub ledger: Number,
+    pub ledger: LedgerNumber,
     pub at: Seq,
     pub counts: Counts,
     /// The locales in which the export showed the concepts' names, the source's default one first.
@@ -33,11 +33,11 @@ const SIDE_VERSIONS: u64 = 1_000_000_000_000;
 
 /// The `version` of a concept or mapping that only this side ledger holds. It differs from every commit of the source,
 /// because OpenMRS takes an equal `version_url` for equal content.
-pub fn version_in_side_ledger(ledger: Number) -> u64 {
-    SIDE_VERSIONS + u64::from(ledger)
+pub fn version_in_side_ledger(ledger: LedgerNumber) -> u64 {
+    SIDE_VERSIONS + u64::from(ledger.get())
 }
 
 /// The side ledger that such a `version` names.
-pub fn side_ledger_of(version: u64) -> Option<Number> {
-    version.checked_sub(SIDE_VERSIONS)?.try_into().ok()
+pub fn side_ledger_of(version: u64) -> Option<LedgerNumber> {
+    version.checked_sub(SIDE_VERSIONS)?.try_into().ok().map(Number::new)
 }

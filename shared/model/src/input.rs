@@ -4,7 +4,7 @@ use std::{cell::RefCell, collections::BTreeSet};
 
 use serde_json::{Map, Value};
 
-use crate::{Code, Error, ErrorKind, Mnemonic, Result, Text, VersionId, error::REQUIRED, limits};
+use crate::{Code, Error, ErrorKind, Mnemonic, Result, Text, VersionId, limits};
 
 pub type Object = Map<String, Value>;
 
@@ -103,14 +103,13 @@ pub fn object(value: &Value) -> Result<&Object> {
 }
 
 pub fn required<T>(field: &str, value: Option<T>) -> Result<T> {
-    value.ok_or_else(|| Error::invalid(field, REQUIRED))
+    value.ok_or_else(|| Error::missing([field]))
 }
 
 /// Fails with every field that `present` marks as missing.
 pub fn require_all(present: &[(&str, bool)]) -> Result<()> {
-    let missing = present.iter().filter(|(_, present)| !present);
-    let messages: Vec<_> = missing.map(|(field, _)| (field.to_string(), REQUIRED.into())).collect();
-    if messages.is_empty() { Ok(()) } else { Err(Error { kind: ErrorKind::Invalid, messages }) }
+    let missing: Vec<&str> = present.iter().filter(|(_, present)| !present).map(|(field, _)| *field).collect();
+    if missing.is_empty() { Ok(()) } else { Err(Error::missing(missing)) }
 }
 
 /// Real files hold numbers where ids and codes belong.
@@ -260,10 +259,6 @@ impl<'a> Fields<'a> {
     }
 
     pub fn finish<T>(self, value: T) -> Result<T> {
-        if self.messages.is_empty() {
-            Ok(value)
-        } else {
-            Err(Error { kind: ErrorKind::Invalid, messages: self.messages })
-        }
+        if self.messages.is_empty() { Ok(value) } else { Err(Error::invalid_fields(self.messages)) }
     }
 }

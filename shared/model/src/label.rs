@@ -1,5 +1,6 @@
 //! A concept's names and descriptions, which differ only in what their fields are called.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -59,16 +60,23 @@ pub struct Label {
     pub retire_reason: Option<Text>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, JsonSchema)]
 pub struct LabelPatch {
     /// The `uuid` of the entry that this one replaces, when a whole list is sent back.
+    #[schemars(rename = "uuid", with = "Option<String>")]
     pub id: Option<u32>,
+    #[schemars(with = "Option<String>")]
     pub text: Option<Text>,
+    #[schemars(with = "Option<String>")]
     pub locale: Option<Text>,
+    #[schemars(rename = "locale_preferred")]
     pub preferred: Option<bool>,
+    #[schemars(with = "Option<String>")]
     pub kind: Nullable<Text>,
+    #[schemars(with = "Option<String>")]
     pub external_id: Nullable<Text>,
     pub retired: Option<bool>,
+    #[schemars(with = "Option<String>")]
     pub retire_reason: Nullable<Text>,
 }
 

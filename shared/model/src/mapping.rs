@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -103,17 +104,24 @@ pub struct EndPatch {
     pub version: Nullable<Text>,
 }
 
-#[derive(Clone, Debug, Default)]
+/// A new mapping, or a change to one. A field that is left out stays as it is.
+#[derive(Clone, Debug, Default, JsonSchema)]
 pub struct MappingPatch {
     pub id: Option<Code>,
+    #[schemars(with = "Option<String>")]
     pub external_id: Nullable<Text>,
+    #[schemars(with = "Option<String>")]
     pub map_type: Option<Text>,
+    #[schemars(flatten, with = "crate::schema::FromFields")]
     pub from: EndPatch,
+    #[schemars(flatten, with = "crate::schema::ToFields")]
     pub to: EndPatch,
     pub sort_weight: Nullable<f64>,
     pub extras: Option<Extras>,
     pub retired: Option<bool>,
+    #[schemars(with = "Option<String>")]
     pub retire_reason: Nullable<Text>,
+    #[schemars(rename = "update_comment", with = "Option<String>")]
     pub comment: Option<Text>,
 }
 
@@ -178,7 +186,8 @@ impl NestedMapping {
     pub fn of_concept(&self, source: &RepoUrl, concept: &Code) -> MappingPatch {
         let mut patch = self.patch.clone().or_from(concept);
         if self.is_to_self {
-            let (repo, code) = (source.clone(), concept.clone());
+            let repo = source.clone();
+            let code = concept.clone();
             patch.to.concept_url =
                 Some(ContentUrl { repo, version: None, kind: ContentKind::Concept, code, revision: None });
         }
@@ -299,7 +308,8 @@ impl MappingPatch {
 
     /// The type and ends of the mapping that this patch would create.
     pub fn identity(&self, source: &Repo, home: &RepoUrl) -> Result<(Text, End, End)> {
-        let (from, to) = (self.from.resolve(None, source, home), self.to.resolve(None, source, home));
+        let from = self.from.resolve(None, source, home);
+        let to = self.to.resolve(None, source, home);
         crate::input::require_all(&[
             ("map_type", self.map_type.is_some()),
             (FROM.concept_url, from.is_some()),

@@ -2,16 +2,17 @@
 
 use std::{borrow::Cow, collections::BTreeSet};
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Error, Extras, Kind, Mnemonic, Number, OwnerKind, OwnerUrl, Resource, Result, Text, Time,
-    details::{Details, DetailsPatch, Shape, Table},
+    Error, Extras, Kind, Mnemonic, OwnerKind, OwnerNumber, OwnerUrl, Resource, Result, Text, Time,
+    details::{DetailFields, Details, DetailsPatch, Shape},
     input::{Fields, Object, assign, choice_of, quoted, require_all, required},
 };
 
 /// What the public may do with an organization or a repository.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub enum Access {
     #[default]
     View,
@@ -42,7 +43,7 @@ pub struct Owner {
     pub details: Details,
     pub extras: Extras,
     /// An organization's members, by number, so that a new user of an old name inherits nothing.
-    pub members: BTreeSet<Number>,
+    pub members: BTreeSet<OwnerNumber>,
     /// A user's. The password and tokens are stored apart, and never reach a log entry or a checkpoint.
     pub account: Account,
 }
@@ -56,17 +57,17 @@ pub struct Account {
     pub epoch: u32,
 }
 
-const SHARED: &Table =
+const SHARED: &DetailFields =
     &[("company", Shape::Text), ("website", Shape::Text), ("location", Shape::Text), ("logo_url", Shape::Text)];
-const ORGANIZATION: &Table = &[("description", Shape::Text), ("text", Shape::Text)];
-const USER: &Table = &[
+const ORGANIZATION: &DetailFields = &[("description", Shape::Text), ("text", Shape::Text)];
+const USER: &DetailFields = &[
     ("first_name", Shape::Text),
     ("last_name", Shape::TextOr("")),
     ("preferred_locale", Shape::Text),
     ("bio", Shape::Text),
 ];
 
-pub fn detail_tables(kind: OwnerKind) -> [&'static Table; 2] {
+pub fn detail_tables(kind: OwnerKind) -> [&'static DetailFields; 2] {
     [SHARED, if kind == OwnerKind::User { USER } else { ORGANIZATION }]
 }
 
@@ -100,18 +101,48 @@ impl Password {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+/// A new user or organization, or a change to one. A field that is left out stays as it is.
+#[derive(Clone, Debug, Default, JsonSchema)]
 pub struct OwnerPatch {
+    #[schemars(flatten, with = "OwnerId")]
     pub id: Option<Mnemonic>,
+    #[schemars(with = "Option<String>")]
     pub name: Option<Text>,
+    #[schemars(rename = "public_access")]
     pub access: Option<Access>,
+    #[schemars(flatten, with = "crate::schema::OwnerDetails")]
     pub details: DetailsPatch,
     pub extras: Option<Extras>,
+    #[schemars(with = "Option<String>")]
     pub email: Option<Text>,
+    #[schemars(with = "Option<String>")]
     pub password: Option<Password>,
     /// The password's hash, if it was worked out ahead of the write.
+    #[schemars(skip)]
     pub password_hash: Option<String>,
+    #[schemars(rename = "is_staff")]
     pub is_admin: Option<bool>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct OwnerId {
+    /// An organization's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<Mnemonic>,
+    /// A user's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    username: Option<Mnemonic>,
+}
+
+impl OwnerId {
+    pub fn of(url: &OwnerUrl) -> Self {
+        let id_if = |kind| (url.kind == kind).then(|| url.id.clone());
+        Self { id: id_if(OwnerKind::Organization), username: id_if(OwnerKind::User) }
+    }
+
+    pub fn of_organization(&self) -> Option<&str> {
+        self.id.as_deref()
+    }
 }
 
 /// The field that holds an owner's id.

@@ -46,7 +46,7 @@ pub struct ReferenceOptions {
 pub enum ReferenceEdit {
     Add(Vec<NewReference>),
     /// By expression and by id. An expression removes both an inclusion and an exclusion.
-    Remove(Vec<Text>, Vec<Number>),
+    Remove(Vec<Text>, Vec<Number<Reference>>),
     RemoveAll,
 }
 

@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
-    Access, Code, Error, Extras, Kind, Mnemonic, Number, RepoKind, Resource, Result, Seq, Text,
-    details::{Details, DetailsPatch, Shape, Table},
+    Access, Code, Error, Extras, Kind, Mnemonic, OwnerNumber, RepoKind, Resource, Result, Seq, Text,
+    details::{DetailFields, Details, DetailsPatch, Shape},
     imported::{ExportMark, SourceCopy},
     input::{Fields, Nullable, Object, assign, choice_of, number_of, require_all, required, text_of},
     url::ContentUrl,
@@ -16,7 +17,7 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Repo {
     /// The owner's number. Once the owner is deleted nothing leads here, and a new owner of its name starts empty.
-    pub owner: Number,
+    pub owner: OwnerNumber,
     pub kind: RepoKind,
     pub id: Mnemonic,
     pub name: Text,
@@ -122,7 +123,7 @@ pub struct AutoId {
     pub start_from: u64,
 }
 
-const SHARED: &Table = &[
+const SHARED: &DetailFields = &[
     ("description", Shape::Text),
     ("external_id", Shape::Text),
     ("website", Shape::Text),
@@ -141,7 +142,7 @@ const SHARED: &Table = &[
     ("experimental", Shape::Flag),
     ("meta", Shape::Json("null")),
 ];
-const SOURCE: &Table = &[
+const SOURCE: &DetailFields = &[
     ("source_type", Shape::TextOr(DEFAULT_SOURCE_TYPE)),
     ("case_sensitive", Shape::Flag),
     ("hierarchy_meaning", Shape::Text),
@@ -150,7 +151,7 @@ const SOURCE: &Table = &[
     ("properties", Shape::Json("[]")),
     ("filters", Shape::Json("[]")),
 ];
-const COLLECTION: &Table = &[
+const COLLECTION: &DetailFields = &[
     ("collection_type", Shape::TextOr("")),
     ("custom_resources_linked_source", Shape::TextOr("")),
     ("preferred_source", Shape::TextOr("")),
@@ -159,7 +160,7 @@ const COLLECTION: &Table = &[
 ];
 const DEFAULT_SOURCE_TYPE: &str = "Dictionary";
 
-pub fn detail_tables(kind: RepoKind) -> [&'static Table; 2] {
+pub fn detail_tables(kind: RepoKind) -> [&'static DetailFields; 2] {
     [SHARED, if kind == RepoKind::Source { SOURCE } else { COLLECTION }]
 }
 
@@ -171,17 +172,27 @@ impl Resource for Repo {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+/// A new source or collection, or a change to one. A field that is left out stays as it is.
+#[derive(Clone, Debug, Default, JsonSchema)]
 pub struct RepoPatch {
     pub id: Option<Mnemonic>,
+    #[schemars(with = "Option<String>")]
     pub name: Option<Text>,
+    #[schemars(with = "Option<String>")]
     pub full_name: Nullable<Text>,
+    #[schemars(rename = "public_access")]
     pub access: Option<Access>,
+    #[schemars(with = "Option<String>")]
     pub default_locale: Option<Text>,
+    #[schemars(with = "Option<Vec<String>>")]
     pub supported_locales: Option<Vec<Text>>,
+    #[schemars(rename = "custom_validation_schema", with = "Option<String>")]
     pub schema: Option<Schema>,
+    #[schemars(rename = "hierarchy_root_url")]
     pub hierarchy_root: Nullable<ContentUrl>,
+    #[schemars(flatten, with = "crate::schema::AutoIdFields")]
     pub auto_ids: [(Nullable<Scheme>, Option<u64>); 6],
+    #[schemars(flatten, with = "crate::schema::RepoDetails")]
     pub details: DetailsPatch,
     pub extras: Option<Extras>,
 }
@@ -236,7 +247,7 @@ fn read_auto_id(fields: &mut Fields, field: AutoField) -> (Nullable<Scheme>, Opt
 }
 
 impl Repo {
-    pub fn create(owner: Number, kind: RepoKind, patch: &RepoPatch) -> Result<Self> {
+    pub fn create(owner: OwnerNumber, kind: RepoKind, patch: &RepoPatch) -> Result<Self> {
         require_all(&[("id", patch.id.is_some()), ("name", patch.name.is_some())])?;
         let default_locale = patch.default_locale.clone().unwrap_or("en".into());
         let mut repo = Self::blank(owner, kind, required("id", patch.id.clone())?, default_locale);
@@ -245,7 +256,7 @@ impl Repo {
     }
 
     /// A repository that is named after its id, and has the default settings.
-    pub fn blank(owner: Number, kind: RepoKind, id: Mnemonic, default_locale: Text) -> Self {
+    pub fn blank(owner: OwnerNumber, kind: RepoKind, id: Mnemonic, default_locale: Text) -> Self {
         Self {
             owner,
             kind,
@@ -270,7 +281,7 @@ impl Repo {
         }
     }
 
-    pub fn key_of(owner: Number, kind: Option<RepoKind>, id: &str) -> String {
+    pub fn key_of(owner: OwnerNumber, kind: Option<RepoKind>, id: &str) -> String {
         match kind {
             Some(kind) => format!("{owner}/{id}/{}", kind.noun()),
             None => format!("{owner}/{id}"),

@@ -102,7 +102,7 @@ impl Provenance {
 /// One immutable state of a resource.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Revision<T> {
-    pub number: Number,
+    pub number: Number<T>,
     /// The commit that wrote it.
     pub seq: Seq,
     /// The commit of the revision that it replaced.
@@ -133,7 +133,7 @@ pub type Row<T> = Arc<Revision<T>>;
 
 impl<T> Revision<T> {
     /// A first revision, made on this server.
-    pub fn first(number: Number, seq: Seq, stamp: Stamp, body: T) -> Self {
+    pub fn first(number: Number<T>, seq: Seq, stamp: Stamp, body: T) -> Self {
         Self {
             number,
             seq,
@@ -164,7 +164,7 @@ impl<T> Revision<T> {
     }
 
     /// Its place in the order of last update.
-    pub fn position(&self) -> (Seq, Number) {
+    pub fn position(&self) -> (Seq, Number<T>) {
         (self.seq, self.number)
     }
 }

@@ -4,23 +4,23 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Counts, Extras, Number, Repo, Seq, Text, Version, VersionId,
+    Counts, Extras, LedgerNumber, Repo, RepoNumber, Seq, Text, Version, VersionId,
     collection::Pin,
     details::{Detail, Details},
 };
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct StoredVersion {
-    repo: Number,
+    repo: RepoNumber,
     id: VersionId,
     at: Seq,
     #[serde(default)]
-    side_ledger: Option<Number>,
+    side_ledger: Option<LedgerNumber>,
     #[serde(default)]
     is_imported: bool,
     pins: Vec<Pin>,
     #[serde(default)]
-    heads: Option<Vec<(Number, Seq)>>,
+    heads: Option<Vec<(RepoNumber, Seq)>>,
     counts: Counts,
     released: bool,
     retired: bool,

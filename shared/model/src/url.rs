@@ -127,6 +127,10 @@ impl RepoUrl {
     pub fn concept(&self, code: &str) -> String {
         self.content(ContentKind::Concept, code)
     }
+
+    pub fn concepts(&self, codes: &[Code]) -> Vec<String> {
+        codes.iter().map(|code| self.concept(code)).collect()
+    }
 }
 
 /// People write `Food/Papaya` unescaped, so segments after the code belong to it, unless the last is a number.

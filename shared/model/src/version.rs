@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Counts, Error, Extras, Kind, Number, Repo, Resource, Result, Seq, VersionId,
+    Counts, Error, Extras, Kind, LedgerNumber, Repo, RepoNumber, Resource, Result, Seq, VersionId,
     collection::Pin,
-    details::{Details, DetailsPatch, Shape, Table},
+    details::{DetailFields, Details, DetailsPatch, Shape},
     input::{Fields, Object, assign, quoted},
     stored_version::StoredVersion,
 };
@@ -37,18 +38,18 @@ pub fn is_route_word(segment: &str) -> bool {
 #[serde(from = "StoredVersion", into = "StoredVersion")]
 pub struct Version {
     /// The repository's number.
-    pub repo: Number,
+    pub repo: RepoNumber,
     pub id: VersionId,
     /// The commit that it names.
     pub at: Seq,
     /// The side ledger that `at` is a commit of, for an export that HEAD never equalled. `None` is the repository's own.
-    pub side_ledger: Option<Number>,
+    pub side_ledger: Option<LedgerNumber>,
     /// Whether it came from an export. A collection's version then holds exactly the copies in `frozen`.
     pub is_imported: bool,
     /// For a collection: the states of the sources that its references are read at.
     pub pins: Vec<Pin>,
     /// The last commit of each source that its mappings may lead to, in the order of their numbers. `None` in format 1.
-    pub heads: Option<Vec<(Number, Seq)>>,
+    pub heads: Option<Vec<(RepoNumber, Seq)>>,
     pub counts: Counts,
     pub released: bool,
     pub retired: bool,
@@ -62,7 +63,7 @@ pub struct Version {
     pub extras: Extras,
 }
 
-const EDITABLE: &Table = &[
+pub(crate) const EDITABLE: &DetailFields = &[
     ("description", Shape::Text),
     ("external_id", Shape::Text),
     ("canonical_url", Shape::Text),
@@ -77,13 +78,17 @@ impl Resource for Version {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+/// A new version, or a change to one. A field that is left out stays as it is.
+#[derive(Clone, Debug, Default, JsonSchema)]
 pub struct VersionPatch {
     pub id: Option<VersionId>,
     pub released: Option<bool>,
     pub retired: Option<bool>,
+    #[schemars(rename = "previous_version")]
     pub follows: Option<VersionId>,
+    #[schemars(rename = "parent_version")]
     pub parent: Option<VersionId>,
+    #[schemars(flatten, with = "crate::schema::VersionDetails")]
     pub details: DetailsPatch,
     pub extras: Option<Extras>,
 }
@@ -113,7 +118,7 @@ impl Version {
     }
 
     /// The repository's settings under the id `HEAD`, as yet without content.
-    pub fn head(number: Number, repo: &Repo) -> Self {
+    pub fn head(number: RepoNumber, repo: &Repo) -> Self {
         Self {
             repo: number,
             id: VersionId::head(),
@@ -140,13 +145,13 @@ impl Version {
 
     /// The commit of another source at which its mappings' ends are read: 0 for a source that it did not note, and
     /// `None` in format 1.
-    pub fn head_of(&self, source: Number) -> Option<Seq> {
+    pub fn head_of(&self, source: RepoNumber) -> Option<Seq> {
         let heads = self.heads.as_ref()?;
         Some(heads.binary_search_by_key(&source, |(number, _)| *number).map_or(0, |place| heads[place].1))
     }
 
     /// The ledger that holds its content, or a collection's references.
-    pub fn ledger(&self) -> Number {
+    pub fn ledger(&self) -> RepoNumber {
         self.side_ledger.unwrap_or(self.repo)
     }
 

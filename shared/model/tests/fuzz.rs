@@ -6,7 +6,7 @@ use serde_json::json;
 use termvault_model::{
     Code, ContentKind, ContentUrl, Mnemonic, Reference, RepoUrl, Time, Version, VersionId,
     collection::{ReferenceEdit, ReferenceOptions, System},
-    query::{Choice, Params, Query, Window, text::fold},
+    query::{Choice, PageParams, Params, Query, text::fold},
     url::{decode, encode},
 };
 
@@ -147,7 +147,7 @@ proptest! {
     #[test]
     fn a_query_is_read_or_refused_by_one_of_its_parameters(pairs in pairs()) {
         let params = Params::from_iter(pairs.clone());
-        match Query::read(&params).and_then(|_| Window::read(&params, 25, 1000)) {
+        match params.decode().and_then(|search| Query::new(&search, &params)).and_then(|_| params.decode::<PageParams>()?.window(25, 1000)) {
             Ok(window) => prop_assert!((1..=1000).contains(&window.limit) && window.end() >= window.offset),
             Err(error) => {
                 let is_given = |field: &str| pairs.iter().any(|(name, _)| name.eq_ignore_ascii_case(field));

@@ -1,6 +1,6 @@
 //! Who may do what. Every read and write asks here.
 
-use termvault_model::{Access, Error, Number, Owner, OwnerKind, Repo, Result, Row};
+use termvault_model::{Access, Error, Owner, OwnerKind, OwnerNumber, Repo, Result, Row};
 
 use crate::{Repository, Snapshot};
 
@@ -38,7 +38,7 @@ impl Snapshot {
     }
 
     /// Whether the caller is this user, a member of this organization, or an admin.
-    pub fn acts_for(&self, owner: Number) -> bool {
+    pub fn acts_for(&self, owner: OwnerNumber) -> bool {
         self.caller().is_some_and(|user| {
             let is_member = || self.owner_by_number(owner).is_some_and(|org| org.members.contains(&user.number));
             user.account.is_admin || user.number == owner || is_member()

@@ -7,7 +7,7 @@ use termvault_store::catalog::ByParent;
 use crate::{Contents, Direction, Found, work::Work};
 
 /// A concept that the walk reached.
-pub struct Step {
+pub struct ReachedConcept {
     pub concept: Found<Concept>,
     /// The step from which it was first reached.
     pub from: Option<usize>,
@@ -39,11 +39,11 @@ pub fn walk(
     start: Found<Concept>,
     rule: &Cascade,
     omit: &dyn Fn(&Found<Concept>) -> bool,
-) -> Result<Vec<Step>> {
+) -> Result<Vec<ReachedConcept>> {
     Walk { contents, rule, omit, limit: limits::CASCADE_ITEMS, work: &Work::of_request() }.steps_from([start])
 }
 
-impl Step {
+impl ReachedConcept {
     fn new(concept: Found<Concept>, from: Option<usize>, level: usize) -> Self {
         Self { concept, from, level, mappings: Vec::new(), neighbours: None }
     }
@@ -51,13 +51,13 @@ impl Step {
 
 impl Walk<'_> {
     /// The steps, nearest first. A step's level is its distance from the nearest start.
-    pub(crate) fn steps_from(&self, starts: impl IntoIterator<Item = Found<Concept>>) -> Result<Vec<Step>> {
+    pub(crate) fn steps_from(&self, starts: impl IntoIterator<Item = Found<Concept>>) -> Result<Vec<ReachedConcept>> {
         let mut seen = HashSet::default();
         let distinct = starts.into_iter().filter(|start| seen.insert(start.row.number));
-        let mut steps: Vec<Step> = distinct.map(|start| Step::new(start, None, 0)).collect();
+        let mut steps: Vec<ReachedConcept> = distinct.map(|start| ReachedConcept::new(start, None, 0)).collect();
         let mut items = steps.len();
         let mut index = 0;
-        while let Some(Step { concept, level, .. }) = steps.get(index) {
+        while let Some(ReachedConcept { concept, level, .. }) = steps.get(index) {
             let level = *level;
             if self.rule.levels.is_some_and(|levels| level >= levels) {
                 break;
@@ -65,7 +65,7 @@ impl Walk<'_> {
             let Surroundings { mappings, neighbours } = self.around(concept)?;
             let known = steps.len();
             let new = neighbours.iter().filter(|next| seen.insert(next.row.number));
-            steps.extend(new.map(|next| Step::new(next.clone(), Some(index), level + 1)));
+            steps.extend(new.map(|next| ReachedConcept::new(next.clone(), Some(index), level + 1)));
             items += mappings.len() + steps.len() - known;
             if items > self.limit {
                 return Err(too_many(self.limit));

@@ -9,7 +9,7 @@ use termvault_model::{
 };
 use termvault_store::{Changes, Stored, ledger::Difference};
 
-use crate::{Contents, Found, Part, Repository, Snapshot, Source, heavy};
+use crate::{Contents, Found, Repository, Snapshot, Source, SourcePart, heavy};
 
 /// Past so many commits or changes, the two states are compared whole. Their catalogs are shared with other requests,
 /// while a log that is read belongs to one request and has no bound.
@@ -76,7 +76,7 @@ fn differs<T: Exported>(pair: &Pair<T>) -> bool {
 }
 
 /// The parts of each source of a collection. A source's own part has no URL, so that it pairs with any other source's.
-fn parts_by_source(contents: &Contents) -> HashMap<Option<&RepoUrl>, Vec<&Part>> {
+fn parts_by_source(contents: &Contents) -> HashMap<Option<&RepoUrl>, Vec<&SourcePart>> {
     let is_collection = contents.repo.as_ref().is_some_and(|repo| !repo.is_source());
     let mut parts: HashMap<_, Vec<_>> = HashMap::default();
     for part in &contents.parts {
@@ -85,11 +85,11 @@ fn parts_by_source(contents: &Contents) -> HashMap<Option<&RepoUrl>, Vec<&Part>>
     parts
 }
 
-fn find_in<T: Stored>(parts: &[&Part], key: &str) -> Option<Found<T>> {
+fn find_in<T: Stored>(parts: &[&SourcePart], key: &str) -> Option<Found<T>> {
     parts.iter().find_map(|part| Some(part.found(part.held.set::<T>().get(key)?)))
 }
 
-fn all_in<'a, T: Stored>(parts: &'a [&Part]) -> impl Iterator<Item = Found<T>> + 'a {
+fn all_in<'a, T: Stored>(parts: &'a [&SourcePart]) -> impl Iterator<Item = Found<T>> + 'a {
     parts.iter().flat_map(|part| part.held.set::<T>().iter().map(|row| part.found(row)))
 }
 

@@ -5,7 +5,8 @@ use std::{cmp::Ordering, sync::Arc};
 use foldhash::{HashMap, HashSet};
 use futures::{StreamExt, TryStreamExt, stream};
 use termvault_model::{
-    Concept, Content, Counts, Error, ErrorKind, Mapping, Mnemonic, Number, RepoKind, Result, Row,
+    Concept, Content, Counts, Error, ErrorKind, LedgerNumber, Mapping, Mnemonic, Number, Reference, RepoKind,
+    RepoNumber, Result, Row,
     input::quoted,
     mapping::{End, Place},
 };
@@ -18,7 +19,7 @@ use crate::{Repository, Snapshot, Source, collections::Reasons, source::missing}
 
 /// What is offered of one source.
 #[derive(Clone)]
-pub struct Part {
+pub struct SourcePart {
     pub source: Arc<Source>,
     pub held: Arc<Catalog>,
     /// The collection that it is read through.
@@ -27,7 +28,7 @@ pub struct Part {
 
 #[derive(Clone, Default)]
 pub struct Contents {
-    pub parts: Vec<Part>,
+    pub parts: Vec<SourcePart>,
     /// `None` for the whole server.
     pub repo: Option<Repository>,
     pub(crate) reasons: Arc<Reasons>,
@@ -58,7 +59,7 @@ impl Direction {
     }
 }
 
-impl Part {
+impl SourcePart {
     pub fn found<T>(&self, row: &Row<T>) -> Found<T> {
         Found { source: self.source.clone(), row: row.clone() }
     }
@@ -73,8 +74,12 @@ impl Snapshot {
         Ok(Contents { parts: vec![part], repo: Some(repo.clone()), reasons: Arc::default() })
     }
 
-    pub(crate) fn whole_part(&self, repo: &Repository, ledger: Number, catalog: Arc<Catalog>) -> Part {
-        Part { source: Arc::new(self.source_with(repo, ledger, catalog.clone())), held: catalog, collection: None }
+    pub(crate) fn whole_part(&self, repo: &Repository, ledger: LedgerNumber, catalog: Arc<Catalog>) -> SourcePart {
+        SourcePart {
+            source: Arc::new(self.source_with(repo, ledger, catalog.clone())),
+            held: catalog,
+            collection: None,
+        }
     }
 
     /// HEAD of every source that the caller may read and that passes the test.
@@ -85,7 +90,7 @@ impl Snapshot {
         let load = |repo: Repository| async move {
             Ok(self.whole_part(&repo, repo.number(), self.catalog(repo.number()).await?))
         };
-        let parts: Result<Vec<Part>> = stream::iter(sources).map(load).buffered(8).try_collect().await;
+        let parts: Result<Vec<SourcePart>> = stream::iter(sources).map(load).buffered(8).try_collect().await;
         Ok(Contents { parts: parts?, ..Contents::default() })
     }
 
@@ -138,18 +143,18 @@ impl Found<Mapping> {
 }
 
 impl Contents {
-    pub(crate) fn of_part(part: &Part) -> Self {
+    pub(crate) fn of_part(part: &SourcePart) -> Self {
         Self { parts: vec![part.clone()], ..Self::default() }
     }
 
     /// The collection's references that bring the concept or mapping with this number, up to the limit.
-    pub fn references_of(&self, number: Number) -> Vec<Number> {
+    pub fn references_of<T>(&self, number: Number<T>) -> Vec<Number<Reference>> {
         self.reasons.references_of(number)
     }
 
     /// For each reference that brings anything, how many concepts and how many mappings.
-    pub fn reference_counts(&self) -> HashMap<Number, [usize; 2]> {
-        let shown: HashSet<Number> = self.parts.iter().map(|part| part.source.repo.number()).collect();
+    pub fn reference_counts(&self) -> HashMap<Number<Reference>, [usize; 2]> {
+        let shown: HashSet<RepoNumber> = self.parts.iter().map(|part| part.source.repo.number()).collect();
         self.reasons.counts(|source| shown.contains(&source))
     }
 

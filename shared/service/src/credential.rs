@@ -1,6 +1,6 @@
 //! Who a request is from: what it presents, and what that proves in each state of the directory.
 
-use termvault_model::{Error, ErrorKind, Number, Owner, Result, Row, owner::Password};
+use termvault_model::{Error, ErrorKind, Owner, OwnerNumber, Result, Row, owner::Password};
 use termvault_store::{Catalog, Item, Key, keys};
 
 use crate::{accounts::Grant, directory};
@@ -15,7 +15,7 @@ pub enum Credential {
         password: Password,
     },
     /// A user who asked earlier, as a task's submitter did. Once deactivated, they have the rights of nobody.
-    Submitter(Number),
+    Submitter(OwnerNumber),
 }
 
 /// A credential in the form that is checked again whenever a snapshot is brought up to date.
@@ -26,7 +26,7 @@ pub(crate) enum Proof {
     Token(Key),
     /// A password that was right in this epoch of the account.
     Login(Grant),
-    Submitter(Number),
+    Submitter(OwnerNumber),
 }
 
 impl Proof {
@@ -64,6 +64,6 @@ impl Proof {
     }
 }
 
-pub(crate) fn active_user(directory: &Catalog, number: Number) -> Option<Row<Owner>> {
+pub(crate) fn active_user(directory: &Catalog, number: OwnerNumber) -> Option<Row<Owner>> {
     directory::by_number(&directory.owners, number).filter(|user| user.is_active()).cloned()
 }

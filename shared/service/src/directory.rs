@@ -2,8 +2,10 @@
 
 use compact_str::ToCompactString;
 use termvault_model::{
-    Access, Error, Number, Owner, OwnerKind, OwnerUrl, Repo, RepoKind, RepoUrl, Result, Row, Version, VersionId,
+    Access, Error, Extras, Number, Owner, OwnerKind, OwnerNumber, OwnerUrl, Repo, RepoKind, RepoNumber, RepoUrl,
+    Result, Row, Version, VersionId, VersionNumber,
     collection::System,
+    details::Details,
     input::quoted,
     version::{HEAD, LATEST},
 };
@@ -24,18 +26,31 @@ pub struct Repository {
 }
 
 impl Repository {
-    pub fn number(&self) -> Number {
+    pub fn number(&self) -> RepoNumber {
         self.row.number
     }
 
     /// The ledger that holds its content, or a collection's references.
-    pub fn ledger(&self) -> Number {
+    pub fn ledger(&self) -> RepoNumber {
         self.version.as_ref().map_or(self.number(), |version| version.ledger())
+    }
+
+    pub fn version_number(&self) -> VersionNumber {
+        self.version.as_ref().map_or(self.number().of_head(), |version| version.number)
     }
 
     /// The settings as they stood at the version.
     pub fn settings(&self) -> &Repo {
         self.version.as_ref().map_or(&self.row.body, |version| &version.frozen)
+    }
+
+    /// A version has details and attributes of its own.
+    pub fn details(&self) -> &Details {
+        self.version.as_ref().map_or(&self.row.details, |version| &version.details)
+    }
+
+    pub fn extras(&self) -> &Extras {
+        self.version.as_ref().map_or(&self.row.extras, |version| &version.extras)
     }
 
     pub fn version_id(&self) -> &str {
@@ -64,15 +79,15 @@ pub(crate) fn find<'a>(directory: &'a Catalog, url: &RepoUrl) -> Option<&'a Row<
     with_key(Some(url.kind)).or_else(|| with_key(None).filter(|repo| repo.kind == url.kind))
 }
 
-pub(crate) fn by_number<T: Stored>(set: &Set<T>, number: Number) -> Option<&Row<T>> {
-    set.find::<ByNumber>(&[&number.to_compact_string()]).pop()
+pub(crate) fn by_number<T: Stored>(set: &Set<T>, number: Number<T>) -> Option<&Row<T>> {
+    set.find::<ByNumber>(&[&number.get().to_compact_string()]).pop()
 }
 
-fn belonging_to<T: Stored>(set: &Set<T>, number: Number) -> Vec<&Row<T>>
+fn belonging_to<T: Stored, Parent>(set: &Set<T>, number: Number<Parent>) -> Vec<&Row<T>>
 where
     ByParent: Index<T>,
 {
-    set.find::<ByParent>(&[&number.to_compact_string()])
+    set.find::<ByParent>(&[&number.get().to_compact_string()])
 }
 
 impl Snapshot {
@@ -96,17 +111,17 @@ impl Snapshot {
         Some(self.owner(url)?).filter(|owner| owner.is_active() || self.is_admin()).ok_or_else(inactive)
     }
 
-    pub fn owner_by_number(&self, number: Number) -> Option<&Row<Owner>> {
+    pub fn owner_by_number(&self, number: OwnerNumber) -> Option<&Row<Owner>> {
         by_number(&self.directory.owners, number)
     }
 
     /// The organizations of a user that the caller may see.
-    pub fn orgs_of(&self, user: Number) -> Vec<&Row<Owner>> {
+    pub fn orgs_of(&self, user: OwnerNumber) -> Vec<&Row<Owner>> {
         belonging_to(&self.directory.owners, user).into_iter().filter(|org| self.may_see(org)).collect()
     }
 
     /// The repositories of an owner that the caller may read.
-    pub fn repos_of(&self, owner: Number) -> Vec<&Row<Repo>> {
+    pub fn repos_of(&self, owner: OwnerNumber) -> Vec<&Row<Repo>> {
         belonging_to(&self.directory.repos, owner).into_iter().filter(|repo| self.may(Right::Read, repo)).collect()
     }
 
@@ -123,7 +138,7 @@ impl Snapshot {
     }
 
     /// Without asking whether the caller may read it.
-    pub fn repo_by_number(&self, number: Number) -> Option<Repository> {
+    pub fn repo_by_number(&self, number: RepoNumber) -> Option<Repository> {
         self.handle(by_number(&self.directory.repos, number)?)
     }
 
@@ -189,7 +204,7 @@ impl Snapshot {
 
     /// The source that a collection of `owner` means. For a canonical URL that is the owner's own, or else the first
     /// claimant that is open to the owner. The answer is the same for every caller.
-    pub(crate) fn source_named(&self, system: &System, owner: Number) -> Option<Repository> {
+    pub(crate) fn source_named(&self, system: &System, owner: OwnerNumber) -> Option<Repository> {
         if let Some(url) = system.relative() {
             return self.any_repo(&url).ok();
         }
@@ -198,7 +213,7 @@ impl Snapshot {
     }
 
     /// Whether the repository is public, or belongs to this owner or to an organization of theirs.
-    fn is_open_to(&self, owner: Number, repo: &Repo) -> bool {
+    fn is_open_to(&self, owner: OwnerNumber, repo: &Repo) -> bool {
         let is_member = || self.owner_by_number(repo.owner).is_some_and(|org| org.members.contains(&owner));
         repo.access != Access::None || repo.owner == owner || is_member()
     }

@@ -6,16 +6,18 @@ use std::time::Duration;
 
 pub use inputs::{ExportContents, Inputs};
 use serde::{Deserialize, Serialize};
-use termvault_model::{Counts, Error, Number, Result, Row, Seq, Time, Version, collection::Pin, version::HEAD};
-use termvault_store::{DIRECTORY, Expect, Item, Key, Message, Queue, Store, Verdict, Write, keys, random_token};
+use termvault_model::{
+    Counts, Error, RepoNumber, Result, Row, Seq, Time, Version, VersionNumber, collection::Pin, version::HEAD,
+};
+use termvault_store::{DIRECTORY, Expect, Item, Job, Key, Store, TransactionOutcome, Write, keys, random_token};
 
 use crate::{Repository, Right, Snapshot};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Export {
-    pub repo: Number,
+    pub repo: RepoNumber,
     /// For HEAD, the repository's number.
-    pub version: Number,
+    pub version: VersionNumber,
     /// Tells this build from earlier ones of the same version.
     pub build: String,
     /// What HEAD was when the build was asked for.
@@ -26,7 +28,7 @@ pub struct Export {
     #[serde(default)]
     inputs: Option<Inputs>,
     /// What earlier runs of the worker have written.
-    pub progress: Option<Progress>,
+    pub progress: Option<ExportPrefix>,
     pub finished: Option<Time>,
     #[serde(skip)]
     tag: Option<String>,
@@ -42,7 +44,7 @@ struct Frozen {
 
 /// The start of the JSON.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct Progress {
+pub struct ExportPrefix {
     pub chunks: usize,
     /// The CRC-32 and the length of their text.
     pub crc: u32,
@@ -96,29 +98,33 @@ impl Export {
         format!("{}/{}.zip", self.folder(), self.build)
     }
 
-    pub(crate) fn message(&self) -> Message {
-        let name = format!("{}-{}", self.repo, self.version);
-        Message { group: name.clone(), body: name }
+    pub(crate) fn job(&self) -> Job {
+        Job::Export { repo: self.repo, version: self.version }
+    }
+
+    /// Its entry in the list of unfinished exports.
+    fn opening(&self) -> Result<Write> {
+        Ok(Write::put(Item::new(self.open_key(), &format!("{}-{}", self.repo, self.version))?))
     }
 
     pub(crate) fn starting(&self) -> Result<[Write; 2]> {
         let record = Item::new(self.key(), self)?.with_new_tag();
-        Ok([Write::put(record), Write::put(Item::new(self.open_key(), &self.message().body)?)])
+        Ok([Write::put(record), self.opening()?])
     }
 
     pub async fn queue(&self, store: &Store) -> Result<()> {
-        store.queues.send(Queue::Exports, vec![self.message()]).await
+        store.enqueue(&[self.job()]).await
     }
 
-    /// The export that a queue message is about.
-    pub async fn named(store: &Store, message: &str) -> Result<Option<Self>> {
-        match message.split_once('-').and_then(|(repo, version)| Some((repo.parse().ok()?, version.parse().ok()?))) {
-            Some((repo, version)) => Self::read(store, repo, version).await,
-            None => Ok(None),
+    /// The export that an entry in the list of unfinished ones stands for.
+    async fn of_entry(store: &Store, entry: &Item) -> Result<Option<Self>> {
+        match keys::holder(&entry.key) {
+            Some(keys::ItemOwner::Export { repo, version }) => Self::read(store, repo, version).await,
+            _ => Ok(None),
         }
     }
 
-    async fn read(store: &Store, repo: Number, version: Number) -> Result<Option<Self>> {
+    pub async fn read(store: &Store, repo: RepoNumber, version: VersionNumber) -> Result<Option<Self>> {
         store.table.get(&keys::export(repo, version)).await?.as_ref().map(Self::from_item).transpose()
     }
 
@@ -129,7 +135,7 @@ impl Export {
         let tag = record.tag.clone();
         let mut writes = vec![Write::Put(record, Expect::tag_or_absent(self.tag.as_deref()))];
         writes.extend(self.finished.map(|_| Write::delete(self.open_key())));
-        let is_saved = store.table.transact(&writes).await? == Verdict::Done;
+        let is_saved = store.table.transact(&writes).await? == TransactionOutcome::Done;
         if is_saved {
             self.tag = tag;
         }
@@ -162,11 +168,8 @@ impl Export {
     async fn rebuild(mut self, store: &Store) -> Result<()> {
         self.start_over();
         let record = Item::new(self.key(), &self)?.with_new_tag();
-        let writes = [
-            Write::Put(record, Expect::tag_or_absent(self.tag.as_deref())),
-            Write::put(Item::new(self.open_key(), &self.message().body)?),
-        ];
-        if store.table.transact(&writes).await? == Verdict::Done { self.queue(store).await } else { Ok(()) }
+        let writes = [Write::Put(record, Expect::tag_or_absent(self.tag.as_deref())), self.opening()?];
+        if store.table.transact(&writes).await? == TransactionOutcome::Done { self.queue(store).await } else { Ok(()) }
     }
 
     /// Removes the record, unless another build has taken its place. The version then has no export.
@@ -179,7 +182,7 @@ impl Export {
     /// Queues again the exports that have shown no progress for this long.
     pub async fn sweep(store: &Store, idle: Duration) -> Result<()> {
         for item in store.table.query(&keys::open_exports()).await? {
-            let export = Self::named(store, &item.json::<String>()?).await?;
+            let export = Self::of_entry(store, &item).await?;
             if let Some(export) = export.filter(|export| export.touched.after(idle) <= Time::now()) {
                 export.queue(store).await?;
             }
@@ -268,7 +271,7 @@ impl Snapshot {
         let items = self.store.table.query(&keys::open_exports_of(repo.number())).await?;
         let mut exports = Vec::new();
         for item in items {
-            exports.extend(Export::named(&self.store, &item.json::<String>()?).await?);
+            exports.extend(Export::of_entry(&self.store, &item).await?);
         }
         Ok(exports)
     }
@@ -288,7 +291,8 @@ impl Snapshot {
 
 /// Asks for the export of every version, as after a restore. The sweep queues them.
 pub async fn rebuild_all(store: &Store) -> Result<()> {
-    let (snapshot, mut writes) = (Snapshot::anonymous(store).await?, Vec::new());
+    let snapshot = Snapshot::anonymous(store).await?;
+    let mut writes = Vec::new();
     for version in snapshot.directory.versions.iter() {
         if let Some(repo) = snapshot.repo_by_number(version.repo) {
             writes.extend(Export { touched: Time(0), ..Export::of(&repo, version) }.starting()?);

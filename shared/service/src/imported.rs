@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
 use termvault_model::{
-    Content, Error, Number, Provenance, Reference, Repo, RepoUrl, Resource, Result, Revision, Row, Time, VersionId,
+    Content, Error, Provenance, Reference, Repo, RepoNumber, RepoUrl, Resource, Result, Revision, Row, Time, VersionId,
     collection::System,
     imported::{ExportMark, SourceCopy},
 };
@@ -41,7 +41,7 @@ fn shape_and_numbers(id: &str) -> (String, Vec<u64>) {
 
 impl Snapshot {
     /// The repository that an import began with, while the caller may still administer it.
-    pub fn import_target(&self, url: &RepoUrl, number: Number) -> Result<Repository> {
+    pub fn import_target(&self, url: &RepoUrl, number: RepoNumber) -> Result<Repository> {
         let repo = self.repo_for(Right::Administer, url)?;
         if repo.number() == number { Ok(repo) } else { Err(Error::not_found(format!("{url} was deleted meanwhile."))) }
     }
@@ -86,8 +86,8 @@ impl Snapshot {
             readers.targets(catalog.references.iter().filter(|reference| reference.include).collect()).await?;
         let mut brought = HashSet::default();
         for selection in heavy::run(|| all_selected(targets, &Work::of_collection())).await?? {
-            brought.extend(selection.concepts.iter().map(|found| found.row.number));
-            brought.extend(selection.mappings.iter().map(|found| found.row.number));
+            brought.extend(selection.concepts.iter().map(|found| found.row.number.get()));
+            brought.extend(selection.mappings.iter().map(|found| found.row.number.get()));
         }
         let mut references = Vec::new();
         for copy in &readers.copies {
@@ -100,8 +100,8 @@ impl Snapshot {
     }
 }
 
-fn reference_unless_in<T: Content>(brought: &HashSet<Number>, found: &Found<T>) -> Option<Reference> {
-    if brought.contains(&found.row.number) {
+fn reference_unless_in<T: Content>(brought: &HashSet<u32>, found: &Found<T>) -> Option<Reference> {
+    if brought.contains(&found.row.number.get()) {
         return None;
     }
     let system = System { url: found.source.repo.url.to_string().into(), version: None };

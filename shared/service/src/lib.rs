@@ -24,10 +24,10 @@ mod versions;
 mod work;
 
 pub use access::Right;
-pub use contents::{Contents, Direction, Found, Part};
+pub use contents::{Contents, Direction, Found, SourcePart};
 pub use credential::Credential;
 pub use directory::Repository;
-pub use draft::{Applied, Draft, Expected, Sealed, Subject};
+pub use draft::{Applied, Draft, ExpectedLedger, Sealed, Subject};
 pub use moment::Moment;
 pub use resolve::{Ends, Resolved};
 pub use snapshot::Snapshot;

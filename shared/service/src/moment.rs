@@ -7,10 +7,13 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use parking_lot::Mutex;
-use termvault_model::{Number, Repo, Resource, Result, Revision, Row, Seq, Time, Version, collection::System};
+use termvault_model::{
+    LedgerNumber, OwnerNumber, Repo, RepoNumber, Resource, Result, Revision, Row, Seq, Time, Version, VersionNumber,
+    collection::System,
+};
 use termvault_store::{Catalog, DIRECTORY};
 
-use crate::{Part, Repository, Snapshot, Source};
+use crate::{Repository, Snapshot, Source, SourcePart};
 
 /// The present, or the commit to the directory that made a version.
 #[derive(Clone)]
@@ -24,7 +27,7 @@ pub struct Moment {
 
 /// The commit and the time of the first revision of each version that has been edited since.
 #[derive(Default)]
-struct FirstRevisions(Mutex<HashMap<Number, (Seq, Time)>>);
+struct FirstRevisions(Mutex<HashMap<VersionNumber, (Seq, Time)>>);
 
 impl Repository {
     /// Its version, unless that only stands for HEAD.
@@ -66,7 +69,7 @@ impl Snapshot {
 
 impl Moment {
     /// A repository with the settings that it had, whoever may read it. `None` once it is deleted.
-    pub(crate) fn repo(&self, number: Number) -> Option<Repository> {
+    pub(crate) fn repo(&self, number: RepoNumber) -> Option<Repository> {
         let present = self.now.repo_by_number(number)?;
         let Some(past) = self.then.repo_by_number(number) else { return Some(present) };
         if past.row.access == present.row.access {
@@ -77,7 +80,7 @@ impl Moment {
     }
 
     /// The source that a URL meant in a repository of `owner`.
-    pub(crate) fn source_named(&self, system: &System, owner: Number) -> Option<Repository> {
+    pub(crate) fn source_named(&self, system: &System, owner: OwnerNumber) -> Option<Repository> {
         self.repo(self.then.source_named(system, owner)?.number())
     }
 
@@ -87,12 +90,12 @@ impl Moment {
     }
 
     /// All of one state of a source, with the releases that it had.
-    pub(crate) fn whole_part(&self, repo: &Repository, ledger: Number, catalog: Arc<Catalog>) -> Part {
+    pub(crate) fn whole_part(&self, repo: &Repository, ledger: LedgerNumber, catalog: Arc<Catalog>) -> SourcePart {
         let source = self.then.source_with(repo, ledger, catalog.clone());
-        Part { source: Arc::new(source.read_in(self.version.clone())), held: catalog, collection: None }
+        SourcePart { source: Arc::new(source.read_in(self.version.clone())), held: catalog, collection: None }
     }
 
-    pub(crate) fn side_ledgers(&self, repo: &Repository) -> Vec<(Number, Seq)> {
+    pub(crate) fn side_ledgers(&self, repo: &Repository) -> Vec<(LedgerNumber, Seq)> {
         self.then.side_ledgers(repo)
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use termvault_model::{
-    Access, Number, Provenance, Reference, Result, Revision, Row,
+    Access, Number, Provenance, Reference, RepoNumber, Result, Revision, Row,
     collection::{Origin, System},
 };
 use termvault_store::Set;
@@ -20,7 +20,7 @@ pub const WITHHELD: &str = "(withheld)";
 pub(crate) enum Disclosure {
     /// An export brought it together with its content, and both are as public as the collection.
     Copy,
-    Source(Number),
+    Source(RepoNumber),
     /// A source that is gone. It may have been private.
     DeletedSource,
     /// No source, as far as is known.
@@ -31,7 +31,7 @@ pub(crate) enum Disclosure {
 pub(crate) struct Disclosures<'a> {
     snapshot: &'a Snapshot,
     collection: &'a Repository,
-    pinned: HashMap<Origin, Number>,
+    pinned: HashMap<Origin, RepoNumber>,
     named: HashMap<Origin, Disclosure>,
 }
 
@@ -58,7 +58,7 @@ impl<'a> Disclosures<'a> {
         disclosure
     }
 
-    fn numbered(&self, source: Number) -> Disclosure {
+    fn numbered(&self, source: RepoNumber) -> Disclosure {
         self.snapshot.repo_by_number(source).map_or(Disclosure::DeletedSource, |_| Disclosure::Source(source))
     }
 
@@ -93,7 +93,7 @@ impl Snapshot {
 
     fn without_hidden(&self, collection: &Repository, all: Set<Reference>) -> Set<Reference> {
         let mut disclosures = Disclosures::new(self, collection);
-        let hidden: HashMap<Number, &Row<Reference>> = all
+        let hidden: HashMap<Number<Reference>, &Row<Reference>> = all
             .iter()
             .filter(|row| !self.may_see_reference(collection, row, disclosures.of(row)))
             .map(|row| (row.number, row))
@@ -123,7 +123,7 @@ impl Snapshot {
         }
     }
 
-    pub(crate) fn may_read_source(&self, number: Number) -> bool {
+    pub(crate) fn may_read_source(&self, number: RepoNumber) -> bool {
         crate::directory::by_number(&self.directory.repos, number).is_some_and(|source| self.may(Right::Read, source))
     }
 
@@ -137,6 +137,6 @@ impl Snapshot {
 fn stand_in(row: &Row<Reference>) -> Row<Reference> {
     let blank = Reference::blank(WITHHELD.into(), System { url: WITHHELD.into(), version: None });
     // `repeat` gives each stand-in a key of its own.
-    let body = Reference { include: row.include, is_opaque: true, repeat: row.number, ..blank };
+    let body = Reference { include: row.include, is_opaque: true, repeat: row.number.get(), ..blank };
     Arc::new(Revision { body, comment: None, ..Revision::clone(row) })
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use futures::future::try_join_all;
 use termvault_model::{
-    Code, Concept, Mapping, Number, Result, Row, Seq,
+    Code, Concept, LedgerNumber, Mapping, Result, Row, Seq, VersionNumber,
     collection::System,
     mapping::{End, Place},
 };
@@ -20,9 +20,9 @@ use crate::{Found, Moment, Repository, Right, Snapshot, Source};
 const POINT_READS: usize = 64;
 
 /// A ledger and one of its commits, with the number of the version that it is read in.
-type Reading = ((Number, Seq), Option<Number>);
+type LedgerAtCommit = ((LedgerNumber, Seq), Option<VersionNumber>);
 
-fn reading(source: &Source) -> Reading {
+fn reading(source: &Source) -> LedgerAtCommit {
     (source.state(), source.within.as_ref().map(|version| version.number))
 }
 
@@ -30,8 +30,8 @@ fn reading(source: &Source) -> Reading {
 #[derive(Default)]
 pub struct Ends {
     /// For the state that a mapping was read in, where each other place leads.
-    places: HashMap<Reading, HashMap<Place, Option<Arc<Source>>>>,
-    concepts: HashMap<(Reading, Code), Row<Concept>>,
+    places: HashMap<LedgerAtCommit, HashMap<Place, Option<Arc<Source>>>>,
+    concepts: HashMap<(LedgerAtCommit, Code), Row<Concept>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -93,7 +93,7 @@ impl Snapshot {
 
     /// Finds the source of each end, and no concepts.
     pub async fn places(&self, mappings: &[Found<Mapping>]) -> Result<Ends> {
-        let mut homes: HashMap<Reading, (&Arc<Source>, HashMap<&Place, &End>)> = HashMap::default();
+        let mut homes: HashMap<LedgerAtCommit, (&Arc<Source>, HashMap<&Place, &End>)> = HashMap::default();
         for Found { source: home, row } in mappings {
             for end in [&row.from, &row.to].into_iter().filter(|end| end.place != Place::Home) {
                 let (_, outside) = homes.entry(reading(home)).or_insert_with(|| (home, HashMap::default()));
@@ -134,7 +134,7 @@ impl Snapshot {
 
     pub async fn ends(&self, mappings: &[Found<Mapping>]) -> Result<Ends> {
         let mut ends = self.places(mappings).await?;
-        let mut wanted: HashMap<Reading, (Arc<Source>, HashSet<&Code>)> = HashMap::default();
+        let mut wanted: HashMap<LedgerAtCommit, (Arc<Source>, HashSet<&Code>)> = HashMap::default();
         for Found { source: home, row } in mappings {
             for end in [&row.from, &row.to] {
                 if let Some(source) = ends.source(end, home).filter(|source| source.seq > 0) {

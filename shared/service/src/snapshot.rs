@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Instant};
 
 use foldhash::HashMap;
 use parking_lot::Mutex;
-use termvault_model::{Number, Owner, RepoUrl, Resource, Result, Row, Seq};
+use termvault_model::{LedgerNumber, Owner, RepoUrl, Resource, Result, Row, Seq};
 use termvault_store::{
     Catalog, DIRECTORY, Head, Store, for_each_kind, keys,
     ledger::{Counter, Priority, Writer},
@@ -24,9 +24,9 @@ pub struct Snapshot {
     proof: Proof,
     /// When the caller's rights were read.
     pub(crate) opened: Instant,
-    heads: Arc<Mutex<HashMap<Number, Head>>>,
+    heads: Arc<Mutex<HashMap<LedgerNumber, Head>>>,
     /// States that are not committed: a draft's, or those of a dry run.
-    pending: Arc<HashMap<Number, Pending>>,
+    pending: Arc<HashMap<LedgerNumber, Pending>>,
 }
 
 #[derive(Clone, Default)]
@@ -86,7 +86,7 @@ impl Snapshot {
 
     /// Waits for the turn to write to a ledger, and only then reads what the same caller sees. Nothing that was read
     /// before the wait is kept, so a write is planned neither on old rights nor on another ledger's old head.
-    pub(crate) async fn take_turn(&self, ledger: Number, priority: Priority) -> Result<(Writer, Self)> {
+    pub(crate) async fn take_turn(&self, ledger: LedgerNumber, priority: Priority) -> Result<(Writer, Self)> {
         let directory_key = (ledger != DIRECTORY).then(|| keys::head(DIRECTORY));
         let wanted: Vec<_> = [directory_key, self.proof.key()].into_iter().flatten().collect();
         let mut writer = self.store.ledger(ledger).begin(priority, &wanted).await?;
@@ -109,7 +109,7 @@ impl Snapshot {
         Ok((writer, snapshot))
     }
 
-    pub async fn head(&self, ledger: Number) -> Result<Head> {
+    pub async fn head(&self, ledger: LedgerNumber) -> Result<Head> {
         if let Some((catalog, counters)) = self.pending(ledger) {
             return Ok(Head::unsaved(catalog, counters));
         }
@@ -118,8 +118,8 @@ impl Snapshot {
     }
 
     /// Reads many heads in few calls, ahead of their use.
-    pub async fn read_heads(&self, ledgers: &[Number]) -> Result<()> {
-        let mut unread: Vec<Number> =
+    pub async fn read_heads(&self, ledgers: &[LedgerNumber]) -> Result<()> {
+        let mut unread: Vec<LedgerNumber> =
             ledgers.iter().copied().filter(|id| !self.heads.lock().contains_key(id)).collect();
         unread.sort_unstable();
         unread.dedup();
@@ -133,16 +133,16 @@ impl Snapshot {
         Ok(())
     }
 
-    pub(crate) fn pending(&self, ledger: Number) -> Option<(&Arc<Catalog>, [Counter; 4])> {
+    pub(crate) fn pending(&self, ledger: LedgerNumber) -> Option<(&Arc<Catalog>, [Counter; 4])> {
         self.pending.get(&ledger).and_then(|pending| Some((pending.states.last()?, pending.counters)))
     }
 
-    pub(crate) fn pending_at(&self, ledger: Number, seq: Seq) -> Option<&Arc<Catalog>> {
+    pub(crate) fn pending_at(&self, ledger: LedgerNumber, seq: Seq) -> Option<&Arc<Catalog>> {
         self.pending.get(&ledger)?.states.iter().rfind(|catalog| catalog.seq == seq)
     }
 
     /// Takes a state that is not committed for the ledger's newest.
-    pub(crate) fn assume(&mut self, ledger: Number, catalog: Arc<Catalog>, counters: [Counter; 4]) {
+    pub(crate) fn assume(&mut self, ledger: LedgerNumber, catalog: Arc<Catalog>, counters: [Counter; 4]) {
         if ledger == DIRECTORY {
             self.set_directory(catalog.clone());
         }
@@ -157,7 +157,8 @@ impl Snapshot {
             let before = if ledger == DIRECTORY { start.directory.clone() } else { start.catalog(ledger).await? };
             let now = self.catalog(ledger).await?;
             for_each_kind!(T => {
-                let (before, now) = (before.set::<T>(), now.set::<T>());
+                let before = before.set::<T>();
+                let now = now.set::<T>();
                 let is_same = |row: &Row<T>| before.get(&row.key()).is_some_and(|old| old.body == row.body);
                 if before.len() != now.len() || !now.iter().all(is_same) {
                     return Ok(false);
@@ -172,7 +173,7 @@ impl Snapshot {
         self.directory = directory;
     }
 
-    pub(crate) async fn catalog_at(&self, ledger: Number, seq: Seq) -> Result<Arc<Catalog>> {
+    pub(crate) async fn catalog_at(&self, ledger: LedgerNumber, seq: Seq) -> Result<Arc<Catalog>> {
         match self.pending_at(ledger, seq) {
             Some(catalog) => Ok(catalog.clone()),
             None => self.store.ledger(ledger).catalog_at(seq).await,
@@ -180,7 +181,7 @@ impl Snapshot {
     }
 
     /// The ledger's newest state.
-    pub(crate) async fn catalog(&self, ledger: Number) -> Result<Arc<Catalog>> {
+    pub(crate) async fn catalog(&self, ledger: LedgerNumber) -> Result<Arc<Catalog>> {
         match self.pending(ledger) {
             Some((catalog, _)) => Ok(catalog.clone()),
             None => self.store.ledger(ledger).catalog_since(self.head(ledger).await?.seq).await,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use termvault_model::{
-    Code, Content, Counts, Error, Number, Repo, RepoKind, Result, Revision, Row, Seq, Time, Version,
+    Code, Content, Counts, Error, LedgerNumber, Repo, RepoKind, Result, Revision, Row, Seq, Time, Version,
     imported::{SourceCopy, side_ledger_of},
     input::quoted,
 };
@@ -15,7 +15,7 @@ use crate::{Repository, Snapshot};
 pub struct Source {
     pub repo: Repository,
     /// The source's own ledger, a side ledger, or a copy's.
-    pub ledger: Number,
+    pub ledger: LedgerNumber,
     pub seq: Seq,
     pub counts: Counts,
     /// Set if this is no source of this server, but the copy that this collection keeps of one.
@@ -29,7 +29,7 @@ pub struct Source {
     /// The newest release that is no newer than this state.
     release: Option<Row<Version>>,
     /// The side ledgers of the source's versions, each with its last commit.
-    side_ledgers: Vec<(Number, Seq)>,
+    side_ledgers: Vec<(LedgerNumber, Seq)>,
     store: Store,
 }
 
@@ -48,7 +48,7 @@ impl Snapshot {
         })
     }
 
-    fn source_at(&self, repo: &Repository, ledger: Number, seq: Seq, counts: Counts) -> Source {
+    fn source_at(&self, repo: &Repository, ledger: LedgerNumber, seq: Seq, counts: Counts) -> Source {
         let within = repo.stored_version();
         // A version shows no release that came after it, even if that names the same commit.
         let is_later = |version: &&Row<Version>| within.is_some_and(|own| own.number != version.number);
@@ -71,7 +71,7 @@ impl Snapshot {
     }
 
     /// The side ledgers of a source's versions, each with its last commit.
-    pub(crate) fn side_ledgers(&self, repo: &Repository) -> Vec<(Number, Seq)> {
+    pub(crate) fn side_ledgers(&self, repo: &Repository) -> Vec<(LedgerNumber, Seq)> {
         self.versions(repo).iter().filter_map(|version| Some((version.side_ledger?, version.at))).collect()
     }
 
@@ -83,7 +83,7 @@ impl Snapshot {
         Source { catalog, ..self.source_at(repo, ledger, seq, Counts::default()) }
     }
 
-    pub(crate) fn source_with(&self, repo: &Repository, ledger: Number, catalog: Arc<Catalog>) -> Source {
+    pub(crate) fn source_with(&self, repo: &Repository, ledger: LedgerNumber, catalog: Arc<Catalog>) -> Source {
         self.source_at(repo, ledger, catalog.seq, catalog.counts).with_catalog(catalog)
     }
 
@@ -178,7 +178,7 @@ impl Source {
     }
 
     /// Tells this state from every other.
-    pub(crate) fn state(&self) -> (Number, Seq) {
+    pub(crate) fn state(&self) -> (LedgerNumber, Seq) {
         (self.ledger, self.seq)
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 use termvault_model::{
-    Error, Mapping, Number, RepoKind, Result, Revision, Row, Seq, Version, VersionId, mapping::Place,
+    Error, Mapping, RepoKind, RepoNumber, Result, Revision, Row, Seq, Version, VersionId, mapping::Place,
 };
 use termvault_store::catalog::Segment;
 
@@ -28,7 +28,7 @@ impl Places {
 impl Repository {
     /// Gives a version that is not stored the repository's own number and stamps.
     pub fn as_row(&self, body: Version) -> Row<Version> {
-        let first = Revision::first(self.number(), self.row.seq, self.row.created.clone(), body);
+        let first = Revision::first(self.number().of_head(), self.row.seq, self.row.created.clone(), body);
         Arc::new(Revision { updated: self.row.updated.clone(), ..first })
     }
 }
@@ -74,10 +74,10 @@ impl Snapshot {
     }
 
     /// The last commit of each other source that a new version's mappings may lead to, and that the caller may read.
-    pub(crate) async fn heads_for(&self, repo: &Repository, version: &Version) -> Result<Vec<(Number, Seq)>> {
+    pub(crate) async fn heads_for(&self, repo: &Repository, version: &Version) -> Result<Vec<(RepoNumber, Seq)>> {
         let readable =
             self.directory.repos.iter().filter(|row| row.kind == RepoKind::Source && self.may(Right::Read, row));
-        let mut sources: Vec<Number> = readable.map(|row| row.number).take(FEW_SOURCES + 1).collect();
+        let mut sources: Vec<RepoNumber> = readable.map(|row| row.number).take(FEW_SOURCES + 1).collect();
         if sources.len() > FEW_SOURCES {
             let unsaved = repo.as_row(Version { id: VersionId::head(), ..version.clone() });
             sources = self.mapped_sources(&repo.at(Some(unsaved))).await?;
@@ -95,7 +95,7 @@ impl Snapshot {
     }
 
     /// The sources that the repository's mappings lead to, and that the caller may read. One may come more than once.
-    async fn mapped_sources(&self, repo: &Repository) -> Result<Vec<Number>> {
+    async fn mapped_sources(&self, repo: &Repository) -> Result<Vec<RepoNumber>> {
         let mut numbers = Vec::new();
         for part in self.contents(repo).await?.parts {
             for layer in part.held.mappings.layers() {

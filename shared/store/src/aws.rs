@@ -62,7 +62,8 @@ impl CredentialProvider for SdkCredentials {
             }
             let found = self.provider.provide_credentials().await;
             let found = found.map_err(|error| object_store::Error::Generic { store: "S3", source: error.into() })?;
-            let (key_id, secret_key) = (found.access_key_id().into(), found.secret_access_key().into());
+            let key_id = found.access_key_id().into();
+            let secret_key = found.secret_access_key().into();
             let credential =
                 Arc::new(AwsCredential { key_id, secret_key, token: found.session_token().map(String::from) });
             *self.kept.lock() = Some((Time::now(), credential.clone()));

@@ -38,8 +38,8 @@ pub struct BlobInfo {
     pub modified: Time,
 }
 
-fn fault(cause: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Unavailable, "The file store failed. Try again shortly.").and("cause", cause.to_string())
+fn fault(cause: impl std::error::Error + Send + Sync + 'static) -> Error {
+    Error::new(ErrorKind::Unavailable, "The file store failed. Try again shortly.").caused_by(cause)
 }
 
 fn found<T>(result: object_store::Result<T>) -> Result<Option<T>> {

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
-use termvault_model::{Code, Number, Provenance, Resource, Result, Seq, collection::Pin};
+use termvault_model::{
+    Code, LedgerNumber, Number, OwnerNumber, Provenance, RepoNumber, Resource, Result, Seq, collection::Pin,
+};
 
 use crate::{Catalog, Change, Changes, DIRECTORY, Head, Ledger, Store, Stored, for_each_kind, keys};
 
@@ -16,7 +18,7 @@ pub struct Findings {
 }
 
 /// Every ledger that the directory has ever named, with the repository that it belongs to.
-fn ledgers_in(log: &Changes) -> BTreeMap<Number, Number> {
+fn ledgers_in(log: &Changes) -> BTreeMap<LedgerNumber, LedgerNumber> {
     let mut ledgers = BTreeMap::new();
     for repo in log.repos.iter().filter_map(Change::row) {
         ledgers.insert(repo.number, repo.number);
@@ -32,11 +34,11 @@ fn ledgers_in(log: &Changes) -> BTreeMap<Number, Number> {
 impl Store {
     /// The head of every ledger, those of deleted repositories too. The directory's is read first, so every commit
     /// that one of its versions names is covered.
-    pub async fn heads(&self) -> Result<BTreeMap<Number, Head>> {
+    pub async fn heads(&self) -> Result<BTreeMap<LedgerNumber, Head>> {
         Ok(self.heads_and_repos().await?.0)
     }
 
-    async fn heads_and_repos(&self) -> Result<(BTreeMap<Number, Head>, BTreeMap<Number, Number>)> {
+    async fn heads_and_repos(&self) -> Result<(BTreeMap<LedgerNumber, Head>, BTreeMap<LedgerNumber, LedgerNumber>)> {
         let directory = self.ledger(DIRECTORY).head().await?;
         self.follow_generation(&directory);
         let repos = ledgers_in(&self.ledger(DIRECTORY).changes(0, directory.seq).await?);
@@ -72,7 +74,7 @@ impl Store {
         if self.table.get(&keys::restoring()).await?.is_some() {
             findings.problems.push("A restore stopped before it had asked for the exports. Run it again.".into());
         }
-        let next: Number = self.table.get(&keys::numbers()).await?.map_or(Ok(1), |item| item.json())?;
+        let next: u32 = self.table.get(&keys::numbers()).await?.map_or(Ok(1), |item| item.json())?;
         findings.problems.extend(
             numbers
                 .keys()
@@ -87,11 +89,11 @@ impl Store {
 struct Audit<'a> {
     ledger: Ledger<'a>,
     /// A resource has the same number in its repository's side ledgers.
-    repo: Number,
+    repo: RepoNumber,
     head: &'a Head,
-    heads: &'a BTreeMap<Number, Head>,
+    heads: &'a BTreeMap<LedgerNumber, Head>,
     /// Whose each number is.
-    numbers: &'a mut HashMap<Number, (Number, String)>,
+    numbers: &'a mut HashMap<u32, (RepoNumber, String)>,
     problems: Vec<String>,
 }
 
@@ -106,15 +108,16 @@ impl Audit<'_> {
         let served = self.ledger.catalog_at(self.head.seq).await?;
         for_each_kind!(T => {
             self.revisions::<T>(&log).await?;
-            let (set, other) = (replayed.set::<T>(), served.set::<T>());
+            let set = replayed.set::<T>();
+            let other = served.set::<T>();
             if set.len() != other.len() || set.iter().any(|row| other.get(&row.key()) != Some(row)) {
                 self.problems.push(format!("The checkpoint and the log disagree on the resources of kind {:?}.", T::KIND));
             }
         });
         self.hierarchy(&replayed).await?;
         // Nothing reads the version of a deleted repository, so a purge may have removed what it names.
-        let owners: BTreeSet<Number> = replayed.owners.iter().map(|owner| owner.number).collect();
-        let living: BTreeSet<Number> =
+        let owners: BTreeSet<OwnerNumber> = replayed.owners.iter().map(|owner| owner.number).collect();
+        let living: BTreeSet<LedgerNumber> =
             replayed.repos.iter().filter(|repo| owners.contains(&repo.owner)).map(|repo| repo.number).collect();
         for version in replayed.versions.iter().filter(|version| living.contains(&version.repo)) {
             let mut named = vec![(version.ledger(), version.at)];
@@ -137,7 +140,7 @@ impl Audit<'_> {
 
     /// Each change follows the one before it, and has a revision that says the same.
     async fn revisions<T: Stored>(&mut self, log: &Changes) -> Result<()> {
-        let mut current: HashMap<String, (Seq, Number)> = HashMap::default();
+        let mut current: HashMap<String, (Seq, Number<T>)> = HashMap::default();
         for change in T::changes(log) {
             let key = change.key().into_owned();
             let before = current.remove(&key);
@@ -149,7 +152,7 @@ impl Audit<'_> {
             }
             let Some(row) = change.row() else { continue };
             let owner = (self.repo, format!("{:?} {key}", T::KIND));
-            if self.numbers.insert(row.number, owner.clone()).is_some_and(|other| other != owner) {
+            if self.numbers.insert(row.number.get(), owner.clone()).is_some_and(|other| other != owner) {
                 self.problems.push(format!("The number {} of {key} is another's too.", row.number));
             }
             current.insert(key, (row.seq, row.number));

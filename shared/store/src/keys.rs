@@ -20,7 +20,7 @@
 //! | the unfinished exports | `open-exports` | `repository#version` |
 
 use sha2::{Digest, Sha256};
-use termvault_model::{Kind, Number, Seq, Time};
+use termvault_model::{Kind, LedgerNumber, Number, OwnerNumber, RepoNumber, Seq, Time, VersionNumber};
 
 use crate::table::{Key, Range};
 
@@ -53,19 +53,19 @@ pub fn restoring() -> Key {
     key("store", "restoring")
 }
 
-pub fn head(ledger: Number) -> Key {
+pub fn head(ledger: LedgerNumber) -> Key {
     key(format!("H#{ledger}"), "head")
 }
 
-pub fn wait(ledger: Number) -> Key {
+pub fn wait(ledger: LedgerNumber) -> Key {
     key(format!("H#{ledger}"), "wait")
 }
 
-pub fn log_part(ledger: Number, seq: Seq, part: usize) -> Key {
+pub fn log_part(ledger: LedgerNumber, seq: Seq, part: usize) -> Key {
     key(format!("L#{ledger}"), format!("{}#{part:06}", ordinal(seq)))
 }
 
-pub fn log(ledger: Number, first: Seq, last: Seq) -> Range {
+pub fn log(ledger: LedgerNumber, first: Seq, last: Seq) -> Range {
     Range::between(log_part(ledger, first, 0), log_part(ledger, last, 999_999))
 }
 
@@ -74,7 +74,7 @@ pub fn seq_of(key: &Key) -> Option<Seq> {
     key.sk.split('#').next()?.parse().ok()
 }
 
-pub fn revision(ledger: Number, kind: Kind, name: &str, seq: Seq) -> Key {
+pub fn revision(ledger: LedgerNumber, kind: Kind, name: &str, seq: Seq) -> Key {
     let letter = crate::change::letter(kind);
     // A partition key holds 2,048 bytes. Only a reference's expression can be longer.
     let pk = match name.len() {
@@ -84,15 +84,15 @@ pub fn revision(ledger: Number, kind: Kind, name: &str, seq: Seq) -> Key {
     key(pk, ordinal(seq))
 }
 
-pub fn revisions(ledger: Number, kind: Kind, name: &str, last: Seq) -> Range {
+pub fn revisions(ledger: LedgerNumber, kind: Kind, name: &str, last: Seq) -> Range {
     Range::between(revision(ledger, kind, name, 0), revision(ledger, kind, name, last))
 }
 
-pub fn children_change(ledger: Number, parent: &str, seq: Seq) -> Key {
+pub fn children_change(ledger: LedgerNumber, parent: &str, seq: Seq) -> Key {
     key(format!("K#{ledger}#{parent}"), ordinal(seq))
 }
 
-pub fn children_changes(ledger: Number, parent: &str, last: Seq) -> Range {
+pub fn children_changes(ledger: LedgerNumber, parent: &str, last: Seq) -> Range {
     Range::between(children_change(ledger, parent, 0), children_change(ledger, parent, last))
 }
 
@@ -100,7 +100,7 @@ pub fn token(token: &str) -> Key {
     key(format!("token#{}", digest(token)), "token")
 }
 
-pub fn password(username: &str, user: Number) -> Key {
+pub fn password(username: &str, user: OwnerNumber) -> Key {
     key(format!("user#{username}"), format!("password#{user}"))
 }
 
@@ -121,12 +121,12 @@ pub fn all_task_lines(id: &str) -> Range {
 }
 
 /// Without a user, the list is that of everybody's tasks.
-pub fn listed_task(user: Option<Number>, created: Time, id: &str) -> Key {
-    key(format!("tasks#{}", user.unwrap_or(0)), format!("{:020}#{id}", created.0))
+pub fn listed_task(user: Option<OwnerNumber>, created: Time, id: &str) -> Key {
+    key(format!("tasks#{}", user.map_or(0, Number::get)), format!("{:020}#{id}", created.0))
 }
 
-pub fn listed_tasks(user: Option<Number>) -> Range {
-    Range::partition(format!("tasks#{}", user.unwrap_or(0)))
+pub fn listed_tasks(user: Option<OwnerNumber>) -> Range {
+    Range::partition(format!("tasks#{}", user.map_or(0, Number::get)))
 }
 
 pub fn open_task(lane: &str, turn: u64) -> Key {
@@ -145,19 +145,19 @@ pub fn last_turn(lane: &str) -> Key {
     key(format!("lane#{lane}"), "turn")
 }
 
-pub fn import_claim(repo: Number) -> Key {
+pub fn import_claim(repo: RepoNumber) -> Key {
     key(format!("claim#{repo}"), "import")
 }
 
-pub fn answer(user: Number, idempotency_key: &str, ordinal: usize) -> Key {
+pub fn answer(user: OwnerNumber, idempotency_key: &str, ordinal: usize) -> Key {
     key(format!("answer#{user}#{}", digest(idempotency_key)), ordinal.to_string())
 }
 
-pub fn export(repo: Number, version: Number) -> Key {
+pub fn export(repo: RepoNumber, version: VersionNumber) -> Key {
     key(format!("export#{repo}"), version.to_string())
 }
 
-pub fn open_export(repo: Number, version: Number) -> Key {
+pub fn open_export(repo: RepoNumber, version: VersionNumber) -> Key {
     key("open-exports", format!("{repo}#{version}"))
 }
 
@@ -165,17 +165,17 @@ pub fn open_exports() -> Range {
     Range::partition("open-exports".into())
 }
 
-pub fn open_exports_of(repo: Number) -> Range {
+pub fn open_exports_of(repo: RepoNumber) -> Range {
     Range::prefixed(key("open-exports", format!("{repo}#")))
 }
 
 /// What an item is, as far as a backup must know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum BackupRole {
     Head,
     /// Part of a commit, and so never changed.
     Commit {
-        ledger: Number,
+        ledger: LedgerNumber,
         seq: Seq,
     },
     /// An import's record.
@@ -186,26 +186,26 @@ pub enum Role {
     Other,
 }
 
-pub fn role(key: &Key) -> Role {
+pub fn role(key: &Key) -> BackupRole {
     let mut parts = key.pk.split('#');
     match (parts.next().unwrap_or_default(), parts.next().and_then(|ledger| ledger.parse().ok()).zip(seq_of(key))) {
-        ("H", _) => Role::Head,
-        ("L" | "R" | "K", Some((ledger, seq))) => Role::Commit { ledger, seq },
-        ("task", _) if key.sk == "task" => Role::Task,
-        ("answer", _) => Role::Answer,
-        ("open-tasks" | "open-exports" | "export" | "claim", _) => Role::Work,
-        _ if *key == restoring() => Role::Work,
-        _ => Role::Other,
+        ("H", _) => BackupRole::Head,
+        ("L" | "R" | "K", Some((ledger, seq))) => BackupRole::Commit { ledger, seq },
+        ("task", _) if key.sk == "task" => BackupRole::Task,
+        ("answer", _) => BackupRole::Answer,
+        ("open-tasks" | "open-exports" | "export" | "claim", _) => BackupRole::Work,
+        _ if *key == restoring() => BackupRole::Work,
+        _ => BackupRole::Other,
     }
 }
 
 /// Whose an item is, as far as a purge must know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Holder<'a> {
-    Ledger(Number),
+pub enum ItemOwner<'a> {
+    Ledger(LedgerNumber),
     Export {
-        repo: Number,
-        version: Number,
+        repo: RepoNumber,
+        version: VersionNumber,
     },
     TaskRecord {
         id: &'a str,
@@ -215,34 +215,34 @@ pub enum Holder<'a> {
     },
     /// The item holds a task's id. In the list of everybody's tasks, the user is 0.
     TaskList {
-        user: Number,
+        user: OwnerNumber,
     },
     Lane {
-        user: Number,
+        user: OwnerNumber,
     },
     Answer {
-        user: Number,
+        user: OwnerNumber,
     },
     /// The item holds the user's number.
     Token,
 }
 
-pub fn holder(key: &Key) -> Option<Holder<'_>> {
+pub fn holder(key: &Key) -> Option<ItemOwner<'_>> {
     let (family, rest) = key.pk.split_once('#').unwrap_or((&key.pk, ""));
-    let number = || rest.split(['#', '/']).next()?.parse().ok();
+    let number = rest.split(['#', '/']).next().unwrap_or_default();
     Some(match family {
-        "H" | "L" | "R" | "K" | "claim" => Holder::Ledger(number()?),
-        "export" => Holder::Export { repo: number()?, version: key.sk.parse().ok()? },
+        "H" | "L" | "R" | "K" | "claim" => ItemOwner::Ledger(number.parse().ok()?),
+        "export" => ItemOwner::Export { repo: number.parse().ok()?, version: key.sk.parse().ok()? },
         "open-exports" => {
             let (repo, version) = key.sk.split_once('#')?;
-            Holder::Export { repo: repo.parse().ok()?, version: version.parse().ok()? }
+            ItemOwner::Export { repo: repo.parse().ok()?, version: version.parse().ok()? }
         }
-        "task" if key.sk == "task" => Holder::TaskRecord { id: rest },
-        "task" => Holder::TaskLines { id: rest },
-        "tasks" => Holder::TaskList { user: number()? },
-        "lane" => Holder::Lane { user: number()? },
-        "answer" => Holder::Answer { user: number()? },
-        "token" => Holder::Token,
+        "task" if key.sk == "task" => ItemOwner::TaskRecord { id: rest },
+        "task" => ItemOwner::TaskLines { id: rest },
+        "tasks" => ItemOwner::TaskList { user: number.parse().ok()? },
+        "lane" => ItemOwner::Lane { user: number.parse().ok()? },
+        "answer" => ItemOwner::Answer { user: number.parse().ok()? },
+        "token" => ItemOwner::Token,
         _ => return None,
     })
 }

@@ -22,9 +22,9 @@ pub use change::{Change, Changes, Stored};
 pub use check::Findings;
 pub use format::FORMAT;
 pub use ledger::{DIRECTORY, Head, Ledger};
-pub use queue::{Message, Queue, Queues};
-pub use table::{Expect, Item, Key, Table, Verdict, Write};
-use termvault_model::{Error, Number, Result};
+pub use queue::{Job, Message, Queue, Queues};
+pub use table::{Expect, Item, Key, Table, TransactionOutcome, Write};
+use termvault_model::{Error, LedgerNumber, Number, Result};
 
 /// One process's access to the storage, with its caches. Clones share them.
 #[derive(Clone)]
@@ -54,13 +54,13 @@ impl Store {
     }
 
     /// The ledger of the repository with this number, or the `DIRECTORY`.
-    pub fn ledger(&self, id: Number) -> Ledger<'_> {
+    pub fn ledger(&self, id: LedgerNumber) -> Ledger<'_> {
         Ledger { store: self, id }
     }
 
     /// A number that no other resource on the server has.
-    pub async fn next_number(&self) -> Result<Number> {
-        self.numbers.next(&self.table, self.cache.generation()).await
+    pub async fn next_number<T>(&self) -> Result<Number<T>> {
+        self.numbers.next(&self.table, self.cache.generation()).await.map(Number::new)
     }
 }
 

@@ -2,23 +2,23 @@
 
 use std::ops::Range;
 
-use termvault_model::{Error, Number, Result};
+use termvault_model::{Error, Result};
 use tokio::sync::Mutex;
 
-use crate::{Expect, Item, Table, Verdict, Write, keys, table::Backoff};
+use crate::{Expect, Item, Table, TransactionOutcome, Write, keys, table::Backoff};
 
 #[derive(Default)]
 pub(crate) struct Numbers(Mutex<Block>);
 
 #[derive(Default)]
 struct Block {
-    free: Range<Number>,
-    size: Number,
+    free: Range<u32>,
+    size: u32,
     generation: u64,
 }
 
 impl Numbers {
-    pub(crate) async fn next(&self, table: &Table, generation: u64) -> Result<Number> {
+    pub(crate) async fn next(&self, table: &Table, generation: u64) -> Result<u32> {
         let mut block = self.0.lock().await;
         // A restored table knows nothing of a block that was reserved before.
         if block.generation != generation {
@@ -32,14 +32,14 @@ impl Numbers {
             // Blocks grow: a short-lived function wastes few numbers, and an import seldom comes back.
             let size = (block.size * 4).clamp(64, 16_384);
             let counter = table.get(&keys::numbers()).await?;
-            let first: Number = counter.as_ref().map_or(Ok(1), Item::json)?;
+            let first: u32 = counter.as_ref().map_or(Ok(1), Item::json)?;
             if first > i32::MAX.unsigned_abs() - size {
                 return Err(Error::internal("The server has used up its 2,147,483,647 resource numbers."));
             }
             let raised = Item::new(keys::numbers(), &(first + size))?.with_new_tag();
             match table.transact(&[Write::Put(raised, Expect::unchanged(counter.as_ref()))]).await? {
-                Verdict::Done => *block = Block { free: first..first + size, size, generation },
-                Verdict::Refused { .. } => backoff.pause().await?,
+                TransactionOutcome::Done => *block = Block { free: first..first + size, size, generation },
+                TransactionOutcome::Refused { .. } => backoff.pause().await?,
             }
         }
     }

@@ -4,13 +4,13 @@
 
 use std::fmt::Write;
 
-use super::{Caller, Case, cases, requests::Request, world::World};
+use super::{Caller, Case, cases, contract::Contract, requests::Request, world::World};
 use crate::support::*;
 
 const HEADERS: [&str; 7] =
     ["content-type", "location", "num_found", "num_returned", "next", "content-disposition", "cache-control"];
 /// What differs from run to run.
-const FILTERS: [(&str, &str); 7] = [
+pub(super) const FILTERS: [(&str, &str); 7] = [
     (r"\d{4}-\d\d-\d\dT[\d:.]+(Z|\+00:00)?", "[time]"),
     (r"127\.0\.0\.1:\d+", "[server]"),
     (r"/downloads/[^/]+/[\w.-]+", "/downloads/[link]"),
@@ -30,8 +30,8 @@ fn is_pinned(case: &Case) -> bool {
     !is_users_own && case.method != "PATCH" && !UNPINNED.iter().any(|path| case.template.starts_with(path))
 }
 
-fn written(case: &Case, reply: &Reply) -> String {
-    let mut text = format!("### {} {} -> {}\n", case.method, case.template, reply.status);
+pub(super) fn written(method: &str, path: &str, reply: &Reply) -> String {
+    let mut text = format!("### {} {} -> {}\n", method, path, reply.status);
     for name in HEADERS.into_iter().filter(|name| !reply.header(name).is_empty()) {
         writeln!(text, "{name}: {}", reply.header(name)).unwrap();
     }
@@ -42,7 +42,7 @@ fn written(case: &Case, reply: &Reply) -> String {
 }
 
 #[tokio::test]
-async fn every_family_of_routes_answers_as_it_did() {
+async fn every_family_of_routes_answers_as_it_did_and_as_the_openapi_document_says() {
     for family in termvault_api::routes::ALL {
         count_unique_ids();
         let world = World::new("View").await;
@@ -50,10 +50,12 @@ async fn every_family_of_routes_answers_as_it_did() {
             cases().into_iter().filter(|case| case.family == family.name && is_pinned(case)).collect();
         // Reads come first, while the lists are short.
         cases.sort_by_key(|case| case.method != "GET");
+        let mut contract = Contract::of(&world.server).await;
         let mut replies = Vec::new();
         for case in &cases {
-            replies
-                .push(written(case, &Request::new(&world, case, Caller::Admin).with_own_target().await.reply().await));
+            let reply = Request::new(&world, case, Caller::Admin).with_own_target().await.reply().await;
+            contract.check(&case.method, &case.template, &reply);
+            replies.push(written(&case.method, &case.template, &reply));
         }
         insta::with_settings!({filters => FILTERS, prepend_module_to_snapshot => false, omit_expression => true}, {
             insta::assert_snapshot!(family.name, replies.join("\n"));

@@ -131,7 +131,8 @@ async fn every_format_imports_back_to_the_same_content() {
                     !["changed after", "unknown", "left out", "overrides"].iter().any(|words| warnings.contains(words)),
                     "seed {seed}, {format}: {warnings}"
                 );
-                let (ours, theirs) = (content(&second, version).await, content(&first, version).await);
+                let ours = content(&second, version).await;
+                let theirs = content(&first, version).await;
                 assert_eq!(ours.len(), theirs.len(), "seed {seed}, {format}");
                 ours.iter().zip(&theirs).for_each(|(ours, theirs)| assert_eq!(ours, theirs, "seed {seed}, {format}"));
                 let head = version.trim_end_matches("v 2/");

@@ -101,7 +101,8 @@ async fn head_keeps_what_was_created_here_and_the_version_does_not_gain_it() {
     server.delete(format!("{source}concepts/A/?hardDelete=true")).await.is(409);
     server.assert_sound().await;
 
-    let (folder, restored) = (tempfile::tempdir().unwrap(), Server::start().await);
+    let folder = tempfile::tempdir().unwrap();
+    let restored = Server::start().await;
     let backup = folder.path().join("backup.zip");
     termvault::backup::back_up(&server.app.store, &backup).await.unwrap();
     termvault::backup::restore(&restored.app.store, &backup).await.unwrap();
@@ -233,7 +234,8 @@ async fn a_version_id_may_hold_spaces_and_brackets() {
 
 #[tokio::test]
 async fn only_an_admin_creates_the_user_who_owns_an_export() {
-    let (api, owner) = (api().await, unique("someone"));
+    let api = api().await;
+    let owner = unique("someone");
     let source = format!("/users/{owner}/sources/Terms/");
     let file = export(&source, "v1", 2021, json!({"concepts": [term(&source, "A", "One")]}));
     let (_, other) = api.user().await;

@@ -6,6 +6,7 @@ use std::sync::{
 };
 
 use termvault::backup::back_up;
+use termvault_model::Number;
 use termvault_store::{ledger::purge::Purge, local::Fault};
 use tokio::sync::Notify;
 
@@ -117,7 +118,7 @@ async fn a_second_purge_takes_over_from_the_first() {
     let server = Server::without_workers().await;
     let mut first = Purge::begin(&server.app.store).await.unwrap();
     Purge::begin(&server.app.store).await.unwrap();
-    assert!(first.close_ledger(999).await.unwrap_err().to_string().contains("Another purge has begun"));
+    assert!(first.close_ledger(Number::new(999)).await.unwrap_err().to_string().contains("Another purge has begun"));
 }
 
 #[tokio::test]

@@ -7,7 +7,7 @@ mod versions;
 
 use std::{collections::BTreeSet, io::Read, time::Duration};
 
-use termvault::purge::{Report, purge};
+use termvault::purge::{PurgeReport, purge};
 use termvault_store::Store;
 
 use crate::support::*;
@@ -52,7 +52,7 @@ async fn places(store: &Store) -> String {
 }
 
 /// Purges as the command does: from a process of its own.
-async fn purge_all(server: &Server) -> Report {
+async fn purge_all(server: &Server) -> PurgeReport {
     let report = purge(&server.app.store.with_new_caches(), Duration::ZERO).await.unwrap();
     server.assert_sound().await;
     report

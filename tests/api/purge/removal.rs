@@ -1,7 +1,7 @@
 //! Each kind of deletion, and each place that it must leave.
 
 use termvault::{backup::back_up, purge::rehearse};
-use termvault_model::Time;
+use termvault_model::{Number, Time};
 use termvault_store::{Item, Write, keys, local::Fault};
 
 use super::*;
@@ -33,7 +33,7 @@ async fn a_deleted_source_leaves_every_place_and_the_next_backup() {
     let backup = tempfile::NamedTempFile::new().unwrap();
     back_up(&server.app.store, backup.path()).await.unwrap();
     assert!(!file_has_marker(&std::fs::read(backup.path()).unwrap()));
-    assert_eq!(purge_all(&server).await, Report::default());
+    assert_eq!(purge_all(&server).await, PurgeReport::default());
 }
 
 #[tokio::test]
@@ -136,7 +136,7 @@ async fn the_answers_and_tasks_of_other_sources_stay() {
 #[tokio::test]
 async fn an_item_that_has_expired_is_not_left_to_the_table() {
     let server = Server::start().await;
-    let expired = Item::new(keys::answer(1, "old", 0), &MARKER).unwrap().expiring(Time(1));
+    let expired = Item::new(keys::answer(Number::new(1), "old", 0), &MARKER).unwrap().expiring(Time(1));
     server.app.store.table.write_all(&[Write::put(expired)]).await.unwrap();
     assert_eq!(places(&server.app.store).await, "answer");
     purge_all(&server).await;
@@ -152,7 +152,7 @@ async fn a_recent_deletion_stays() {
     server.add(&living, concept("A", MARKER)).await;
     server.delete(&deleted).await.is(204);
     erase(&server, format!("{living}concepts/A/")).await;
-    assert_eq!(purge(&server.app.store, DAY).await.unwrap(), Report { too_recent: 2, ..Report::default() });
+    assert_eq!(purge(&server.app.store, DAY).await.unwrap(), PurgeReport { too_recent: 2, ..PurgeReport::default() });
     assert_eq!(purge_all(&server).await.removed, [format!("source {deleted}"), format!("1 concept of {living}")]);
 }
 

@@ -1,6 +1,6 @@
 //! What versions and running imports need is kept, and the purge says so.
 
-use termvault_model::{Number, Time};
+use termvault_model::{LedgerNumber, Time};
 use termvault_store::{DIRECTORY, Head, Write, keys};
 
 use super::*;
@@ -15,7 +15,7 @@ async fn an_erased_concept_stays_until_the_collection_version_that_holds_it_is_d
     server.export(&v1).await;
     erase(&server, format!("{source}concepts/A/")).await;
     let kept = format!("1 concept of {source} (A): {v1} is read from a state that holds them");
-    assert_eq!(purge_all(&server).await, Report { kept: vec![kept], ..Report::default() });
+    assert_eq!(purge_all(&server).await, PurgeReport { kept: vec![kept], ..PurgeReport::default() });
     assert_eq!(server.sibling().await.names(&v1).await, [format!("A {MARKER}")]);
 
     server.delete(&v1).await.is(204);
@@ -62,7 +62,7 @@ async fn a_deleted_source_stays_until_the_collection_that_pins_it_is_deleted() {
     server.export(&v1).await;
     server.delete(&source).await.is(204);
     let kept = format!("source {source}: {v1} needs it");
-    assert_eq!(purge_all(&server).await, Report { kept: vec![kept], ..Report::default() });
+    assert_eq!(purge_all(&server).await, PurgeReport { kept: vec![kept], ..PurgeReport::default() });
 
     server.delete(&collection).await.is(204);
     purge_all(&server).await;
@@ -90,7 +90,7 @@ async fn a_collections_copies_stay_with_it_and_go_with_it() {
     let content = json!({"concepts": [term(&source, "A", MARKER)], "references": [{"expression": format!("{source}concepts/A/")}]});
     server.move_in(export(&collection, "v1", 2021, content)).await;
     server.export(&format!("{collection}v1/")).await;
-    assert_eq!(purge_all(&server).await, Report::default());
+    assert_eq!(purge_all(&server).await, PurgeReport::default());
     server.delete(&collection).await.is(204);
     purge_all(&server).await;
     assert_eq!(places(&server.app.store).await, "");
@@ -138,7 +138,7 @@ async fn a_ledger_that_a_cancelled_import_left_goes() {
 }
 
 /// Makes the ledger's last commit look as format 1 wrote it.
-async fn drop_time_of_last_erasure(store: &Store, ledger: Number) {
+async fn drop_time_of_last_erasure(store: &Store, ledger: LedgerNumber) {
     let Head { seq, .. } = store.ledger(ledger).head().await.unwrap();
     let part = store.table.get(&keys::log_part(ledger, seq, 0)).await.unwrap().unwrap();
     let text = format!("{}}}}}\n", part.text().unwrap().split(",\"at\":").next().unwrap());

@@ -1,12 +1,11 @@
 //! A client whose calls read as the steps of a test.
 
-use super::delayed::Delayed;
 use std::{any::Any, io::Read, sync::Arc, time::Duration};
 
 use reqwest::{RequestBuilder, header::HeaderMap, redirect::Policy};
 use serde_json::{Value, json};
 
-use super::{column, concept, unique, with};
+use super::{column, concept, delayed::Delayed, unique, with};
 
 #[derive(Clone)]
 pub struct Client {
@@ -107,10 +106,12 @@ impl Client {
         let request = headers.fold(self.http.request(method.parse().unwrap(), url), |request, (name, value)| {
             request.header(name, value)
         });
-        let (request, started) = (body(request), std::time::Instant::now());
+        let request = body(request);
+        let started = std::time::Instant::now();
         let reply = request.send().await.ok()?;
-        let (status, headers, bytes) =
-            (reply.status().as_u16(), reply.headers().clone(), reply.bytes().await.ok()?.to_vec());
+        let status = reply.status().as_u16();
+        let headers = reply.headers().clone();
+        let bytes = reply.bytes().await.ok()?.to_vec();
         Some(Reply {
             took: started.elapsed(),
             status,

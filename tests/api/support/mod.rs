@@ -62,7 +62,8 @@ impl Server {
         // By name only, so that the same mock server is refused by its address.
         let app =
             App { store, public_url: None, fetcher: Fetcher { allowed_hosts: vec!["localhost".into()] }, patience };
-        let (served, mut tasks) = (app.clone(), JoinSet::new());
+        let served = app.clone();
+        let mut tasks = JoinSet::new();
         tasks.spawn(async { termvault::serve::serve(listener, served, std::future::pending()).await.unwrap() });
         Self { admin, app, local, _tasks: vec![tasks] }
     }

@@ -31,7 +31,7 @@ pub(super) enum Versions {
 }
 
 #[derive(Default)]
-pub(super) struct Plan {
+pub(super) struct PullPlan {
     /// In the order of their import.
     pub(super) missing: Vec<RepoVersion>,
     /// How many of the chosen versions the target has.
@@ -67,8 +67,8 @@ impl ListedVersion {
     }
 }
 
-pub(super) async fn make(remote: &Remote, target: &Client, address: &Address, versions: Versions) -> Result<Plan> {
-    let mut plan = Plan::default();
+pub(super) async fn make(remote: &Remote, target: &Client, address: &Address, versions: Versions) -> Result<PullPlan> {
+    let mut plan = PullPlan::default();
     if let Some(repo) = &address.repo {
         let chosen = match address.version.as_deref() {
             None => matching(remote, repo, versions).await?,
@@ -87,7 +87,7 @@ pub(super) async fn make(remote: &Remote, target: &Client, address: &Address, ve
     Ok(plan)
 }
 
-impl Plan {
+impl PullPlan {
     /// Only ids are taken from the lists, so that the other server cannot name a repository of another owner.
     async fn repos_of(&mut self, remote: &Remote, owner: &OwnerUrl) -> Result<BTreeSet<RepoUrl>> {
         let mut repos = BTreeSet::new();

@@ -1,43 +1,48 @@
 //! The routes of a collection's references and expansions.
 
 use termvault_http::{Route, route, write_route};
-use termvault_model::{Concept, Mapping};
+use termvault_model::{
+    Concept, Mapping,
+    schema::{NewReferences, RemovedReferences},
+};
 
 use super::{expansions, references};
+use crate::content::list::forgive_lone_limit;
+
+const ADDED: &str = r#"{"data": {"expressions": ["/orgs/Clinic/sources/Terms/concepts/1001/"]}}"#;
+const REMOVED: &str = r#"{"references": ["/orgs/Clinic/sources/Terms/concepts/1001/"]}"#;
 
 pub(crate) fn all() -> Vec<Route> {
-    let added = r#"{"data": {"expressions": ["/orgs/Clinic/sources/Terms/concepts/1001/"]}}"#;
     vec![
-        route("GET <collection>/[{version}/]references/", "List references", references::list).params("list q").heavy(),
+        route("GET <collection>/[{version}/]references/", "List references", references::list).heavy(),
         write_route("PUT,POST <collection>/[{version}/]references/", "Add references", references::add)
-            .params("cascadeMethod")
-            .body(added),
-        write_route("DELETE <collection>/[{version}/]references/", "Remove references", references::remove)
-            .body(r#"{"references": ["/orgs/Clinic/sources/Terms/concepts/1001/"]}"#),
+            .body::<NewReferences>(ADDED),
+        write_route("DELETE <collection>/[{version}/]references/", "Remove references", references::remove_many)
+            .body::<RemovedReferences>(REMOVED),
         route("GET <collection>/[{version}/]references/{reference}/", "Read a reference", references::read),
         write_route(
             "DELETE <collection>/[{version}/]references/{reference}/",
             "Remove a reference",
-            references::remove,
+            references::remove_one,
         ),
         route(
-            "GET <collection>/[{version}/]expansions/[{expansion}/]",
-            "Read the one expansion that a version has",
-            expansions::read,
+            "GET <collection>/[{version}/]expansions/",
+            "List the one expansion that a version has",
+            expansions::list,
         ),
+        route("GET <collection>/[{version}/]expansions/{expansion}/", "Read an expansion", expansions::read),
         route(
             "GET <collection>/{version}/expansions/{expansion}/concepts/",
             "List an expansion's concepts",
-            expansions::list::<Concept>,
+            expansions::content::<Concept>,
         )
-        .params("list search content concepts")
+        .adjusting(forgive_lone_limit)
         .heavy(),
         route(
             "GET <collection>/{version}/expansions/{expansion}/mappings/",
             "List an expansion's mappings",
-            expansions::list::<Mapping>,
+            expansions::content::<Mapping>,
         )
-        .params("list search content mappings")
         .heavy(),
     ]
 }

@@ -1,147 +1,245 @@
 //! `$cascade`: a concept with all that its mappings and its hierarchy lead to, flat or as a tree.
 
-use serde_json::{Value, json};
-use termvault_http::{Call, Reply};
+use std::collections::HashMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use termvault_http::{Call, Rendered};
 use termvault_model::{
     Concept, Error, Mapping, RepoUrl, Result, Time,
-    cascade::Cascade,
-    input::{Object, quoted, same_word},
-    query::Params,
+    cascade::{Cascade, CascadeParams},
+    input::{quoted, same_word},
 };
 use termvault_service::{
     Contents, Direction, Ends, Found,
-    cascade::{Step, walk},
+    cascade::{ReachedConcept, walk},
     heavy,
 };
 
-use super::{Shown, locate::locate};
-use crate::wire::{self, Form, put};
+use super::{
+    locate::{LocateParams, locate},
+    shown::Shown,
+};
+use crate::wire::{ConceptReply, EndView, Form, MappingReply};
 
 /// JSON that nests deeper than this breaks many parsers.
 const TREE_LEVELS: usize = 60;
 /// A concept stands in a tree once for each link to it, so a tree may be far larger than the flat list.
 const TREE_CONCEPTS: usize = 50_000;
 
-#[derive(Clone, Copy)]
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct WalkParams {
+    rule: CascadeParams,
+    view: Option<View>,
+    /// `false` leaves the concept itself out of a flat list.
+    include_self: Option<bool>,
+    /// The URL of a source or collection. Concepts that it holds are left out, with all beyond them.
+    omit_if_exists_in: Option<String>,
+    /// The map types by which that repository counts as holding a concept.
+    equivalency_map_type: Vec<String>,
+    locate: LocateParams,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
 enum View {
-    Flat { with_start: bool },
-    Tree,
+    Flat,
+    Hierarchy,
 }
 
-impl View {
-    fn read(params: &Params) -> Result<Self> {
-        let is_tree = |view: &str| ["flat", "hierarchy"].contains(&view).then_some(view == "hierarchy");
-        if params.read("view", "flat or hierarchy", is_tree)? == Some(true) {
-            return Ok(Self::Tree);
-        }
-        Ok(Self::Flat { with_start: params.optional_flag("includeSelf")? != Some(false) })
-    }
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Cascade")]
+pub(crate) struct CascadeReply {
+    #[serde(rename = "resourceType")]
+    resource_type: &'static str,
+    r#type: &'static str,
+    meta: CascadeMeta,
+    /// `null` for a hierarchy.
+    total: Option<usize>,
+    entry: Entries,
+    requested_url: String,
+    repo_version_url: String,
 }
 
-pub(crate) async fn cascade(call: Call) -> Result<Reply> {
-    let located = locate::<Concept>(&call).await?;
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct CascadeMeta {
+    last_updated: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(untagged)]
+#[schemars(inline)]
+enum Entries {
+    Flat(Vec<CascadeEntry>),
+    Tree(CascadeEntry),
+}
+
+#[derive(Clone, Serialize, JsonSchema)]
+#[serde(untagged)]
+#[schemars(inline)]
+enum CascadeEntry {
+    Concept(Box<CascadedConcept>),
+    Mapping(Box<CascadedMapping>),
+}
+
+#[derive(Clone, Serialize, JsonSchema)]
+struct CascadedConcept {
+    #[serde(flatten)]
+    concept: ConceptReply,
+    #[serde(flatten)]
+    node: Option<Node>,
+}
+
+/// What a concept has in a hierarchy.
+#[derive(Clone, Serialize, JsonSchema)]
+struct Node {
+    concept_class: String,
+    datatype: String,
+    /// Whether nothing lies beyond it. `null` where the levels ran out.
+    terminal: Option<bool>,
+    entries: Vec<CascadeEntry>,
+}
+
+#[derive(Clone, Serialize, JsonSchema)]
+struct CascadedMapping {
+    #[serde(flatten)]
+    mapping: MappingReply,
+    cascade_target_concept_code: Option<String>,
+    cascade_target_concept_url: Option<String>,
+    cascade_target_source_owner: String,
+    cascade_target_source_name: Option<String>,
+    cascade_target_concept_name: Option<String>,
+}
+
+/// All that the walk found, ready to be laid out.
+struct Reached {
+    steps: Vec<ReachedConcept>,
+    /// One for each step.
+    concepts: Vec<ConceptReply>,
+    ends: Ends,
+    direction: Direction,
+}
+
+pub(crate) async fn cascade(call: Call, params: WalkParams) -> Result<Rendered<CascadeReply>> {
+    let located = locate::<Concept>(&call, &params.locate).await?;
     let contents = located.contents(&call).await?;
-    let rule = Cascade::read(&call.params)?;
-    let is_reverse = rule.reverse;
-    let view = View::read(&call.params)?;
-    let steps = steps_from(&call, contents, located.found, rule).await?;
+    let reached = reach(&call, &params, contents, located.found).await?;
+    let query = call.parts.uri.query().map(|query| format!("?{query}")).unwrap_or_default();
+    let requested_url = format!("{}{query}", call.sent_path());
+    let repo_version_url = located.repo.url.version(located.repo.version_id());
+    heavy::run(move || {
+        let entry = match params.view {
+            Some(View::Hierarchy) => Entries::Tree(reached.into_tree()?),
+            _ => Entries::Flat(reached.into_list(params.include_self != Some(false))),
+        };
+        Rendered::of(&CascadeReply {
+            resource_type: "Bundle",
+            r#type: "searchset",
+            meta: CascadeMeta { last_updated: Time::now().to_string() },
+            total: if let Entries::Flat(entries) = &entry { Some(entries.len()) } else { None },
+            entry,
+            requested_url,
+            repo_version_url,
+        })
+    })
+    .await?
+}
+
+async fn reach(call: &Call, params: &WalkParams, contents: Contents, start: Found<Concept>) -> Result<Reached> {
+    let rule = Cascade::new(&params.rule)?;
+    let direction = if rule.reverse { Direction::Incoming } else { Direction::Outgoing };
+    let known = known_elsewhere(call, params).await?;
+    let map_types = params.equivalency_map_type.clone();
+    let omit =
+        move |concept: &Found<Concept>| known.as_ref().is_some_and(|known| has_equivalent(known, concept, &map_types));
+    let steps = heavy::run(move || walk(&contents, start, &rule, &omit)).await??;
     let mut concepts = Vec::with_capacity(steps.len());
     for step in &steps {
         tokio::task::coop::consume_budget().await;
         concepts.extend(Concept::show(&call.snapshot, std::slice::from_ref(&step.concept), Form::Brief).await?);
     }
     let mappings: Vec<_> = steps.iter().flat_map(|step| step.mappings.clone()).collect();
-    let ends = call.snapshot.ends(&mappings).await?;
-    let query = call.parts.uri.query().map(|query| format!("?{query}")).unwrap_or_default();
-    let requested_url = format!("{}{query}", call.sent_path());
-    let repo_version_url = located.repo.url.version(located.repo.version_id());
-    let render = move || {
-        let show = |mapping: &Found<Mapping>| with_target(mapping, &ends, is_reverse);
-        let entry: Value = match view {
-            View::Tree => tree(&steps, concepts, &show)?,
-            View::Flat { with_start } => {
-                concepts.into_iter().skip(usize::from(!with_start)).chain(mappings.iter().map(show)).collect()
-            }
-        };
-        Ok(Reply::json(wire::object! {
-            "resourceType": "Bundle",
-            "type": "searchset",
-            "meta": json!({"lastUpdated": Time::now().to_string()}),
-            "total": entry.as_array().map(Vec::len),
-            "entry": entry,
-            "requested_url": requested_url,
-            "repo_version_url": repo_version_url,
-        }))
+    Ok(Reached { ends: call.snapshot.ends(&mappings).await?, steps, concepts, direction })
+}
+
+async fn known_elsewhere(call: &Call, params: &WalkParams) -> Result<Option<Contents>> {
+    let Some(text) = &params.omit_if_exists_in else { return Ok(None) };
+    let Some((url, version)) = RepoUrl::parse_versioned(text) else {
+        return Err(Error::invalid(
+            "omitIfExistsIn",
+            format!("{} is not the URL of a source or collection.", quoted(text)),
+        ));
     };
-    heavy::run(render).await?
-}
-
-async fn steps_from(call: &Call, contents: Contents, start: Found<Concept>, rule: Cascade) -> Result<Vec<Step>> {
-    let known = known_elsewhere(call).await?;
-    let params = call.params.clone();
-    let omit =
-        move |concept: &Found<Concept>| known.as_ref().is_some_and(|known| has_equivalent(known, concept, &params));
-    heavy::run(move || walk(&contents, start, &rule, &omit)).await?
-}
-
-async fn known_elsewhere(call: &Call) -> Result<Option<Contents>> {
-    let Some(text) = call.params.get("omitIfExistsIn") else { return Ok(None) };
-    let wrong =
-        || Error::invalid("omitIfExistsIn", format!("{} is not the URL of a source or collection.", quoted(text)));
-    let (url, version) = RepoUrl::parse_versioned(text).ok_or_else(wrong)?;
     call.snapshot.contents(&call.snapshot.repo(&url, version.as_deref())?).await.map(Some)
 }
 
-/// Whether a repository holds the concept itself, or a mapping to it of an `equivalencyMapType`.
-fn has_equivalent(known: &Contents, Found { source, row }: &Found<Concept>, params: &Params) -> bool {
+/// Whether a repository holds the concept itself, or a mapping of one of these types to it.
+fn has_equivalent(known: &Contents, Found { source, row }: &Found<Concept>, map_types: &[String]) -> bool {
     let equates = |found: &Found<Mapping>| {
-        !found.row.retired && params.list("equivalencyMapType").any(|name| same_word(name, &found.row.map_type))
+        !found.row.retired && map_types.iter().any(|name| same_word(name, &found.row.map_type))
     };
     known.concept_in(&source.repo, &row.id).is_some()
         || known.mappings_of(&source.repo, &row.id, &[Direction::Incoming]).iter().any(equates)
 }
 
-fn with_target(mapping: &Found<Mapping>, ends: &Ends, reverse: bool) -> Object {
-    let (full, side) = (wire::mapping(mapping, ends, Form::List), if reverse { "from" } else { "to" });
-    let field = |name: &str| full.get(&format!("{side}_{name}")).cloned().unwrap_or_default();
-    let mut object = wire::mapping(mapping, ends, Form::Brief);
-    for name in ["concept_code", "concept_url", "source_owner", "source_name"] {
-        put!(object, {(format!("cascade_target_{name}")): field(name)});
+impl Reached {
+    fn mapping(&self, found: &Found<Mapping>) -> CascadeEntry {
+        let target = EndView::new(self.direction.ends(&found.row).1, &self.ends, &found.source);
+        CascadeEntry::Mapping(Box::new(CascadedMapping {
+            mapping: MappingReply::new(found, &self.ends, Form::Brief),
+            cascade_target_concept_code: target.concept_code,
+            cascade_target_concept_url: target.concept_url,
+            cascade_target_source_owner: target.source_owner,
+            cascade_target_source_name: target.source_name,
+            cascade_target_concept_name: target.concept_name_resolved.flatten().or(target.concept_name),
+        }))
     }
-    put!(object, {"cascade_target_concept_name": Some(field("concept_name_resolved")).filter(Value::is_string).unwrap_or(field("concept_name"))});
-    object
-}
 
-/// A concept that is met again stands there without its entries, so each is spelled out once.
-fn tree(steps: &[Step], mut concepts: Vec<Object>, show: &dyn Fn(&Found<Mapping>) -> Object) -> Result<Value> {
-    if steps.last().is_some_and(|step| step.level > TREE_LEVELS) {
-        return Err(Error::invalid(
-            "view",
-            format!("A hierarchy has at most {TREE_LEVELS} levels. Give cascadeLevels, or ask for the flat view."),
-        ));
+    fn into_list(mut self, with_start: bool) -> Vec<CascadeEntry> {
+        let concepts = std::mem::take(&mut self.concepts).into_iter().skip(usize::from(!with_start));
+        let concepts = concepts.map(|concept| CascadeEntry::Concept(Box::new(CascadedConcept { concept, node: None })));
+        concepts.chain(self.steps.iter().flat_map(|step| &step.mappings).map(|found| self.mapping(found))).collect()
     }
-    if steps.iter().flat_map(|step| &step.neighbours).map(Vec::len).sum::<usize>() > TREE_CONCEPTS {
-        let message = format!("A hierarchy shows at most {TREE_CONCEPTS} concepts, with those that are met again.");
-        return Err(Error::invalid("view", format!("{message} Give cascadeLevels, or ask for the flat view.")));
+
+    fn node(&self, place: usize, entries: Vec<CascadeEntry>) -> CascadeEntry {
+        let step = &self.steps[place];
+        let node = Node {
+            concept_class: step.concept.row.class.to_string(),
+            datatype: step.concept.row.datatype.to_string(),
+            terminal: step.neighbours.as_ref().map(|next| next.is_empty() && step.mappings.is_empty()),
+            entries,
+        };
+        CascadeEntry::Concept(Box::new(CascadedConcept { concept: self.concepts[place].clone(), node: Some(node) }))
     }
-    for (object, step) in concepts.iter_mut().zip(steps) {
-        put!(object, {
-            "concept_class": step.concept.row.class.as_str(),
-            "datatype": step.concept.row.datatype.as_str(),
-            "terminal": step.neighbours.as_ref().map(|next| next.is_empty() && step.mappings.is_empty()),
-            "entries": Value::Array(Vec::new()),
-        });
+
+    /// A concept that is met again stands there without its entries, so each is spelled out once.
+    fn into_tree(self) -> Result<CascadeEntry> {
+        self.check_tree()?;
+        let places: HashMap<_, usize> = self.steps.iter().map(|step| step.concept.row.number).zip(0..).collect();
+        let mut entries_of = vec![Vec::new(); self.steps.len()];
+        for (place, step) in self.steps.iter().enumerate().rev() {
+            let mut entries = Vec::new();
+            for &next in step.neighbours.iter().flatten().filter_map(|next| places.get(&next.row.number)) {
+                let is_first_met_here = self.steps[next].from == Some(place);
+                let below = if is_first_met_here { std::mem::take(&mut entries_of[next]) } else { Vec::new() };
+                entries.push(self.node(next, below));
+            }
+            entries.extend(step.mappings.iter().map(|found| self.mapping(found)));
+            entries_of[place] = entries;
+        }
+        Ok(self.node(0, entries_of.swap_remove(0)))
     }
-    let places: std::collections::HashMap<_, usize> =
-        steps.iter().map(|step| step.concept.row.number).zip(0..).collect();
-    let mut whole = concepts.clone();
-    for (index, step) in steps.iter().enumerate().rev() {
-        let below = step.neighbours.iter().flatten().filter_map(|next| places.get(&next.row.number).copied());
-        let below = below.map(|next| {
-            if steps[next].from == Some(index) { std::mem::take(&mut whole[next]) } else { concepts[next].clone() }
-        });
-        let entries: Value = below.chain(step.mappings.iter().map(show)).collect();
-        put!(whole[index], {"entries": entries});
+
+    fn check_tree(&self) -> Result<()> {
+        let message = if self.steps.last().is_some_and(|step| step.level > TREE_LEVELS) {
+            format!("A hierarchy has at most {TREE_LEVELS} levels.")
+        } else if self.steps.iter().flat_map(|step| &step.neighbours).map(Vec::len).sum::<usize>() > TREE_CONCEPTS {
+            format!("A hierarchy shows at most {TREE_CONCEPTS} concepts, with those that are met again.")
+        } else {
+            return Ok(());
+        };
+        Err(Error::invalid("view", format!("{message} Give cascadeLevels, or ask for the flat view.")))
     }
-    Ok(whole.swap_remove(0).into())
 }

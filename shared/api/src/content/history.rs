@@ -1,19 +1,22 @@
 //! The revisions of a concept or mapping, and the versions that hold one.
 
-use termvault_http::{Call, Reply, budget::check_page_content};
-use termvault_model::{ContentKind, Error, RepoKind, Result, Revision, Row, Seq, input::Object};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use termvault_http::{Call, List, ListParams, budget::check_page_content};
+use termvault_model::{ContentKind, Error, RepoKind, Result, Revision, Row, Seq, query::Window};
 use termvault_service::{Found, Repository, Snapshot, listing::Listing};
 
-use super::{Shown, locate::locate, pages::batches};
-use crate::wire::{self, put};
+use super::{
+    locate::{LocateParams, locate},
+    pages::batches,
+    shown::Shown,
+};
+use crate::wire::{ContentReply, VersionReply};
 
-/// Sets what a revision shows in a history and not elsewhere.
-pub(super) fn mark<T>(object: &mut Object, row: &Revision<T>, newest: Seq) {
-    put!(object, {"is_latest_version": row.seq == newest, "update_comment": row.comment.as_deref()});
-    // The release holds one revision only. Whether it is an earlier one is not looked up.
-    if row.seq != newest {
-        put!(object, {"latest_source_version": serde_json::Value::Null});
-    }
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct HistoryParams {
+    list: ListParams,
+    locate: LocateParams,
 }
 
 pub(super) async fn count<T: Shown>(snapshot: &Snapshot, Found { source, row }: &Found<T>) -> Result<usize> {
@@ -36,8 +39,11 @@ async fn children_bytes<T: Shown>(Found { source, row }: &Found<T>) -> Result<us
 }
 
 /// The revisions that are asked for, and the commit of the one that the newest release holds.
-async fn revisions<T: Shown>(call: &Call, newest: &Found<T>) -> Result<(Listing<Found<T>>, Option<Seq>)> {
-    let window = call.window()?;
+async fn revisions<T: Shown>(
+    call: &Call,
+    newest: &Found<T>,
+    window: Window,
+) -> Result<(Listing<Found<T>>, Option<Seq>)> {
     let source = &newest.source;
     let children = children_bytes(newest).await?;
     let mut listing = Listing::of(Vec::new(), window);
@@ -58,17 +64,16 @@ async fn revisions<T: Shown>(call: &Call, newest: &Found<T>) -> Result<(Listing<
     Ok((listing, released))
 }
 
-pub(crate) async fn history<T: Shown>(call: Call) -> Result<Reply> {
-    let newest = locate::<T>(&call).await?.current;
-    let form = call.form()?;
-    let (listing, released) = revisions(&call, &newest).await?;
-    let mut page = call.begin_page(&listing)?;
+pub(crate) async fn history<T: Shown>(call: Call, params: HistoryParams) -> Result<List<T::Reply>> {
+    let newest = locate::<T>(&call, &params.locate).await?.current;
+    let (listing, released) = revisions(&call, &newest, params.list.window(&call)?).await?;
+    let mut page = params.list.begin_page(&call, &listing)?;
     for batch in batches(&listing.items, T::BATCH_ITEMS) {
-        for (mut item, Found { source, row }) in T::show(&call.snapshot, batch, form).await?.into_iter().zip(batch) {
-            mark(&mut item, row, newest.row.seq);
+        let replies = T::show(&call.snapshot, batch, params.list.form()).await?;
+        for (mut reply, Found { source, row }) in replies.into_iter().zip(batch) {
             let release = source.release_holding(row.written_at()).filter(|_| released == Some(row.seq));
-            put!(item, {"latest_source_version": release});
-            page.push(item)?;
+            reply.content_mut().place_in_history(row, newest.row.seq).latest_source_version = release.map(String::from);
+            page.push(reply)?;
         }
         page.body.pause().await;
     }
@@ -124,9 +129,10 @@ pub(super) async fn collection_versions<T: Shown>(
     Ok(holders)
 }
 
-pub(crate) async fn holders<T: Shown>(call: Call) -> Result<Reply> {
-    let found = locate::<T>(&call).await?.found;
-    let (holders, form) =
-        (collection_versions(&call.snapshot, &found, call.raw_segment("revision").is_some()).await?, call.form()?);
-    call.page_of(Listing::of(holders, call.window()?), |at| wire::version(&call.snapshot, &at, form, false))
+pub(crate) async fn holders<T: Shown>(call: Call, params: ListParams) -> Result<List<VersionReply>> {
+    let found = locate::<T>(&call, &LocateParams::default()).await?.found;
+    let holders = collection_versions(&call.snapshot, &found, call.raw_segment("revision").is_some()).await?;
+    let listing = Listing::of(holders, params.window(&call)?);
+    let replies = listing.items.iter().map(|at| VersionReply::new(&call.snapshot, at, params.form(), false));
+    params.begin_page(&call, &listing)?.finish_with(replies)
 }

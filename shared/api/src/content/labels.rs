@@ -1,22 +1,30 @@
 //! Reads a concept's names and descriptions.
 
-use serde_json::Value;
-use termvault_http::{Call, Reply};
-use termvault_model::{Concept, LabelKind, Result, limits, query::Window};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use termvault_http::{Call, Json, Rendered};
+use termvault_model::{Concept, Result, limits, query::PageParams};
 
-use super::locate::locate;
-use crate::wire;
+use super::locate::{LocateParams, locate};
+use crate::wire::LabelReply;
 
-pub(crate) async fn read(call: Call) -> Result<Reply> {
-    let kind = if call.is_under("names") { LabelKind::Name } else { LabelKind::Description };
-    let concept = locate::<Concept>(&call).await?.found.row;
-    let labels = concept.labels(kind);
-    if let Some(id) = call.segment("label") {
-        return Ok(Reply::json(wire::label(kind, &labels[concept.label_index(kind, &id)?])));
-    }
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct LabelListParams {
+    locate: LocateParams,
+    paging: PageParams,
+}
+
+pub(crate) async fn list<L: LabelReply>(call: Call, params: LabelListParams) -> Result<Rendered<Vec<L>>> {
+    let concept = locate::<Concept>(&call, &params.locate).await?.found.row;
+    let labels = concept.labels(L::KIND);
     // They are part of one resource, so by default they come all at once.
-    let window = Window::read(&call.params, limits::PAGE_ITEMS, limits::PAGE_ITEMS)?;
-    let page: Vec<Value> = window.of(labels).into_iter().map(|label| wire::label(kind, label)).collect();
-    let returned = page.len();
-    Ok(call.with_paging(Reply::json(page), labels.len(), returned, window))
+    let window = params.paging.window(limits::PAGE_ITEMS, limits::PAGE_ITEMS)?;
+    let page: Vec<L> = window.of(labels).into_iter().map(L::new).collect();
+    Ok(Rendered::of(&page)?.map(|reply| call.with_paging(reply, labels.len(), page.len(), window)))
+}
+
+pub(crate) async fn read<L: LabelReply>(call: Call, params: LocateParams) -> Result<Json<L>> {
+    let concept = locate::<Concept>(&call, &params).await?.found.row;
+    let index = concept.label_index(L::KIND, &call.segment("label").unwrap_or_default())?;
+    Ok(Json(L::new(&concept.labels(L::KIND)[index])))
 }

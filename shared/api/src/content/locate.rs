@@ -2,11 +2,19 @@
 
 use std::sync::Arc;
 
+use schemars::JsonSchema;
+use serde::Deserialize;
 use termvault_http::Call;
 use termvault_model::{Error, ErrorKind, Result, input::quoted, url::decode};
 use termvault_service::{Contents, Found, Repository, Right};
 
-use super::Shown;
+use super::shown::Shown;
+
+#[derive(Default, Deserialize, JsonSchema)]
+pub(crate) struct LocateParams {
+    /// In a collection, the URL of the source that is meant.
+    uri: Option<String>,
+}
 
 pub(super) struct Located<T> {
     pub(super) repo: Repository,
@@ -34,7 +42,7 @@ pub(super) fn spellings(segment: &str) -> Vec<String> {
     spellings
 }
 
-pub(super) async fn locate<T: Shown>(call: &Call) -> Result<Located<T>> {
+pub(super) async fn locate<T: Shown>(call: &Call, params: &LocateParams) -> Result<Located<T>> {
     let repo = call.repo(Right::Read)?;
     let mut segment = call.raw_segment(T::CONTENT.noun()).unwrap_or_default().to_owned();
     let revision = call.raw_segment("revision").map(|text| text.parse::<u64>().map_err(|_| text));
@@ -46,7 +54,7 @@ pub(super) async fn locate<T: Shown>(call: &Call) -> Result<Located<T>> {
     let mut outcome = None;
     for code in spellings(&segment) {
         let next = match &contents {
-            Some(contents) => contents.one(&repo, &code, call.params.get("uri")),
+            Some(contents) => contents.one(&repo, &code, params.uri.as_deref()),
             None => source.require(&code).await.map(|row| Found { source: source.clone(), row }),
         };
         if !matches!(&next, Err(error) if error.kind == ErrorKind::NotFound) {

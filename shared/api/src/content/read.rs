@@ -1,72 +1,74 @@
-//! Reads one concept or mapping, or its attributes.
+//! Reads one concept or mapping.
 
-use std::sync::Arc;
-
-use serde_json::Value;
-use termvault_http::{Call, Reply};
-use termvault_model::{Result, Row, input::Object, query::Params};
-use termvault_service::{Found, Repository, Snapshot, heavy};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use termvault_http::{Call, Rendered};
+use termvault_model::Result;
+use termvault_service::{Found, Repository, heavy};
 
 use super::{
-    Shown, history,
-    locate::{Located, locate},
-    shown,
+    history,
+    locate::{LocateParams, Located, locate},
+    shown::{EmbedParams, Shown, shown},
 };
-use crate::{
-    wire::{Form, put},
-    writes,
-};
+use crate::wire::{ContentReply, Form};
 
 /// Up to these sizes, rendering takes a few milliseconds at worst, and as a rule less than a change of threads.
 const LIGHT_BYTES: usize = 16 * 1024;
 const LIGHT_PARENT_LINKS: u64 = 5000;
 
-pub(crate) async fn read<T: Shown>(call: Call) -> Result<Reply> {
-    let located = locate::<T>(&call).await?;
-    let Found { source, row } = &located.found;
-    let asks_for_more = call.params.iter().next().is_some();
-    if asks_for_more || row.weight() > LIGHT_BYTES || source.counts.links > LIGHT_PARENT_LINKS {
-        return heavy::run_async(answer(call, located)).await;
-    }
-    answer(call, located).await
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct ReadParams {
+    locate: LocateParams,
+    embed: EmbedParams,
+    /// Adds the versions of its source that hold it.
+    include_source_versions: bool,
+    /// Adds the versions of collections that hold it.
+    include_collection_versions: bool,
 }
 
-async fn answer<T: Shown>(call: Call, located: Located<T>) -> Result<Reply> {
-    let items = std::slice::from_ref(&located.found);
-    let mut object =
-        shown(&call.snapshot, located.contents.as_ref(), &call.params, items, Form::Detail).await?.remove(0);
+impl ReadParams {
+    fn asks_for_versions(&self) -> bool {
+        self.include_source_versions || self.include_collection_versions
+    }
+}
+
+pub(crate) async fn read<T: Shown>(call: Call, params: ReadParams) -> Result<Rendered<T::Reply>> {
+    let located = locate::<T>(&call, &params.locate).await?;
+    let Found { source, row } = &located.found;
+    let asks_for_more = params.asks_for_versions() || params.embed != EmbedParams::default();
+    if asks_for_more || row.weight() > LIGHT_BYTES || source.counts.links > LIGHT_PARENT_LINKS {
+        return heavy::run_async(answer(call, params, located)).await;
+    }
+    answer(call, params, located).await
+}
+
+async fn answer<T: Shown>(call: Call, params: ReadParams, located: Located<T>) -> Result<Rendered<T::Reply>> {
+    let snapshot = &call.snapshot;
+    let found = &located.found;
+    let items = std::slice::from_ref(found);
+    let mut reply = shown(snapshot, located.contents.as_ref(), &params.embed, items, Form::Detail).await?.remove(0);
+    // OCL answers for a collection's content as it does for a revision, and gives both these lists even if empty.
     let is_revision = call.raw_segment("revision").is_some() || located.contents.is_some();
     if is_revision {
-        history::mark(&mut object, &located.found.row, located.current.row.seq);
-        object.entry("mappings").or_insert(Value::Array(Vec::new()));
+        reply.content_mut().place_in_history(&found.row, located.current.row.seq);
+        reply.relations_mut().mappings.get_or_insert_default();
     }
-    let (sources, collections) =
-        (call.params.flag("includeSourceVersions")?, call.params.flag("includeCollectionVersions")?);
-    if is_revision || sources || collections {
-        let sources =
-            if sources { history::source_versions(&call.snapshot, &located.found).await? } else { Vec::new() };
-        let collections = if collections {
-            history::collection_versions(&call.snapshot, &located.found, true).await?
-        } else {
-            Vec::new()
-        };
-        let urls = |repos: Vec<Repository>| repos.iter().map(Repository::version_url).collect::<Value>();
-        put!(object, {"source_versions": urls(sources), "collection_versions": urls(collections)});
+    if is_revision || params.asks_for_versions() {
+        reply.relations_mut().source_versions = Some(Vec::new());
+        reply.relations_mut().collection_versions = Some(Vec::new());
     }
-    Ok(Reply::json(object))
+    if params.include_source_versions {
+        reply.relations_mut().source_versions = Some(urls(&history::source_versions(snapshot, found).await?));
+    }
+    if params.include_collection_versions {
+        let versions = history::collection_versions(snapshot, found, true).await?;
+        reply.relations_mut().collection_versions = Some(urls(&versions));
+    }
+    Rendered::of(&reply)
 }
 
-/// What a write answers with. `view` has the write in it.
-pub(crate) async fn written<T: Shown>(
-    view: &Snapshot,
-    source: &Repository,
-    row: &Row<T>,
-    params: &Params,
-) -> Result<Object> {
-    let found = Found { source: Arc::new(view.source(source).await?), row: row.clone() };
-    Ok(shown(view, None, params, &[found], Form::Detail).await?.remove(0))
-}
-
-pub(crate) async fn extras<T: Shown>(call: Call) -> Result<Reply> {
-    writes::reply_with_extras(&call, locate::<T>(&call).await?.found.row.extras())
+fn urls(versions: &[Repository]) -> Vec<String> {
+    versions.iter().map(Repository::version_url).collect()
 }

@@ -1,175 +1,201 @@
-//! Reads a write to a source's content from its method, path and body. REST and the atomic mutation both come here.
+//! Creates, changes and retires a source's concepts, mappings, names and descriptions.
 
-use http::Method;
-use termvault_http::{Call, Reply};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use termvault_http::{Call, Created, NoParams, Rendered};
 use termvault_model::{
-    Action, Code, Concept, ContentKind, Error, ErrorKind, LabelKind, Mapping, RepoUrl, Result,
+    Action, Code, Concept, Error, ErrorKind, ExtraEdit, Extras, Mapping, RepoUrl, Result,
     action::{ContentEdit, LabelEdit, Mode, Reason},
     concept::ConceptPatch,
-    input::{Object, quoted},
-    label::LabelPatch,
+    input::Object,
     mapping::MappingPatch,
-    query::Params,
-    url::{RepoPath, decode},
+    url::decode,
     version::HEAD,
 };
-use termvault_service::{Right, Source};
-use termvault_store::Stored;
+use termvault_service::{Repository, Right};
 
-use super::locate::spellings;
-use crate::writes::{self, Shape, Write, extra_edit};
+use super::{
+    locate::{LocateParams, locate, spellings},
+    shown::{EmbedParams, Shown},
+};
+use crate::{
+    attributes::HasAttributes,
+    wire::{ConceptReply, LabelReply, MappingReply},
+    writes::{self, Done, RestWrite, WriteReply},
+};
 
-/// A path into a source, decoded.
-pub(crate) struct Target {
-    pub(crate) source: RepoUrl,
-    pub(crate) kind: ContentKind,
-    pub(crate) code: Option<Code>,
-    below: Vec<String>,
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct DeleteParams {
+    /// Removes it and frees its id. Its history stays in the store until a purge.
+    hard_delete: bool,
 }
 
-impl Target {
-    pub(crate) fn parse(path: &str) -> Result<Self> {
-        let unknown = || Error::not_found(format!("{} is no path to a source's concepts or mappings.", quoted(path)));
-        let RepoPath { repo, version, rest } = RepoPath::parse(path).ok_or_else(unknown)?;
-        let (kind, below) = rest
-            .split_first()
-            .and_then(|(kind, below)| Some((ContentKind::from_segment(kind)?, below)))
-            .ok_or_else(unknown)?;
-        if version.is_some_and(|id| id.as_str() != HEAD) {
-            return Err(Error::new(ErrorKind::NotAllowed, format!("A version never changes. Write to {repo}")));
-        }
-        let code = below.first().map(|code| Code::parse(&decode(code)).map_err(Error::not_found)).transpose()?;
-        Ok(Self {
-            source: repo,
-            kind,
-            code,
-            below: below.iter().skip(1).map(|segment| decode(segment).into_owned()).collect(),
-        })
+/// Concepts and mappings, as far as writing them differs.
+pub(crate) trait Edited: Shown {
+    type Patch: Send;
+
+    fn read_patch(body: &Object) -> Result<Self::Patch>;
+    fn action(source: RepoUrl, edit: ContentEdit<Self::Patch>) -> Action;
+}
+
+impl Edited for Concept {
+    type Patch = ConceptPatch;
+
+    fn read_patch(body: &Object) -> Result<ConceptPatch> {
+        ConceptPatch::read(body)
     }
 
-    pub(crate) fn is_of_mappings(&self) -> bool {
-        self.kind == ContentKind::Mapping || self.below.first().is_some_and(|word| word == "mappings")
-    }
-
-    /// The mapping that the path names, on its own or below a concept.
-    pub(crate) fn mapping(&self) -> Option<&str> {
-        match (self.kind, &self.below[..]) {
-            (ContentKind::Mapping, _) => self.code.as_deref(),
-            (ContentKind::Concept, [word, id, ..]) if word == "mappings" => Some(id),
-            _ => None,
-        }
-    }
-
-    pub(crate) fn write(&self, method: &Method, params: Params, body: &Object) -> Result<Write> {
-        let (source, below) = (self.source.clone(), self.below.iter().map(String::as_str).collect::<Vec<_>>());
-        let request = Request { method, params: &params, body };
-        let label = below.first().and_then(|word| LabelKind::BOTH.into_iter().find(|kind| kind.plural() == *word));
-        let (action, shape) = match (self.kind, self.code.clone(), &below[..], label) {
-            (ContentKind::Concept, Some(concept), [_, id @ ..], Some(kind)) => {
-                let (edit, shape) = request.label(kind, id)?;
-                (Action::Label { source, concept, kind, edit }, shape)
-            }
-            (ContentKind::Concept, Some(concept), ["mappings", below @ ..], _) => {
-                let code = below.first().map(|id| Code::parse(id).map_err(Error::not_found)).transpose()?;
-                let read = |body: &Object| {
-                    MappingPatch::read(body).map(|patch| if below.is_empty() { patch.or_from(&concept) } else { patch })
-                };
-                let (edit, shape) = request.content(code, below.get(1..).unwrap_or_default(), read)?;
-                (Action::Mapping(source, Box::new(edit)), shape)
-            }
-            (ContentKind::Concept, code, below, _) => {
-                let read = |body: &Object| {
-                    ConceptPatch::read(body).map(|patch| if method == Method::PUT { patch.replacing() } else { patch })
-                };
-                let (edit, shape) = request.content(code, below, read)?;
-                (Action::Concept(source, Box::new(edit)), shape)
-            }
-            (ContentKind::Mapping, code, below, _) => {
-                let (edit, shape) = request.content(code, below, MappingPatch::read)?;
-                (Action::Mapping(source, Box::new(edit)), shape)
-            }
-        };
-        Ok(Write { action, shape, params })
+    fn action(source: RepoUrl, edit: ContentEdit<ConceptPatch>) -> Action {
+        Action::Concept(source, Box::new(edit))
     }
 }
 
-struct Request<'a> {
-    method: &'a Method,
-    params: &'a Params,
-    body: &'a Object,
-}
+impl Edited for Mapping {
+    type Patch = MappingPatch;
 
-impl Request<'_> {
-    fn not_allowed<T>(&self) -> Result<T> {
-        Err(Error::new(ErrorKind::NotAllowed, format!("This path does not take {}.", self.method)))
+    fn read_patch(body: &Object) -> Result<MappingPatch> {
+        MappingPatch::read(body)
     }
 
-    fn content<P>(
-        &self,
-        code: Option<Code>,
-        below: &[&str],
-        read: impl Fn(&Object) -> Result<P>,
-    ) -> Result<(ContentEdit<P>, Shape)> {
-        Ok(match (self.method.as_str(), code, below) {
-            ("POST", None, []) => (ContentEdit::Save(Mode::Create, read(self.body)?), Shape::Created),
-            ("PUT" | "PATCH", Some(code), []) => (ContentEdit::Update(code, read(self.body)?), Shape::Current),
-            ("DELETE", Some(code), []) if self.params.flag("hardDelete")? => (ContentEdit::Erase(code), Shape::Nothing),
-            ("DELETE", Some(code), []) => (ContentEdit::Retire(code, Reason::read(self.body)?), Shape::Nothing),
-            ("PUT", Some(code), ["reactivate"]) => {
-                (ContentEdit::Reactivate(code, Reason::read(self.body)?), Shape::Nothing)
-            }
-            (method @ ("PUT" | "DELETE"), Some(code), ["extras", key]) => {
-                let (edit, shape) = extra_edit(method == "DELETE", key, self.body)?;
-                (ContentEdit::Extra(code, edit), shape)
-            }
-            (_, _, [] | ["reactivate" | "extras"] | ["extras", _]) => return self.not_allowed(),
-            (_, _, [unknown, ..]) => {
-                return Err(Error::not_found(format!("There is nothing to write at {}.", quoted(unknown))));
-            }
-        })
-    }
-
-    fn label(&self, kind: LabelKind, id: &[&str]) -> Result<(LabelEdit, Shape)> {
-        let comment = Reason::read(self.body)?.comment;
-        Ok(match (self.method.as_str(), id) {
-            ("POST", []) => (LabelEdit::Add(LabelPatch::read_whole(kind, self.body)?, comment), Shape::Created),
-            ("PUT" | "PATCH", [id]) => {
-                (LabelEdit::Update((*id).into(), LabelPatch::read(kind, self.body)?, comment), Shape::Current)
-            }
-            ("DELETE", [id]) => (LabelEdit::Retire((*id).into(), Reason::read(self.body)?), Shape::Nothing),
-            _ => return self.not_allowed(),
-        })
+    fn action(source: RepoUrl, edit: ContentEdit<MappingPatch>) -> Action {
+        Action::Mapping(source, Box::new(edit))
     }
 }
 
-/// The spelling of an id in a path under which the source has something.
-async fn existing<T: Stored>(source: &Source, segment: &str) -> Result<Option<Code>> {
-    for spelling in spellings(segment) {
-        if source.get::<T>(&spelling).await?.is_some() {
-            return Ok(Code::parse(&spelling).ok());
-        }
+impl DeleteParams {
+    pub(crate) fn edit<P>(&self, code: Code, body: &Object) -> Result<ContentEdit<P>> {
+        Ok(if self.hard_delete { ContentEdit::Erase(code) } else { ContentEdit::Retire(code, Reason::read(body)?) })
     }
-    Ok(None)
 }
 
-pub(crate) async fn write(call: Call) -> Result<Reply> {
-    let repo = call.snapshot.repo_for(Right::Edit, &call.repo_url()?)?;
-    let mut target = Target::parse(call.path())?;
-    let is_nested = target.kind == ContentKind::Concept && target.is_of_mappings();
-    if let Some(segment) = call.raw_segment(target.kind.noun()).filter(|segment| is_nested || segment.contains('%')) {
+pub(crate) fn require_head(source: &RepoUrl, version: Option<&str>) -> Result<()> {
+    match version {
+        None | Some(HEAD) => Ok(()),
+        Some(_) => Err(Error::new(ErrorKind::NotAllowed, format!("A version never changes. Write to {source}"))),
+    }
+}
+
+fn editable(call: &Call) -> Result<Repository> {
+    let source = call.snapshot.repo_for(Right::Edit, &call.repo_url()?)?;
+    require_head(&source.url, call.segment("version").as_deref())?;
+    Ok(source)
+}
+
+/// The path's source and the id of its `T`, in the spelling under which the source has one.
+async fn target<T: Edited>(call: &Call) -> Result<(Repository, Code)> {
+    let repo = editable(call)?;
+    let segment = call.raw_segment(T::CONTENT.noun()).unwrap_or_default();
+    let decoded = Code::parse(&decode(segment)).map_err(Error::not_found)?;
+    if segment.contains('%') {
         let source = call.snapshot.source(&repo).await?;
-        let found = match target.kind {
-            ContentKind::Concept => existing::<Concept>(&source, segment).await?,
-            ContentKind::Mapping => existing::<Mapping>(&source, segment).await?,
-        };
-        target.code = found.or(target.code);
-        if let Some(concept) = target.code.as_ref().filter(|_| is_nested) {
-            source.require::<Concept>(concept).await?;
-            if let Some(id) = target.mapping() {
-                source.require::<Mapping>(id).await?.require_touching(concept)?;
+        for spelling in spellings(segment) {
+            if let Some(row) = source.get::<T>(&spelling).await? {
+                return Ok((repo, row.code().clone()));
             }
         }
     }
-    let write = target.write(call.method(), call.params.clone(), &call.object()?)?;
-    Ok(writes::submit(&call, &write).await?.0.into())
+    Ok((repo, decoded))
+}
+
+pub(crate) async fn create<T: Edited>(call: Call, embed: EmbedParams) -> Result<Created<T::Reply>> {
+    let source = editable(&call)?.url;
+    let action = T::action(source, ContentEdit::Save(Mode::Create, T::read_patch(&call.object()?)?));
+    RestWrite { action, expected: WriteReply::Created, embed }.reply(&call).await
+}
+
+pub(crate) async fn update<T: Edited>(call: Call, embed: EmbedParams) -> Result<Rendered<T::Reply>> {
+    let (source, code) = target::<T>(&call).await?;
+    let action = T::action(source.url, ContentEdit::Update(code, T::read_patch(&call.object()?)?));
+    RestWrite { action, expected: WriteReply::Current, embed }.reply(&call).await
+}
+
+pub(crate) async fn replace_concept(call: Call, embed: EmbedParams) -> Result<Rendered<ConceptReply>> {
+    let (source, code) = target::<Concept>(&call).await?;
+    let patch = ConceptPatch::read(&call.object()?)?.replacing();
+    let action = Concept::action(source.url, ContentEdit::Update(code, patch));
+    RestWrite { action, expected: WriteReply::Current, embed }.reply(&call).await
+}
+
+pub(crate) async fn delete<T: Edited>(call: Call, params: DeleteParams) -> Result<Done> {
+    let (source, code) = target::<T>(&call).await?;
+    let action = T::action(source.url, params.edit(code, &call.object()?)?);
+    writes::perform(&call, action).await
+}
+
+pub(crate) async fn reactivate<T: Edited>(call: Call, _: NoParams) -> Result<Done> {
+    let (source, code) = target::<T>(&call).await?;
+    let action = T::action(source.url, ContentEdit::Reactivate(code, Reason::read(&call.object()?)?));
+    writes::perform(&call, action).await
+}
+
+impl<T: Edited> HasAttributes for T {
+    type Params = LocateParams;
+
+    async fn attributes(call: &Call, params: LocateParams) -> Result<Extras> {
+        Ok(locate::<T>(call, &params).await?.found.row.extras().clone())
+    }
+
+    async fn editor(call: &Call) -> Result<impl FnOnce(ExtraEdit) -> Action + Send> {
+        let (source, code) = target::<T>(call).await?;
+        Ok(|edit| T::action(source.url, ContentEdit::Extra(code, edit)))
+    }
+}
+
+/// The action on the names or descriptions of the path's concept. `edit` gets the entry's id and the body.
+async fn label_action<L: LabelReply>(
+    call: &Call,
+    edit: impl FnOnce(&str, &Object) -> Result<LabelEdit>,
+) -> Result<Action> {
+    let (source, concept) = target::<Concept>(call).await?;
+    let edit = edit(&call.segment("label").unwrap_or_default(), &call.object()?)?;
+    Ok(Action::Label { source: source.url, concept, kind: L::KIND, edit })
+}
+
+pub(crate) async fn add_label<L: LabelReply>(call: Call, _: NoParams) -> Result<Created<L>> {
+    let action = label_action::<L>(&call, |_, body| LabelEdit::add(L::KIND, body)).await?;
+    writes::create(&call, action).await
+}
+
+pub(crate) async fn update_label<L: LabelReply>(call: Call, _: NoParams) -> Result<Rendered<L>> {
+    let action = label_action::<L>(&call, |id, body| LabelEdit::update(L::KIND, id, body)).await?;
+    writes::update(&call, action).await
+}
+
+pub(crate) async fn retire_label<L: LabelReply>(call: Call, _: NoParams) -> Result<Done> {
+    let action = label_action::<L>(&call, LabelEdit::retire).await?;
+    writes::perform(&call, action).await
+}
+
+/// The path's source and concept, which must exist.
+async fn start(call: &Call) -> Result<(Repository, Code)> {
+    let (source, concept) = target::<Concept>(call).await?;
+    call.snapshot.source(&source).await?.require::<Concept>(&concept).await?;
+    Ok((source, concept))
+}
+
+/// The path's source and mapping, which must start or end at the path's concept.
+async fn mapping_of_concept(call: &Call) -> Result<(RepoUrl, Code)> {
+    let (source, concept) = start(call).await?;
+    let id = call.segment("mapping").unwrap_or_default();
+    let mapping = call.snapshot.source(&source).await?.require::<Mapping>(&id).await?;
+    mapping.require_touching(&concept)?;
+    Ok((source.url, mapping.id.clone()))
+}
+
+pub(crate) async fn add_mapping(call: Call, _: NoParams) -> Result<Created<MappingReply>> {
+    let (source, concept) = start(&call).await?;
+    let patch = MappingPatch::read(&call.object()?)?.or_from(&concept);
+    writes::create(&call, Mapping::action(source.url, ContentEdit::Save(Mode::Create, patch))).await
+}
+
+pub(crate) async fn update_mapping(call: Call, _: NoParams) -> Result<Rendered<MappingReply>> {
+    let (source, code) = mapping_of_concept(&call).await?;
+    let edit = ContentEdit::Update(code, MappingPatch::read(&call.object()?)?);
+    writes::update(&call, Mapping::action(source, edit)).await
+}
+
+pub(crate) async fn delete_mapping(call: Call, params: DeleteParams) -> Result<Done> {
+    let (source, code) = mapping_of_concept(&call).await?;
+    writes::perform(&call, Mapping::action(source, params.edit(code, &call.object()?)?)).await
 }

@@ -12,10 +12,8 @@ use std::{
 use crc32fast::Hasher;
 use flate2::{Compression, write::DeflateEncoder};
 use futures::{StreamExt, stream};
-use serde_json::Value;
-use termvault_http::Reply;
 use termvault_model::{Error, Result, Time};
-use termvault_service::{Snapshot, exports::Progress};
+use termvault_service::{Snapshot, exports::ExportPrefix};
 
 use super::document::{Chunk, Document};
 
@@ -26,9 +24,9 @@ const HEADER_BYTES: u64 = 30 + NAME.len() as u64 + 20;
 const LAST_BLOCK: [u8; 2] = [3, 0];
 const CHUNKS_AT_ONCE: usize = 3;
 
-pub(crate) struct Archive {
+pub(super) struct Archive {
     pub(super) file: File,
-    pub(super) progress: Progress,
+    pub(super) progress: ExportPrefix,
 }
 
 /// A chunk's compressed bytes, and the CRC-32 and length of its text.
@@ -46,14 +44,17 @@ impl Archive {
     pub(super) fn new() -> Result<Self> {
         let mut file = tempfile::tempfile().map_err(Error::internal)?;
         file.write_all(&[0; HEADER_BYTES as usize]).map_err(Error::internal)?;
-        Ok(Self { file, progress: Progress::default() })
+        Ok(Self { file, progress: ExportPrefix::default() })
     }
 
     fn append(&mut self, Deflated(bytes, crc, length): Deflated) -> io::Result<()> {
         let mut whole = Hasher::new_with_initial(self.progress.crc);
         whole.combine(&Hasher::new_with_initial_len(crc, length));
-        self.progress =
-            Progress { chunks: self.progress.chunks + 1, crc: whole.finalize(), bytes: self.progress.bytes + length };
+        self.progress = ExportPrefix {
+            chunks: self.progress.chunks + 1,
+            crc: whole.finalize(),
+            bytes: self.progress.bytes + length,
+        };
         self.file.seek(SeekFrom::End(0))?;
         self.file.write_all(&bytes)
     }
@@ -64,9 +65,11 @@ impl Archive {
 
     /// The chunks that it does not have yet. A few are worked on at once, ahead of their use.
     pub(super) fn chunks_left(&self, snapshot: &Snapshot, document: Document) -> Chunks {
-        let (snapshot, runtime) = (snapshot.clone(), tokio::runtime::Handle::current());
+        let snapshot = snapshot.clone();
+        let runtime = tokio::runtime::Handle::current();
         let start = move |chunk: Chunk| {
-            let (snapshot, runtime) = (snapshot.clone(), runtime.clone());
+            let snapshot = snapshot.clone();
+            let runtime = runtime.clone();
             tokio::task::spawn_blocking(move || {
                 deflate(&runtime.block_on(chunk.render(&snapshot))?).map_err(Error::internal)
             })
@@ -129,16 +132,5 @@ impl Archive {
         self.file.write_all(&[&LAST_BLOCK[..], &directory, &closing].concat())?;
         self.file.rewind()?;
         self.file.write_all(&[b"PK\x03\x04", &entry[..], NAME, &extra].concat())
-    }
-
-    fn into_reply(self) -> Result<Reply> {
-        Ok(Reply::file("application/zip", self.finish()?)?.attachment("export.zip"))
-    }
-
-    /// The answer to `Compress: true` for a value that is in memory already.
-    pub(crate) fn of(value: &Value) -> Result<Reply> {
-        let mut archive = Self::new()?;
-        archive.text(value.to_string().as_bytes())?;
-        archive.into_reply()
     }
 }

@@ -8,9 +8,9 @@ use std::{fs::File, time::Instant};
 use termvault_import::write::{FileFormat, WriteError, convert};
 use termvault_model::{Error, Result};
 use termvault_service::{Snapshot, exports::Export};
-use termvault_store::{Message, Queue, Store};
+use termvault_store::{Job, Store};
 
-use super::{file_path, store_file};
+use super::files::{file_path, store_file};
 
 const TOO_SLOW: &str = "This export is too large to be converted within one run of the server's worker. \
     Download the zip, or use termvault export, which converts it on your own machine.";
@@ -19,12 +19,6 @@ pub(super) struct Conversion<'a> {
     pub(super) store: &'a Store,
     pub(super) export: &'a Export,
     pub(super) format: FileFormat,
-}
-
-/// The export's name and the format, if the queue message asks for a conversion.
-pub(super) fn parse_message(message: &str) -> Option<(&str, FileFormat)> {
-    let (name, ending) = message.split_once('.')?;
-    Some((name, FileFormat::named(ending)?))
 }
 
 fn refusal_path(export: &Export, format: FileFormat) -> String {
@@ -52,10 +46,6 @@ fn convert_to_file(mut zip: File, format: FileFormat, deadline: Instant) -> Resu
 }
 
 impl Conversion<'_> {
-    fn export_name(&self) -> String {
-        format!("{}-{}", self.export.repo, self.export.version)
-    }
-
     async fn has_file(&self) -> Result<bool> {
         Ok(self.store.blobs.size(&file_path(self.export, self.format)).await?.is_some())
     }
@@ -75,8 +65,8 @@ impl Conversion<'_> {
 
     /// Messages about one file share a group, so they are handled in turn and all but the first find the work done.
     pub(super) async fn queue(&self) -> Result<()> {
-        let body = format!("{}.{}", self.export_name(), self.format.name());
-        self.store.queues.send(Queue::Exports, vec![Message { group: body.clone(), body }]).await
+        let Export { repo, version, .. } = *self.export;
+        self.store.enqueue(&[Job::Convert { repo, version, format: self.format.name().into() }]).await
     }
 
     /// A conversion cannot be handed over half done, so one that reaches the deadline is refused.
@@ -101,7 +91,7 @@ impl Conversion<'_> {
             Err(WriteError::Io(cause)) => return Err(Error::internal(cause)),
         }
         // Whoever deleted or replaced the export meanwhile could not yet see the new file.
-        let current = Export::named(self.store, &self.export_name()).await?;
+        let current = Export::read(self.store, self.export.repo, self.export.version).await?;
         if current.is_none_or(|current| current.build != self.export.build) {
             delete_files(self.store, self.export).await?;
         }

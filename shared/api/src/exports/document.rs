@@ -1,9 +1,10 @@
 //! The JSON of an export, as a series of chunks that can be rendered one at a time and in any process.
 
 use crc32fast::Hasher;
+use futures::future::BoxFuture;
+use serde::Serialize;
 use termvault_model::{
     Concept, Error, Mapping, Reference, Resource, Result, Revision, Row,
-    input::Object,
     query::{Query, Window},
 };
 use termvault_service::{
@@ -13,8 +14,8 @@ use termvault_service::{
 };
 
 use crate::{
-    content::Shown,
-    wire::{self, Form},
+    content::{embedded::left_open, shown::Shown},
+    wire::{Form, ReferenceReply, VersionReply},
 };
 
 const CHUNK_ITEMS: usize = 500;
@@ -28,20 +29,30 @@ pub(crate) enum Chunk {
 }
 
 pub(crate) trait Items: Send + Sync {
-    fn render<'a>(&'a self, snapshot: &'a Snapshot) -> futures::future::BoxFuture<'a, Result<Vec<Object>>>;
+    /// The items as JSON, each after a comma.
+    fn render<'a>(&'a self, snapshot: &'a Snapshot) -> BoxFuture<'a, Result<Vec<u8>>>;
 
     /// Feeds the hasher with which revisions these are.
     fn identify(&self, hasher: &mut Hasher);
 }
 
+fn after_commas(items: impl IntoIterator<Item = impl Serialize>) -> Result<Vec<u8>> {
+    let mut text = Vec::new();
+    for item in items {
+        text.push(b',');
+        serde_json::to_writer(&mut text, &item).map_err(Error::internal)?;
+    }
+    Ok(text)
+}
+
 fn identify<T>(row: &Revision<T>, hasher: &mut Hasher) {
-    hasher.update(&row.number.to_le_bytes());
+    hasher.update(&row.number.get().to_le_bytes());
     hasher.update(&row.seq.to_le_bytes());
 }
 
 impl<T: Shown> Items for (Vec<Found<T>>, Form) {
-    fn render<'a>(&'a self, snapshot: &'a Snapshot) -> futures::future::BoxFuture<'a, Result<Vec<Object>>> {
-        Box::pin(T::show(snapshot, &self.0, self.1))
+    fn render<'a>(&'a self, snapshot: &'a Snapshot) -> BoxFuture<'a, Result<Vec<u8>>> {
+        Box::pin(async { after_commas(T::show(snapshot, &self.0, self.1).await?) })
     }
 
     fn identify(&self, hasher: &mut Hasher) {
@@ -50,9 +61,9 @@ impl<T: Shown> Items for (Vec<Found<T>>, Form) {
 }
 
 impl Items for (Repository, Vec<(Row<Reference>, [usize; 2])>) {
-    fn render<'a>(&'a self, _: &'a Snapshot) -> futures::future::BoxFuture<'a, Result<Vec<Object>>> {
+    fn render<'a>(&'a self, _: &'a Snapshot) -> BoxFuture<'a, Result<Vec<u8>>> {
         Box::pin(async {
-            Ok(self.1.iter().map(|(row, counts)| wire::reference(&self.0, row, *counts, Form::Detail)).collect())
+            after_commas(self.1.iter().map(|(row, counts)| ReferenceReply::new(&self.0, row, *counts, Form::Detail)))
         })
     }
 
@@ -74,16 +85,10 @@ fn chunk_length<I>(items: &[I], weight: impl Fn(&I) -> usize) -> usize {
 
 impl Chunk {
     pub(crate) async fn render(&self, snapshot: &Snapshot) -> Result<Vec<u8>> {
-        let (items, continues) = match self {
-            Self::Text(text) => return Ok(text.clone().into_bytes()),
-            Self::Items(items, continues) => (items.render(snapshot).await?, *continues),
-        };
-        let mut text = Vec::new();
-        for (index, item) in items.into_iter().enumerate() {
-            text.extend((continues || index > 0).then_some(b','));
-            serde_json::to_writer(&mut text, &item).map_err(Error::internal)?;
+        match self {
+            Self::Text(text) => Ok(text.clone().into_bytes()),
+            Self::Items(items, continues) => Ok(items.render(snapshot).await?.split_off(usize::from(!continues))),
         }
-        Ok(text)
     }
 }
 
@@ -91,13 +96,6 @@ impl Chunk {
 pub(crate) struct Document(pub(crate) Vec<Chunk>);
 
 impl Document {
-    /// An object that is left open for more fields.
-    fn opening(head: Object) -> Self {
-        let mut text = serde_json::Value::from(head).to_string();
-        text.pop();
-        Self(vec![Chunk::Text(text)])
-    }
-
     fn text(&mut self, text: impl Into<String>) {
         self.0.push(Chunk::Text(text.into()));
     }
@@ -141,7 +139,8 @@ impl Document {
     /// A version's export, but for the closing field and brace.
     pub(crate) async fn export(snapshot: &Snapshot, whole: &ExportContents) -> Result<Self> {
         let ExportContents { repo, contents, references, .. } = whole;
-        let mut document = Self::opening(wire::version(snapshot, repo, Form::Detail, false));
+        let mut document = Self::default();
+        document.text(left_open(&VersionReply::new(snapshot, repo, Form::Detail, false))?);
         let query = Query { include_retired: true, ..Query::default() };
         document.content::<Concept>(snapshot, contents, &query).await?;
         if !repo.is_source() {

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use termvault_import::write::FileFormat;
-use termvault_model::{Result, Time};
+use termvault_model::{RepoNumber, Result, Time, VersionNumber};
 use termvault_service::{Snapshot, exports::Export};
 use termvault_store::Store;
 
@@ -11,26 +11,34 @@ use super::{
     archive::Archive,
     conversion::{self, Conversion},
     document::Document,
-    store_file,
+    files::store_file,
 };
 
 /// How often a build looks whether it is still wanted.
 const LOOK_UP_EVERY: Duration = Duration::from_millis(250);
 
-/// Handles a message of the exports queue.
-pub(crate) async fn run(store: &Store, message: &str, deadline: Instant) -> Result<()> {
-    let Some((name, format)) = conversion::parse_message(message) else {
-        return build_zip(store, message, deadline).await;
-    };
-    match Export::named(store, name).await?.filter(|export| !export.is_building()) {
-        Some(export) => Conversion { store, export: &export, format }.run(deadline).await,
+pub(crate) async fn convert(
+    store: &Store,
+    repo: RepoNumber,
+    version: VersionNumber,
+    format: &str,
+    deadline: Instant,
+) -> Result<()> {
+    let export = Export::read(store, repo, version).await?.filter(|export| !export.is_building());
+    match export.zip(FileFormat::named(format)) {
+        Some((export, format)) => Conversion { store, export: &export, format }.run(deadline).await,
         None => Ok(()),
     }
 }
 
 /// Past the deadline it stores what it has and leaves the rest to another.
-async fn build_zip(store: &Store, message: &str, deadline: Instant) -> Result<()> {
-    let Some(mut export) = Export::named(store, message).await?.filter(Export::is_building) else { return Ok(()) };
+pub(crate) async fn build_zip(
+    store: &Store,
+    repo: RepoNumber,
+    version: VersionNumber,
+    deadline: Instant,
+) -> Result<()> {
+    let Some(mut export) = Export::read(store, repo, version).await?.filter(Export::is_building) else { return Ok(()) };
     // As nobody: whoever downloads the export must learn nothing of private sources that its mappings lead to.
     let snapshot = Snapshot::anonymous(store).await?;
     let Some(whole) = snapshot.export_contents(&export).await? else { return export.forget(store).await };
@@ -48,7 +56,7 @@ async fn build_zip(store: &Store, message: &str, deadline: Instant) -> Result<()
     let mut archive = earlier.map_or_else(Archive::new, Ok)?;
     let mut chunks = archive.chunks_left(&snapshot, document);
     while !archive.fill(&mut chunks, Some(deadline.min(Instant::now() + LOOK_UP_EVERY))).await? {
-        if Export::named(store, message).await?.is_none_or(|wanted| wanted.build != export.build) {
+        if Export::read(store, repo, version).await?.is_none_or(|wanted| wanted.build != export.build) {
             return Ok(());
         }
         if Instant::now() < deadline {

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use termvault_http::Plan;
 use termvault_model::{
-    Action, Code, Concept, ContentKind, Error, ErrorKind, Mapping, Result, Row, Text,
+    Action, Code, Concept, ContentKind, Error, ErrorKind, Mapping, Number, Result, Row, Text,
     action::{ContentEdit, LabelEdit, Mode},
     concept::ConceptPatch,
     input::{Object, object, parse_json, quoted},
@@ -13,24 +13,26 @@ use termvault_model::{
 use termvault_service::{Applied, Draft, Repository, Snapshot, Subject};
 
 use super::{
+    concept,
     echo::Echo,
     faults::FaultTrail,
     json::Json,
     save::SaveConceptInput,
+    target::ActionPath,
     types::{
         ConceptBulkActionError, ConceptBulkActionInput, ConceptBulkActionResult, ConceptBulkActionsPayload, HttpMethod,
     },
 };
 use crate::{
-    content::{read::written, write::Target},
-    writes::{Shape, Write},
+    content::shown::{EmbedParams, written},
+    writes::RestWrite,
 };
 
 pub(super) const PLACEHOLDERS: [&str; 3] = ["{newConceptId}", "%7BnewConceptId%7D", "$created.id"];
 
 pub(super) enum Steps {
     Given(Vec<ConceptBulkActionInput>),
-    Wanted(Box<SaveConceptInput>),
+    Save(Box<SaveConceptInput>),
 }
 
 pub(super) struct Bulk {
@@ -42,11 +44,11 @@ pub(super) struct Bulk {
 }
 
 /// What a URI names, and its query string.
-pub(super) fn target(snapshot: &Snapshot, uri: &str) -> Result<(Target, Params)> {
+pub(super) fn target(snapshot: &Snapshot, uri: &str) -> Result<(ActionPath, Params)> {
     let (path, query) = uri.trim().split_once('?').unwrap_or((uri.trim(), ""));
     let target = match path.strip_prefix("/user/") {
-        Some(rest) => Target::parse(&format!("{}{rest}", snapshot.user()?.url)),
-        None => Target::parse(path),
+        Some(rest) => ActionPath::parse(&format!("{}{rest}", snapshot.user()?.url)),
+        None => ActionPath::parse(path),
     };
     let elsewhere =
         |error: Error| if error.kind == ErrorKind::NotFound { Error::invalid("uri", error.reason()) } else { error };
@@ -64,7 +66,7 @@ pub(super) fn refused(
         method: actions.get(index).map_or(HttpMethod::Patch, |action| action.method),
         status_code: Some(error.status()),
         message: error.reason(),
-        details: Some(Json(error.to_json())),
+        details: serde_json::to_value(error.reply()).ok().map(Json),
     };
     ConceptBulkActionsPayload { errors: Some(errors.into_iter().map(report).collect()), ..Default::default() }
 }
@@ -132,7 +134,7 @@ fn comment_of(action: &Action) -> Option<&Text> {
 }
 
 /// One try at the actions.
-struct Run<'a> {
+struct BulkAttempt<'a> {
     bulk: &'a Bulk,
     /// The mutation's concept, once there is one.
     concept: Option<Code>,
@@ -152,7 +154,7 @@ impl Plan for Bulk {
         let worked_out;
         let actions = match &self.steps {
             Steps::Given(actions) => actions,
-            Steps::Wanted(wanted) => {
+            Steps::Save(wanted) => {
                 worked_out =
                     wanted.actions(draft, &self.source, existing.as_ref().ok().and_then(Option::as_ref)).await?;
                 &worked_out
@@ -162,8 +164,10 @@ impl Plan for Bulk {
             Ok(row) => row.map(|row| row.id.clone()),
             Err(error) => return Ok((self.echo.result(refused(actions, vec![(0, error)]))?, false)),
         };
-        let mut run = Run { bulk: self, concept, trail: FaultTrail::default(), comment: None, last_failure: None };
-        let (mut results, mut errors) = (Vec::new(), Vec::new());
+        let mut run =
+            BulkAttempt { bulk: self, concept, trail: FaultTrail::default(), comment: None, last_failure: None };
+        let mut results = Vec::new();
+        let mut errors = Vec::new();
         for (index, action) in actions.iter().enumerate() {
             let mark = draft.mark();
             match run.step(draft, index, action).await {
@@ -204,18 +208,19 @@ impl Bulk {
         };
         let is_code = match &self.steps {
             Steps::Given(actions) => actions.iter().any(names_it),
-            Steps::Wanted(wanted) => wanted.id == Some(id.to_string()),
+            Steps::Save(wanted) => wanted.id == Some(id.to_string()),
         };
         let row = if is_code {
             draft.get(&id.to_string())
         } else {
-            id.try_into().ok().and_then(|number| draft.concept_by_number(number))
+            id.try_into().ok().and_then(|number| draft.concept_by_number(Number::new(number)))
         };
         let row: &Row<Concept> =
             row.ok_or_else(|| Error::not_found(format!("{} has no concept with the number {id}.", self.source.url)))?;
         match &self.expected_version {
             Some(expected) if *expected != row.seq.to_string() => {
-                let (by, version) = (&row.updated.by, row.seq);
+                let by = &row.updated.by;
+                let version = row.seq;
                 Err(Error::new(
                     ErrorKind::Conflict,
                     format!(
@@ -232,22 +237,19 @@ impl Bulk {
         &self,
         draft: &Draft,
         (index, action): (usize, &ConceptBulkActionInput),
-        write: Write,
+        write: RestWrite,
         applied: &Applied,
     ) -> Result<ConceptBulkActionResult> {
-        let (status_code, response) = match write.shape {
-            _ if self.echo.selects(&["results", "response"]) => {
-                write.answer(&draft.view(), applied).await.map(|answer| (answer.status, answer.body.map(Json)))?
-            }
-            Shape::Created => (201, None),
-            Shape::Nothing => (204, None),
-            Shape::Current | Shape::Fixed(_) => (200, None),
-        };
+        let mut response = None;
+        if self.echo.selects(&["results", "response"]) {
+            let body = write.answer(&draft.view(), applied).await?.body;
+            response = body.map(|body| serde_json::from_str(body.get())).transpose().map_err(Error::internal)?;
+        }
         self.echo.item(ConceptBulkActionResult {
             index,
             uri: action.uri.clone(),
             method: action.method,
-            status_code,
+            status_code: write.expected.status().as_u16(),
             response,
         })
     }
@@ -262,18 +264,16 @@ impl Bulk {
         let row = draft.revise(code, comment)?;
         let mut concept = None;
         if let Some(row) = row.as_ref().filter(|_| self.echo.selects(&["concept"])) {
-            let with_mappings = self.echo.selects(&["concept", "mappings"]);
-            let params = Params::default().with("includeMappings", Some(with_mappings.to_string()));
-            concept = serde_json::from_value(written(&draft.view(), &self.source, row, &params).await?.into())
-                .map_err(Error::internal)?;
+            let params = EmbedParams::with_mappings(self.echo.selects(&["concept", "mappings"]));
+            concept = concept::Concept::of(written(&draft.view(), &self.source, row, &params).await?);
         }
-        let (concept_id, concept_uri) = row.map(|row| (row.number, self.source.url.concept(code))).unzip();
+        let (concept_id, concept_uri) = row.map(|row| (row.number.get(), self.source.url.concept(code))).unzip();
         let payload = ConceptBulkActionsPayload { ok: true, concept_id, concept_uri, concept, ..Default::default() };
         Ok(ConceptBulkActionsPayload { results: Some(results), ..self.echo.result(payload)? })
     }
 }
 
-impl Run<'_> {
+impl BulkAttempt<'_> {
     fn created(&self) -> Option<&Code> {
         self.concept.as_ref().filter(|_| self.bulk.id.is_none())
     }
@@ -283,7 +283,7 @@ impl Run<'_> {
         draft: &mut Draft,
         index: usize,
         action: &ConceptBulkActionInput,
-    ) -> Result<(Write, Applied)> {
+    ) -> Result<(RestWrite, Applied)> {
         let uri = replaced(&action.uri, self.created().map(|code| encode(code).to_string()).as_deref())?;
         let (target, params) = target(draft.snapshot(), &uri)?;
         let out_of_scope =
@@ -308,7 +308,7 @@ impl Run<'_> {
         let mut body = body_of(action)?;
         let nested = if is_creation { body.shift_remove("mappings") } else { None };
         fill(&mut body, self.created())?;
-        let write = target.write(&action.method.into(), params, &body)?;
+        let write = target.write(action.method, &params, &body)?;
         let applied = draft.apply_unchecked(&write.action).await?;
         let code = applied.concept().map(|(_, row)| &row.id).or(self.concept.as_ref()).cloned();
         if let (Some(code), Some(nested)) = (&code, nested) {

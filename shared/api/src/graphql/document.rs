@@ -25,7 +25,7 @@ pub(super) fn admit(mut request: Request) -> Result<Request> {
     let variables = std::mem::take(&mut request.variables);
     // The schema reports a query that cannot be parsed, with the place of the fault.
     if let Ok(document) = request.parsed_query() {
-        Walk::new(document, &variables).check()?;
+        DocumentWalk::new(document, &variables).check()?;
     }
     Ok(request.variables(variables).data(ReplyBudget::default()))
 }
@@ -41,7 +41,7 @@ struct Position {
     field_lists: usize,
 }
 
-struct Walk<'a> {
+struct DocumentWalk<'a> {
     document: &'a ExecutableDocument,
     variables: &'a async_graphql::Variables,
     fields: usize,
@@ -54,7 +54,7 @@ struct Walk<'a> {
     copies: TreeBudget,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> DocumentWalk<'a> {
     fn new(document: &'a ExecutableDocument, variables: &'a async_graphql::Variables) -> Self {
         Self {
             document,

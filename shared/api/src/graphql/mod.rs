@@ -1,6 +1,7 @@
 //! GraphQL: the atomic mutations, and OCL's query for concepts.
 
 mod bulk;
+mod concept;
 mod document;
 mod echo;
 mod faults;
@@ -9,19 +10,22 @@ mod mutation;
 mod query;
 pub(crate) mod routes;
 mod save;
+mod target;
 mod types;
 
 use std::sync::{LazyLock, atomic::AtomicUsize};
 
 use async_graphql::{EmptySubscription, ErrorExtensions, Request, Schema, Variables};
-use serde_json::json;
-use termvault_http::{Call, Reply};
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_json::Value;
+use termvault_http::{Call, NoParams, PlainText, Rendered, Reply, reply::status_of};
 use termvault_model::{
-    Error, Result,
-    input::{Fields, check_value_count, required},
+    Error, ErrorReply, Result,
+    input::{Fields, Object, check_value_count, required},
     limits,
 };
-use termvault_service::{Snapshot, answers::Ticket};
+use termvault_service::{Snapshot, answers::IdempotentWrite};
 
 const QUERY_BYTES: usize = 1 << 20;
 /// Variables are copied several times on their way to a resolver, so a request holds fewer values than others may.
@@ -40,7 +44,7 @@ static SCHEMA: LazyLock<Schema<query::Query, mutation::Mutation, EmptySubscripti
 /// What the resolvers of one request share.
 struct Session {
     snapshot: Snapshot,
-    ticket: Option<Ticket>,
+    idempotent_write: Option<IdempotentWrite>,
     /// How many of the request's mutations have begun.
     mutations: AtomicUsize,
 }
@@ -50,8 +54,8 @@ pub fn schema() -> String {
     SCHEMA.sdl()
 }
 
-pub(crate) async fn describe(_: Call) -> Result<Reply> {
-    Ok(Reply::text(schema()))
+pub(crate) async fn describe(_: Call, _: NoParams) -> Result<PlainText> {
+    Ok(PlainText(schema()))
 }
 
 /// An error as GraphQL reports it. The error itself goes along, so that a fault can set the reply's status.
@@ -66,9 +70,12 @@ fn check_shape(query: &str) -> Result<(), String> {
     if query.len() > QUERY_BYTES {
         return Err(format!("A query has at most {} KB. Pass large inputs as variables.", QUERY_BYTES >> 10));
     }
-    let (mut depth, mut spreads, mut rest) = (0_usize, 0, query);
+    let mut depth = 0_usize;
+    let mut spreads = 0;
+    let mut rest = query;
     while let Some(start) = rest.find(['"', '#', '.', '{', '[', '(', '}', ']', ')']) {
-        let (mark, after) = (rest.as_bytes()[start], &rest[start + 1..]);
+        let mark = rest.as_bytes()[start];
+        let after = &rest[start + 1..];
         let past = |text: &str, end: &str| {
             let escapes = |at: usize| text[..at].bytes().rev().take_while(|byte| *byte == b'\\').count();
             let is_escaped = |at: usize| if end.len() == 1 { escapes(at) % 2 == 1 } else { escapes(at) > 0 };
@@ -102,37 +109,68 @@ fn check_shape(query: &str) -> Result<(), String> {
     if spreads > SPREADS { Err(format!("A query uses fragments at most {SPREADS} times.")) } else { Ok(()) }
 }
 
-pub(crate) async fn execute(call: Call) -> Result<Reply> {
-    match respond(&call).await {
-        // GraphQL's clients read `errors`, and REST's the fields beside it.
-        Err(error) if !error.is_fault() => {
-            let mut body = error.to_json();
-            body["errors"] = json!([{"message": error.reason(), "extensions": {"statusCode": error.status()}}]);
-            Ok(Reply::json(body).status(error.status()))
-        }
-        outcome => outcome,
+#[derive(JsonSchema)]
+#[schemars(rename_all = "camelCase")]
+pub(crate) struct GraphqlRequest {
+    query: String,
+    variables: Option<Object>,
+    operation_name: Option<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct GraphqlReply {
+    data: Value,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schemars(with = "Vec<Object>")]
+    errors: Vec<async_graphql::ServerError>,
+}
+
+/// GraphQL's clients read `errors`, and REST's the fields beside it.
+#[derive(Serialize)]
+struct GraphqlRefusal {
+    #[serde(flatten)]
+    fields: ErrorReply,
+    errors: [async_graphql::Error; 1],
+}
+
+pub(crate) fn refusal(error: Error) -> Result<Reply> {
+    let status = status_of(&error);
+    Ok(Reply::json(&GraphqlRefusal { fields: error.reply(), errors: [failure(error)] })?.status(status))
+}
+
+impl GraphqlRequest {
+    fn read(mut body: Object) -> Result<Self> {
+        let variables = body.remove("variables");
+        let mut fields = Fields::new(&body);
+        let variables = match variables {
+            None | Some(Value::Null) => None,
+            Some(Value::Object(variables)) => Some(variables),
+            Some(_) => {
+                fields.fail("variables", "Expected a JSON object.");
+                None
+            }
+        };
+        let query = fields.text("query");
+        let operation_name = fields.text("operationName").map(String::from);
+        Ok(Self { query: required("query", fields.finish(query)?)?.into(), variables, operation_name })
     }
 }
 
-async fn respond(call: &Call) -> Result<Reply> {
+pub(crate) async fn execute(call: Call, _: NoParams) -> Result<Rendered<GraphqlReply>> {
     check_value_count(call.bytes()?, VALUES)?;
-    let mut body = call.object()?;
-    let variables = body.remove("variables").filter(|variables| !variables.is_null());
-    let mut fields = Fields::new(&body);
-    if variables.as_ref().is_some_and(|variables| !variables.is_object()) {
-        fields.fail("variables", "Expected a JSON object.");
-    }
-    let read = (fields.text("query"), fields.text("operationName"));
-    let (query, operation) = fields.finish(read)?;
-    let query = required("query", query)?;
+    let GraphqlRequest { query, variables, operation_name } = GraphqlRequest::read(call.object()?)?;
     check_shape(&query).map_err(|message| Error::invalid("query", message))?;
-    let ticket = if call.snapshot.caller().is_some() { call.body_ticket().await?.cloned() } else { None };
-    let mut request =
-        Request::new(query).variables(Variables::from_value(json::to_graphql(variables.unwrap_or_default())));
-    request.operation_name = operation.map(String::from);
+    let idempotent_write =
+        if call.snapshot.caller().is_some() { call.idempotent_write_of_body().await?.cloned() } else { None };
+    let mut request = Request::new(query).variables(Variables::from_value(json::to_graphql(variables.into())));
+    request.operation_name = operation_name;
     let request = document::admit(request)?;
     let mut response = SCHEMA
-        .execute(request.data(Session { snapshot: call.snapshot.clone(), ticket, mutations: AtomicUsize::new(0) }))
+        .execute(request.data(Session {
+            snapshot: call.snapshot.clone(),
+            idempotent_write,
+            mutations: AtomicUsize::new(0),
+        }))
         .await;
     if let Some(fault) =
         response.errors.iter().filter_map(|error| error.source::<Error>()).find(|error| error.is_fault())
@@ -148,9 +186,5 @@ async fn respond(call: &Call) -> Result<Reply> {
             _ => {}
         }
     }
-    let mut reply = json!({"data": json::from_graphql(response.data)});
-    if !response.errors.is_empty() {
-        reply["errors"] = json!(response.errors);
-    }
-    Ok(Reply::json(reply))
+    Rendered::of(&GraphqlReply { data: json::from_graphql(response.data), errors: response.errors })
 }

@@ -58,7 +58,7 @@ impl Mutation {
         };
         let (target, _) =
             bulk::target(snapshot, &format!("{}/concepts/", source.trim_end_matches('/'))).map_err(wrong)?;
-        run(context, Some(target.source), id, Steps::Wanted(Box::new(input)), dry_run, expected_version)
+        run(context, Some(target.source), id, Steps::Save(Box::new(input)), dry_run, expected_version)
             .await
             .map_err(failure)
     }
@@ -75,7 +75,7 @@ async fn run(
     let session = context.data::<Session>().map_err(|error| Error::internal(error.message))?;
     let count = match &steps {
         Steps::Given(actions) => actions.len(),
-        Steps::Wanted(wanted) => wanted.mappings.as_ref().map_or(0, Vec::len).max(1),
+        Steps::Save(wanted) => wanted.mappings.as_ref().map_or(0, Vec::len).max(1),
     };
     if !(1..=limits::ACTIONS).contains(&count) {
         return Err(Error::invalid("input", format!("A mutation has 1 to {} actions, not {count}.", limits::ACTIONS)));
@@ -83,9 +83,13 @@ async fn run(
     // A request's mutations run one after another, and each must see those before it.
     let ordinal = session.mutations.fetch_add(1, Ordering::Relaxed);
     let snapshot = if ordinal > 0 { session.snapshot.reopen(source.as_ref()).await? } else { session.snapshot.clone() };
-    let ticket = session.ticket.as_ref().filter(|_| dry_run != Some(true)).map(|ticket| ticket.nth(ordinal));
-    if let Some(ticket) = &ticket
-        && let Some(answer) = ticket.first_answer(&snapshot.store).await?
+    let idempotent_write = session
+        .idempotent_write
+        .as_ref()
+        .filter(|_| dry_run != Some(true))
+        .map(|idempotent_write| idempotent_write.nth(ordinal));
+    if let Some(idempotent_write) = &idempotent_write
+        && let Some(answer) = idempotent_write.first_answer(&snapshot.store).await?
     {
         return Ok(answer);
     }
@@ -95,7 +99,7 @@ async fn run(
         Err(error) => {
             let actions = match steps {
                 Steps::Given(actions) => actions,
-                Steps::Wanted(_) => source
+                Steps::Save(_) => source
                     .iter()
                     .map(|url| ConceptBulkActionInput {
                         uri: format!("{url}concepts/"),
@@ -118,5 +122,5 @@ async fn run(
         ledger if ledger == bulk.source.number() => Ok(ledger),
         _ => Err(Error::new(ErrorKind::Conflict, format!("{} has just been deleted and made anew.", bulk.source.url))),
     };
-    Ok(commit(&snapshot, authorize, ticket.as_ref(), &bulk).await?.0)
+    Ok(commit(&snapshot, authorize, idempotent_write.as_ref(), &bulk).await?.0)
 }

@@ -7,7 +7,7 @@ use termvault_model::{
     Concept, Error, Label, LabelKind, Mnemonic, OwnerKind, OwnerUrl, RepoKind, RepoUrl, Resource, Result,
     input::{flag_of, number_of, text_of},
     limits,
-    query::{Window, text::TextQuery},
+    query::{PageParams, Window, text::TextQuery},
 };
 use termvault_service::{
     Contents, Direction, Found, Snapshot,
@@ -15,7 +15,7 @@ use termvault_service::{
 };
 
 use super::{Session, echo::Echo, failure};
-use crate::content::relatives::check_embedded;
+use crate::content::shown::check_embedded;
 
 pub(super) struct Query;
 
@@ -136,10 +136,8 @@ impl Query {
         let snapshot = &context.data::<Session>()?.snapshot;
         let contents =
             scope(snapshot, org.as_deref().zip(source.as_deref()), version.as_deref()).await.map_err(failure)?;
-        let params = [("page", page), ("limit", limit)]
-            .into_iter()
-            .filter_map(|(name, value)| Some((name.to_owned(), value?.to_string())));
-        let window = Window::read(&params.collect(), limits::PAGE_ITEMS, limits::PAGE_ITEMS).map_err(failure)?;
+        let paging = PageParams { page, limit, offset: None };
+        let window = paging.window(limits::PAGE_ITEMS, limits::PAGE_ITEMS).map_err(failure)?;
         let listing = find(snapshot, &contents, concept_ids.filter(|ids| !ids.is_empty()), query, window)
             .await
             .map_err(failure)?;
@@ -243,7 +241,8 @@ fn mappings_of(contents: &Contents, concept: &Found<Concept>) -> Result<Vec<Mapp
 
 /// The concept without its names and mappings, which are added only if the query selects them.
 fn described(Found { source, row }: &Found<Concept>) -> ConceptType {
-    let (repo, extras) = (&source.repo, Value::from(row.extras.to_object()));
+    let repo = &source.repo;
+    let extras = Value::from(row.extras.to_object());
     let number = |key: &str| number_of::<f64>(&extras[key], "").ok().filter(|number| number.is_finite());
     let text = |key: &str| text_of(&extras[key]).ok().map(String::from);
     let details = match row.datatype.to_lowercase().as_str() {
@@ -263,7 +262,7 @@ fn described(Found { source, row }: &Found<Concept>) -> ConceptType {
         _ => None,
     };
     ConceptType {
-        id: row.number.into(),
+        id: row.number.get().into(),
         concept_id: row.id.to_string(),
         external_id: row.external_id.as_deref().map(String::from),
         display: row.display_name(repo.settings()).map(String::from),

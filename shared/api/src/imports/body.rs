@@ -18,18 +18,25 @@ use futures::{Stream, StreamExt, TryStreamExt};
 use termvault_http::{Call, cut_off, disk};
 use termvault_import::read::{MAX_FILE_BYTES, too_large};
 use termvault_model::{Error, ErrorKind, Result};
-use tokio::io::AsyncWriteExt;
+use termvault_service::heavy;
+use tokio::{io::AsyncWriteExt, sync::Semaphore};
 use tokio_util::io::ReaderStream;
 
-use super::{
-    envelope::{self, Envelope},
-    read_alone,
-};
+use super::envelope::{self, Envelope};
 
 const FIELD_BYTES: usize = 16_384;
 const MOST_FIELDS: usize = 50;
 /// The parser of a multipart form holds all that it reads while it looks for a boundary or for the end of headers.
 const UNPARSED_BYTES: usize = 32 << 20;
+
+/// Reading a submitted file within its request may take tens of megabytes, so one is read at a time.
+static READING: Semaphore = Semaphore::const_new(1);
+
+/// Runs work that reads a file's content, off the async threads.
+pub(super) async fn read_alone<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    // The readers see whatever is sent, so a panic in one is the file's doing.
+    heavy::run_under(&READING, work).await.map_err(|_| Error::invalid("detail", "The file is damaged."))
+}
 
 #[derive(Default)]
 pub(super) struct Submission {
@@ -44,7 +51,8 @@ fn is_content(name: &str) -> bool {
 }
 
 async fn spool<E: std::fmt::Display>(pieces: impl Stream<Item = Result<Bytes, E>>) -> Result<File> {
-    let (mut pieces, mut size) = (std::pin::pin!(pieces), 0);
+    let mut pieces = std::pin::pin!(pieces);
+    let mut size = 0;
     let mut file =
         tokio::io::BufWriter::with_capacity(1 << 20, tokio::fs::File::from_std(tempfile::tempfile().map_err(disk)?));
     while let Some(piece) = pieces.try_next().await.map_err(cut_off)? {
@@ -124,7 +132,8 @@ impl Submission {
         let mut submission = Self::default();
         let mut file_name = None;
         while let Some(mut field) = form.next_field().await.map_err(cut_off)? {
-            let (name, mut value) = (field.name().unwrap_or_default().to_owned(), Vec::new());
+            let name = field.name().unwrap_or_default().to_owned();
+            let mut value = Vec::new();
             if is_content(&name) {
                 file_name = file_name.or(field.file_name().filter(|name| !name.is_empty()).map(String::from));
                 submission.add_file(spool(field.inspect_ok(|_| unparsed.store(0, Ordering::Relaxed))).await?)?;
@@ -144,9 +153,11 @@ impl Submission {
     }
 
     fn form(file: File) -> Result<Self> {
-        let (mut reader, mut submission) = (BufReader::new(file), Self::default());
+        let mut reader = BufReader::new(file);
+        let mut submission = Self::default();
         while !reader.fill_buf().map_err(disk)?.is_empty() {
-            let (mut name, mut value) = (Vec::new(), Vec::new());
+            let mut name = Vec::new();
+            let mut value = Vec::new();
             reader.by_ref().take(FIELD_BYTES as u64).read_until(b'=', &mut name).map_err(disk)?;
             let name = String::from_utf8_lossy(&name).trim_end_matches('=').to_owned();
             if is_content(&name) {

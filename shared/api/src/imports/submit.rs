@@ -5,120 +5,104 @@ use std::{
     io::{Read, Seek},
 };
 
-use http::Method;
-use serde_json::json;
+use http::{Method, StatusCode};
+use schemars::JsonSchema;
+use serde::Serialize;
 use sha2::{Digest, Sha256};
-use termvault_http::{Answer, Call, Reply};
-use termvault_import::{
-    Task,
-    read::{self, Options, ReadError},
-    task::{Origin, Settings},
+use termvault_http::{Answer, Call, Created, NoParams, Rendered, Reply, reply::status_of};
+use termvault_import::{Task, read};
+use termvault_model::{Error, ErrorKind, ErrorReply, Result};
+use termvault_service::answers::IdempotentWrite;
+use termvault_store::Store;
+
+use super::{
+    body::Submission,
+    params::{SubmitParams, refusal, upload_path, with_fields},
+    target,
+    task_reply::TaskReply,
 };
-use termvault_model::{Error, ErrorKind, Mnemonic, Result, input::quoted, query::Params};
 
-use super::{body::Submission, results, target};
-
-/// A longer name of a file is cut.
-const FILE_NAME_CHARS: usize = 255;
-
-pub(super) fn refusal(error: ReadError) -> Error {
-    match error {
-        ReadError::Refused(cause) if cause == read::too_large() => Error::new(ErrorKind::TooLarge, cause),
-        ReadError::Refused(cause) => Error::invalid("detail", cause),
-        ReadError::Io(error) => Error::internal(error),
-    }
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Upload {
+    /// What to give as `upload`, once the file is there.
+    upload: String,
+    /// Where to `PUT` the file. It is `null` where the server takes a file of any size itself.
+    url: Option<String>,
 }
 
-pub(crate) async fn submit(call: Call) -> Result<Reply> {
-    call.snapshot.user()?;
-    match queue(&call).await {
-        Ok(answer) => Ok(answer.into()),
-        Err(error) if error.is_fault() => Err(error),
-        // OCL's clients look for the cause under `exception`.
-        Err(error) => {
-            let mut body = error.to_json();
-            body["exception"] = error.reason().into();
-            Ok(Reply::json(body).status(error.status()))
-        }
-    }
+#[derive(Serialize)]
+struct ImportRefusal {
+    #[serde(flatten)]
+    fields: ErrorReply,
+    exception: String,
 }
 
-fn settings(call: &Call, params: &Params) -> Result<Settings> {
-    let queue = call.segment("queue").or(params.get("queue").map(Into::into));
-    Ok(Settings {
-        queue: queue
-            .map(|name| Mnemonic::parse(&name).map_err(|message| Error::invalid("queue", message)))
-            .transpose()?,
-        update_if_exists: params.optional_flag("update_if_exists")?.unwrap_or(true),
-        test_mode: params.flag("test_mode")?,
-        options: Options::from_params(params.iter()).map_err(refusal)?,
-        file_name: params.get("file_name").map(|name| name.chars().take(FILE_NAME_CHARS).collect()),
-    })
+/// OCL's clients look for the cause under `exception`.
+pub(crate) fn with_exception(error: Error) -> Result<Reply> {
+    Ok(Reply::json(&ImportRefusal { fields: error.reply(), exception: error.reason() })?.status(status_of(&error)))
 }
 
-pub(super) async fn origin(call: &Call, params: &Params) -> Result<Option<Origin>> {
-    if let Some(url) = params.get("file_url") {
-        call.app.fetcher.check(url).map_err(|message| Error::invalid("file_url", message))?;
-        return Ok(Some(Origin::Url(url.into())));
-    }
-    let Some(id) = params.get("upload") else { return Ok(None) };
-    let path = upload_path(call, id)?;
-    if id.len() != 32
-        || !id.bytes().all(|byte| byte.is_ascii_hexdigit())
-        || call.app.store.blobs.size(&path).await?.is_none()
-    {
-        return Err(Error::invalid("upload", format!("You have uploaded nothing as {}.", quoted(id))));
-    }
-    Ok(Some(Origin::Blob(path)))
+pub(crate) async fn submit(call: Call, in_query: SubmitParams) -> Result<Rendered<TaskReply, 202>> {
+    // What is wrong with the query string is told before a large body is taken apart.
+    in_query.settings(&call)?;
+    Ok(Reply::from(queue(&call).await?).into())
 }
 
 async fn queue(call: &Call) -> Result<Answer> {
-    settings(call, &call.params)?;
+    let store = &call.app.store;
     let Submission { mut files, fields, .. } = Submission::receive(call).await?;
-    let params: Params = call.params.iter().map(|(name, value)| (name.into(), value.into())).chain(fields).collect();
-    if files.len() + ["file_url", "upload"].iter().filter_map(|name| params.get(name)).count() != 1 {
-        return Err(Error::invalid(
-            "detail",
-            "Send a file that is not empty as the body, or exactly one of file, data and file_url.",
-        ));
+    let (given, params) = with_fields::<SubmitParams>(call, fields)?;
+    if files.len() + params.reading.named_files() != 1 {
+        let message = "Send a file that is not empty as the body, or exactly one of file, data and file_url.";
+        return Err(Error::invalid("detail", message));
     }
-    let mut settings = settings(call, &params)?;
-    let (store, has_key, given) = (&call.app.store, call.header("idempotency-key").is_some(), params.encoded());
-    let inspect = move || {
-        let mut digest = Sha256::new_with_prefix(given);
-        if let Some(file) = files.first_mut() {
+    let mut settings = params.settings(call)?;
+    let (file, idempotent_write) = inspect(call, files.pop(), given.encoded()).await?;
+    if let Some(idempotent_write) = &idempotent_write
+        && let Some(answer) = idempotent_write.first_answer(store).await?
+    {
+        return Ok(answer);
+    }
+    target::settle(&call.snapshot, &mut settings.options)?;
+    let task = Task::new(call.snapshot.user()?, settings, params.reading.origin(call).await?);
+    if let Some(file) = file {
+        store.blobs.put_file(&task.file_path(), file).await?;
+    }
+    submit_once(store, task, idempotent_write).await
+}
+
+/// Checks what can be told of the file at a glance. An `Idempotency-Key` stands for the file and the parameters.
+async fn inspect(
+    call: &Call,
+    mut file: Option<File>,
+    params: String,
+) -> Result<(Option<File>, Option<IdempotentWrite>)> {
+    let has_key = call.header("idempotency-key").is_some();
+    let work = move || {
+        let mut digest = Sha256::new_with_prefix(params);
+        if let Some(file) = &mut file {
             read::check(file).map_err(refusal)?;
             if has_key {
                 hash(file, &mut digest).map_err(Error::internal)?;
             }
         }
-        Ok::<_, Error>((files.pop(), digest.finalize()))
+        Ok::<_, Error>((file, digest.finalize()))
     };
-    let (file, digest) = tokio::task::spawn_blocking(inspect).await.map_err(Error::internal)??;
-    let ticket = call.ticket(&digest)?;
-    if let Some(ticket) = &ticket
-        && let Some(answer) = ticket.first_answer(store).await?
-    {
-        return Ok(answer);
-    }
-    target::settle(&call.snapshot, &mut settings.options)?;
-    let mut task = Task::new(call.snapshot.user()?, settings, origin(call, &params).await?);
-    if let Some(file) = file {
-        store.blobs.put_file(&task.file_path(), file).await?;
-    }
-    let answer = Answer {
-        location: Some(format!("/tasks/{}/", task.id)),
-        ..Answer::new(202, Some(results::task(&task).into()))
-    };
-    let Some(ticket) = ticket else { return task.submit(store, None).await.map(|_| answer) };
-    if task.submit(store, Some(ticket.record(store, &answer).await?)).await? {
+    let (file, digest) = tokio::task::spawn_blocking(work).await.map_err(Error::internal)??;
+    Ok((file, call.idempotent_write(&digest)?))
+}
+
+/// If another request with the same key got there first, the answer is that one's.
+async fn submit_once(store: &Store, mut task: Task, idempotent_write: Option<IdempotentWrite>) -> Result<Answer> {
+    let location = Some(format!("/tasks/{}/", task.id));
+    let answer = Answer { location, ..Answer::new(StatusCode::ACCEPTED, &TaskReply::of(&task))? };
+    let Some(idempotent_write) = idempotent_write else { return task.submit(store, None).await.map(|_| answer) };
+    if task.submit(store, Some(idempotent_write.record(store, &answer).await?)).await? {
         return Ok(answer);
     }
     store.blobs.delete(&task.file_path()).await?;
-    ticket
-        .first_answer(store)
-        .await?
-        .ok_or_else(|| Error::new(ErrorKind::Unavailable, "The key has just expired. Try again."))
+    let first = idempotent_write.first_answer(store).await?;
+    first.ok_or_else(|| Error::new(ErrorKind::Unavailable, "The key has just expired. Try again."))
 }
 
 fn hash(file: &mut File, digest: &mut Sha256) -> std::io::Result<()> {
@@ -130,13 +114,8 @@ fn hash(file: &mut File, digest: &mut Sha256) -> std::io::Result<()> {
     Ok(())
 }
 
-fn upload_path(call: &Call, id: &str) -> Result<String> {
-    Ok(format!("uploads/{}/{id}", call.snapshot.user()?.number))
-}
-
-/// Where the server takes a file of any size itself, the URL is `null`.
-pub(crate) async fn upload(call: Call) -> Result<Reply> {
-    let id = termvault_store::random_token();
-    let url = call.app.store.blobs.signed_url(Method::PUT, &upload_path(&call, &id)?).await?;
-    Ok(Reply::json(json!({"upload": id, "url": url})).status(201))
+pub(crate) async fn upload(call: Call, _: NoParams) -> Result<Created<Upload>> {
+    let upload = termvault_store::random_token();
+    let url = call.app.store.blobs.signed_url(Method::PUT, &upload_path(&call, &upload)?).await?;
+    Created::of(&Upload { upload, url })
 }

@@ -1,75 +1,123 @@
 //! Lists, creates, reads, changes and deletes users and organizations.
 
-use termvault_http::{Call, Reply};
+use http::StatusCode;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use termvault_http::{Answer, Call, Created, Json, List, NoParams, Rendered, Reply, SearchedListParams};
 use termvault_model::{
-    Action, Owner, OwnerKind, OwnerUrl, Result, Row,
+    Action, Error, ExtraEdit, Extras, Owner, OwnerKind, OwnerUrl, Result, Row,
     action::{Edit, Mode},
+    input::Object,
     owner::OwnerPatch,
+    query::TimeParam,
 };
 use termvault_service::{Snapshot, accounts};
 
 use crate::{
-    wire::{self, Form},
-    writes::{self, Shape, Write},
+    attributes::HasAttributes,
+    wire::{Form, OwnerReply},
+    writes::{self, Done, RestWrite, WriteReply},
 };
 
-pub(crate) async fn list(call: Call) -> Result<Reply> {
-    let kind = call.owner_kind();
-    if kind == OwnerKind::User {
-        call.snapshot.user()?;
-    }
-    listed(&call, |owner| owner.url.kind == kind).await
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct OwnerListParams {
+    searched: SearchedListParams<Owner>,
+    /// Lists deactivated users too, for an admin.
+    include_inactive: bool,
+    date_joined_since: Option<TimeParam>,
+    date_joined_before: Option<TimeParam>,
+    updated_by: Option<String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct DeleteUserParams {
+    /// Removes the user for good, and frees the name.
+    hard_delete: bool,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct NewUser {
+    #[serde(flatten)]
+    #[schemars(with = "OwnerReply")]
+    user: Object,
+    /// The user's first token. A request that is repeated does not get it again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    token: Option<String>,
+}
+
+/// The user or organization in the path.
+pub(crate) struct Profile;
+
+pub(crate) async fn list_orgs(call: Call, params: OwnerListParams) -> Result<List<OwnerReply>> {
+    listed(&call, &params, |owner| owner.url.kind == OwnerKind::Organization).await
+}
+
+pub(crate) async fn list_users(call: Call, params: OwnerListParams) -> Result<List<OwnerReply>> {
+    call.snapshot.user()?;
+    listed(&call, &params, |owner| owner.url.kind == OwnerKind::User).await
 }
 
 /// Answers with the owners that pass the test and that the caller may see.
-pub(super) async fn listed(call: &Call, wanted: impl Fn(&Row<Owner>) -> bool) -> Result<Reply> {
-    let (snapshot, params) = (&call.snapshot, &call.params);
+pub(super) async fn listed(
+    call: &Call,
+    params: &OwnerListParams,
+    wanted: impl Fn(&Row<Owner>) -> bool,
+) -> Result<List<OwnerReply>> {
+    let snapshot = &call.snapshot;
     // Who changed a user tells who is an admin.
-    if params.get("updatedBy").is_some() && call.owner_kind() == OwnerKind::User {
+    if params.updated_by.is_some() && call.owner_kind() == OwnerKind::User {
         snapshot.require_admin("filter users by updatedBy")?;
     }
-    let with_inactive = params.flag("includeInactive")? && snapshot.is_admin();
-    let (since, before) = (params.time("dateJoinedSince")?, params.time("dateJoinedBefore")?);
-    let is_in_time = |owner: &Row<Owner>| {
-        since.is_none_or(|at| owner.created.at >= at) && before.is_none_or(|at| owner.created.at < at)
-    };
-    let is_shown =
-        |owner: &Row<Owner>| snapshot.may_see(owner) && (with_inactive || owner.is_active()) && is_in_time(owner);
-    let owners = snapshot.directory.owners.filtered(|owner| wanted(owner) && is_shown(owner));
-    let form = call.form()?;
-    call.page_of(snapshot.list(owners, call.list_request()?).await?, |owner| wire::owner(snapshot, &owner, form))
+    let owners = snapshot.directory.owners.filtered(|owner| wanted(owner) && params.admit(snapshot, owner));
+    let listing = snapshot.list(owners, params.searched.request(call)?).await?;
+    let replies = listing.items.iter().map(|owner| OwnerReply::new(snapshot, owner, params.searched.list.form()));
+    params.searched.begin_page(call, &listing)?.finish_with(replies)
 }
 
-async fn read_patch(call: &Call) -> Result<OwnerPatch> {
-    let mut patch = OwnerPatch::read(call.owner_kind(), &call.object()?)?;
+impl OwnerListParams {
+    fn admit(&self, snapshot: &Snapshot, owner: &Row<Owner>) -> bool {
+        snapshot.may_see(owner)
+            && (owner.is_active() || (self.include_inactive && snapshot.is_admin()))
+            && self.date_joined_since.is_none_or(|since| owner.created.at >= since.0)
+            && self.date_joined_before.is_none_or(|before| owner.created.at < before.0)
+    }
+}
+
+async fn read_patch(call: &Call, kind: OwnerKind) -> Result<Box<OwnerPatch>> {
+    let mut patch = OwnerPatch::read(kind, &call.object()?)?;
     // The draft refuses a weak one, in its turn among the other rules.
     if let Some(password) = patch.password.as_ref().filter(|password| password.check_strength().is_ok()) {
         patch.password_hash = Some(accounts::hash_password(password).await?);
     }
-    Ok(patch)
+    Ok(Box::new(patch))
 }
 
-pub(crate) async fn create(call: Call) -> Result<Reply> {
-    let kind = call.owner_kind();
-    if kind == OwnerKind::User {
-        call.snapshot.require_admin("create a user")?;
-    }
+pub(crate) async fn create_org(call: Call, _: NoParams) -> Result<Created<OwnerReply>> {
     call.snapshot.user()?;
-    let patch = read_patch(&call).await?;
-    let user = patch.id.clone().filter(|_| kind == OwnerKind::User).map(|id| OwnerUrl { kind, id });
-    let action = Action::Owner(kind, Edit::Save(Mode::Create, Box::new(patch)));
-    let (mut answer, is_repeat) =
-        writes::submit(&call, &Write { action, shape: Shape::Created, params: call.params.clone() }).await?;
-    // The token is added afterwards, so that it is never stored with the answer.
-    if let (Some(user), Some(body), 201, false) = (user, &mut answer.body, answer.status, is_repeat) {
-        let after = Snapshot::anonymous(&call.app.store).await?;
-        body["token"] = accounts::issue_token(&call.app.store, after.owner(&user)?).await?.into();
-    }
-    Ok(answer.into())
+    let patch = read_patch(&call, OwnerKind::Organization).await?;
+    writes::create(&call, Action::Owner(OwnerKind::Organization, Edit::Save(Mode::Create, patch))).await
 }
 
-pub(crate) async fn read(call: Call) -> Result<Reply> {
-    Ok(Reply::json(wire::owner(&call.snapshot, call.snapshot.profile(&call.owner_url()?)?, Form::Detail)))
+pub(crate) async fn create_user(call: Call, _: NoParams) -> Result<Created<NewUser>> {
+    call.snapshot.require_admin("create a user")?;
+    let patch = read_patch(&call, OwnerKind::User).await?;
+    let url = patch.id.clone().map(|id| OwnerUrl { kind: OwnerKind::User, id });
+    let action = Action::Owner(OwnerKind::User, Edit::Save(Mode::Create, patch));
+    let (mut answer, is_repeat) = RestWrite::new(action, WriteReply::Created).submit(&call).await?;
+    // The token is added afterwards, so that it is never stored with the answer.
+    if let (Some(url), Some(body), StatusCode::CREATED, false) = (url, &answer.body, answer.status(), is_repeat) {
+        let after = Snapshot::anonymous(&call.app.store).await?;
+        let token = Some(accounts::issue_token(&call.app.store, after.owner(&url)?).await?);
+        let user = serde_json::from_str(body.get()).map_err(Error::internal)?;
+        answer.body = Answer::new(StatusCode::CREATED, &NewUser { user, token })?.body;
+    }
+    Ok(Reply::from(answer).into())
+}
+
+pub(crate) async fn read(call: Call, _: NoParams) -> Result<Json<OwnerReply>> {
+    Ok(Json(OwnerReply::new(&call.snapshot, call.snapshot.profile(&call.owner_url()?)?, Form::Detail)))
 }
 
 /// The owner in the path, which the caller must be allowed to change.
@@ -79,33 +127,35 @@ pub(crate) fn own(call: &Call) -> Result<OwnerUrl> {
     call.snapshot.require_acting_for(call.snapshot.owner(&url)?).map(|()| url)
 }
 
-pub(crate) async fn update(call: Call) -> Result<Reply> {
+pub(crate) async fn update(call: Call, _: NoParams) -> Result<Rendered<OwnerReply>> {
     let OwnerUrl { kind, id } = own(&call)?;
-    let patch = read_patch(&call).await?;
-    writes::apply(&call, Action::Owner(kind, Edit::Update(id, Box::new(patch))), Shape::Current).await
+    let patch = read_patch(&call, kind).await?;
+    writes::update(&call, Action::Owner(kind, Edit::Update(id, patch))).await
 }
 
-pub(crate) async fn delete(call: Call) -> Result<Reply> {
-    let OwnerUrl { kind, id } = call.owner_url()?;
-    let is_erasure = kind == OwnerKind::User && call.params.flag("hardDelete")?;
-    writes::apply(
-        &call,
-        if is_erasure { Action::Erase(id) } else { Action::Owner(kind, Edit::Delete(id)) },
-        Shape::Nothing,
-    )
-    .await
+pub(crate) async fn delete_org(call: Call, _: NoParams) -> Result<Done> {
+    writes::perform(&call, Action::Owner(OwnerKind::Organization, Edit::Delete(call.id("org")?))).await
 }
 
-pub(crate) async fn reactivate(call: Call) -> Result<Reply> {
-    writes::apply(&call, Action::Reactivate(call.id("user")?), Shape::Nothing).await
+pub(crate) async fn delete_user(call: Call, params: DeleteUserParams) -> Result<Done> {
+    let id = call.id("user")?;
+    let action = if params.hard_delete { Action::Erase(id) } else { Action::Owner(OwnerKind::User, Edit::Delete(id)) };
+    writes::perform(&call, action).await
 }
 
-pub(crate) async fn extras(call: Call) -> Result<Reply> {
-    writes::reply_with_extras(&call, &call.snapshot.profile(&call.owner_url()?)?.extras)
+pub(crate) async fn reactivate(call: Call, _: NoParams) -> Result<Done> {
+    writes::perform(&call, Action::Reactivate(call.id("user")?)).await
 }
 
-pub(crate) async fn edit_extra(call: Call) -> Result<Reply> {
-    let OwnerUrl { kind, id } = own(&call)?;
-    let (edit, shape) = writes::requested_extra_edit(&call)?;
-    writes::apply(&call, Action::Owner(kind, Edit::Extra(id, edit)), shape).await
+impl HasAttributes for Profile {
+    type Params = NoParams;
+
+    async fn attributes(call: &Call, _: NoParams) -> Result<Extras> {
+        Ok(call.snapshot.profile(&call.owner_url()?)?.extras.clone())
+    }
+
+    async fn editor(call: &Call) -> Result<impl FnOnce(ExtraEdit) -> Action + Send> {
+        let OwnerUrl { kind, id } = own(call)?;
+        Ok(move |edit| Action::Owner(kind, Edit::Extra(id, edit)))
+    }
 }

@@ -1,105 +1,205 @@
 //! `$compare`: how many concepts and mappings differ between two versions, and which.
 
-use serde_json::{Value, json};
-use termvault_http::{Call, Reply};
+use std::collections::HashSet;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use termvault_http::{Call, Rendered};
 use termvault_model::{
-    Content, Counts, Error, RepoUrl, Result,
-    input::{Fields, Object, quoted, required, text_of},
+    Code, Content, Counts, Error, RepoUrl, Result,
+    input::{Fields, Object, number_of, quoted, required, text_of},
 };
 use termvault_service::{
-    Contents, Repository,
+    Contents, Repository, Snapshot,
     compare::{Category, Changed, Comparison},
     heavy,
 };
 use termvault_store::Stored;
 
-use crate::wire::{object, put};
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct CompareParams {
+    /// From 0 to 4. Each step tells more.
+    verbosity: Option<usize>,
+}
 
-pub(super) const CATEGORIES: [(Category, &str); 5] = [
-    (Category::New, "new"),
-    (Category::Removed, "removed"),
-    (Category::Retired, "changed_retired"),
-    (Category::Major, "changed_major"),
-    (Category::Minor, "changed_minor"),
-];
+#[derive(JsonSchema)]
+pub(crate) struct CompareRequest {
+    /// The URL of a version, or of a repository for its HEAD.
+    version1: String,
+    version2: String,
+    verbosity: Option<usize>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Comparison")]
+pub(crate) struct ComparisonReply {
+    meta: Sides,
+    concepts: Differences,
+    mappings: Differences,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Sides {
+    /// The older one.
+    version1: Side,
+    version2: Side,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Side {
+    uri: String,
+    concepts: u64,
+    mappings: u64,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Differences {
+    new: Tally,
+    removed: Tally,
+    changed_retired: Tally,
+    changed_major: Tally,
+    changed_minor: Tally,
+    changed_total: usize,
+    #[serde(flatten)]
+    same: Option<Same>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Same {
+    same_total: u64,
+    same_major: Tally,
+    /// Always 0: what is the same in every field has the same meaning too.
+    same_minor: u64,
+}
+
+/// A count, which at a higher verbosity comes with the ids.
+#[derive(Serialize, JsonSchema)]
+#[serde(untagged)]
+#[schemars(inline)]
+enum Tally {
+    Count(u64),
+    Ids(CountedIds),
+}
+
+#[derive(Serialize, JsonSchema)]
+struct CountedIds {
+    total: usize,
+    mnemonic: Vec<Code>,
+}
+
+impl CompareRequest {
+    fn read(body: &Object) -> Result<Self> {
+        let url = |field| text_of(required(field, body.get(field))?).map_err(|message| Error::invalid(field, message));
+        let mut fields = Fields::new(body);
+        let verbosity = fields.optional("verbosity", |value| number_of(value, "a whole number"));
+        Ok(Self {
+            verbosity: fields.finish(verbosity)?,
+            version1: url("version1")?.into(),
+            version2: url("version2")?.into(),
+        })
+    }
+}
+
+fn side(snapshot: &Snapshot, field: &str, text: &str) -> Result<Repository> {
+    let Some((url, version)) = RepoUrl::parse_versioned(text) else {
+        return Err(Error::invalid(
+            field,
+            format!("{} is not a URL such as /orgs/Clinic/sources/Terms/v1/.", quoted(text)),
+        ));
+    };
+    snapshot.repo(&url, version.as_deref())
+}
 
 /// The comparison that a request asks for, and its `verbosity`.
-pub(super) async fn requested(call: &Call) -> Result<(Comparison, usize)> {
-    call.snapshot.user()?;
-    let body = call.object()?;
-    let side = |field: &str| -> Result<Repository> {
-        let text = text_of(required(field, body.get(field))?).map_err(|message| Error::invalid(field, message))?;
-        let wrong =
-            || Error::invalid(field, format!("{} is not a URL such as /orgs/Clinic/sources/Terms/v1/.", quoted(&text)));
-        let (url, version) = RepoUrl::parse_versioned(&text).ok_or_else(wrong)?;
-        call.snapshot.repo(&url, version.as_deref())
-    };
-    let mut fields = Fields::new(&body);
-    let in_body = fields.optional("verbosity", |value| termvault_model::input::number_of(value, "a whole number"));
-    let verbosity = call.params.number("verbosity")?.or(fields.finish(in_body)?).unwrap_or(0);
-    Ok((call.snapshot.compare(&side("version1")?, &side("version2")?).await?, verbosity))
+pub(super) async fn requested(call: &Call, params: &CompareParams) -> Result<(Comparison, usize)> {
+    let snapshot = &call.snapshot;
+    snapshot.user()?;
+    let request = CompareRequest::read(&call.object()?)?;
+    let one = side(snapshot, "version1", &request.version1)?;
+    let other = side(snapshot, "version2", &request.version2)?;
+    Ok((snapshot.compare(&one, &other).await?, params.verbosity.or(request.verbosity).unwrap_or(0)))
 }
 
-pub(super) fn meta(comparison: &Comparison) -> Object {
-    let side = |(repo, counts): &(Repository, Counts)| json!({"uri": repo.version_url(), "concepts": counts.concepts, "mappings": counts.mappings});
-    object! {"version1": side(&comparison.sides[0]), "version2": side(&comparison.sides[1])}
-}
-
-fn listed<'a>(ids: impl Iterator<Item = &'a str>, with_ids: bool) -> Value {
-    let mut ids: Vec<&str> = ids.collect();
-    if ids.is_empty() || !with_ids {
-        return ids.len().into();
+impl Sides {
+    pub(super) fn of(comparison: &Comparison) -> Self {
+        let [version1, version2] = comparison.sides.each_ref().map(Side::of);
+        Self { version1, version2 }
     }
-    ids.sort_unstable();
-    json!({"total": ids.len(), "mnemonic": ids})
 }
 
-pub(super) fn tally<T: Content>(changes: &[Changed<T>], with_ids: bool) -> Object {
-    let of = |category: Category| {
-        changes.iter().filter(move |change| change.category == category).map(|change| change.now.row.code().as_str())
-    };
-    let mut object: Object =
-        CATEGORIES.iter().map(|(category, name)| ((*name).to_owned(), listed(of(*category), with_ids))).collect();
-    put!(object, {"changed_total": changes.iter().filter(|change| change.category >= Category::Retired).count()});
-    object
-}
-
-/// `newer` is given when the unchanged are to be named, which alone takes the whole repository.
-fn with_same<T: Content + Stored>(
-    changes: &[Changed<T>],
-    active: u64,
-    verbosity: usize,
-    newer: Option<&Contents>,
-) -> Object {
-    let mut object = tally(changes, verbosity >= 2);
-    let is_still_active = |change: &&Changed<T>| !matches!(change.category, Category::Removed | Category::Retired);
-    let changed: std::collections::HashSet<_> =
-        changes.iter().filter(is_still_active).map(|change| change.now.row.number).collect();
-    let same = active.saturating_sub(changed.len() as u64);
-    let named = newer.map(|contents| {
-        let rows = contents.parts.iter().flat_map(|part| part.held.set::<T>().iter());
-        listed(
-            rows.filter(|row| !row.is_retired() && !changed.contains(&row.number)).map(|row| row.code().as_str()),
-            true,
-        )
-    });
-    if verbosity >= 1 {
-        // What is the same in every field has the same meaning too, so nothing is the same in a minor way only.
-        put!(object, {"same_total": same, "same_major": named.unwrap_or(same.into()), "same_minor": 0});
+impl Side {
+    fn of((repo, counts): &(Repository, Counts)) -> Self {
+        Self { uri: repo.version_url(), concepts: counts.concepts, mappings: counts.mappings }
     }
-    object
 }
 
-pub(crate) async fn compare(call: Call) -> Result<Reply> {
-    let (comparison, verbosity) = requested(&call).await?;
+impl Tally {
+    fn of<'a>(ids: impl Iterator<Item = &'a Code>, with_ids: bool) -> Self {
+        if !with_ids {
+            return Self::Count(ids.count() as u64);
+        }
+        let mut mnemonic: Vec<Code> = ids.cloned().collect();
+        mnemonic.sort_unstable();
+        if mnemonic.is_empty() { Self::Count(0) } else { Self::Ids(CountedIds { total: mnemonic.len(), mnemonic }) }
+    }
+}
+
+impl Differences {
+    pub(super) fn of<T: Content>(changes: &[Changed<T>], with_ids: bool) -> Self {
+        let tally = |category: Category| {
+            let own = changes.iter().filter(|change| change.category == category);
+            Tally::of(own.map(|change| change.now.row.code()), with_ids)
+        };
+        Self {
+            new: tally(Category::New),
+            removed: tally(Category::Removed),
+            changed_retired: tally(Category::Retired),
+            changed_major: tally(Category::Major),
+            changed_minor: tally(Category::Minor),
+            changed_total: changes.iter().filter(|change| change.category >= Category::Retired).count(),
+            same: None,
+        }
+    }
+
+    /// `newer` is given when the unchanged are to be named, which alone takes the whole repository.
+    fn with_same<T: Content + Stored>(
+        changes: &[Changed<T>],
+        active: u64,
+        verbosity: usize,
+        newer: Option<&Contents>,
+    ) -> Self {
+        let same = (verbosity >= 1).then(|| Same::of(changes, active, newer));
+        Self { same, ..Self::of(changes, verbosity >= 2) }
+    }
+}
+
+impl Same {
+    fn of<T: Content + Stored>(changes: &[Changed<T>], active: u64, newer: Option<&Contents>) -> Self {
+        let still_active =
+            changes.iter().filter(|change| !matches!(change.category, Category::Removed | Category::Retired));
+        let changed: HashSet<_> = still_active.map(|change| change.now.row.number).collect();
+        let same_total = active.saturating_sub(changed.len() as u64);
+        let same_major = newer.map_or(Tally::Count(same_total), |contents| {
+            let rows = contents.parts.iter().flat_map(|part| part.held.set::<T>().iter());
+            Tally::of(
+                rows.filter(|row| !row.is_retired() && !changed.contains(&row.number)).map(|row| row.code()),
+                true,
+            )
+        });
+        Self { same_total, same_major, same_minor: 0 }
+    }
+}
+
+pub(crate) async fn compare(call: Call, params: CompareParams) -> Result<Rendered<ComparisonReply>> {
+    let (comparison, verbosity) = requested(&call, &params).await?;
     let (repo, counts) = comparison.sides[1].clone();
     let newer = if verbosity >= 3 { Some(call.snapshot.contents(&repo).await?) } else { None };
     heavy::run(move || {
-        Reply::json(object! {
-            "meta": meta(&comparison),
-            "concepts": with_same(&comparison.concepts, counts.concepts, verbosity, newer.as_ref()),
-            "mappings": with_same(&comparison.mappings, counts.mappings, verbosity, newer.as_ref()),
+        Rendered::of(&ComparisonReply {
+            meta: Sides::of(&comparison),
+            concepts: Differences::with_same(&comparison.concepts, counts.concepts, verbosity, newer.as_ref()),
+            mappings: Differences::with_same(&comparison.mappings, counts.mappings, verbosity, newer.as_ref()),
         })
     })
-    .await
+    .await?
 }

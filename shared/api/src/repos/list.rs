@@ -1,32 +1,55 @@
 //! Lists repositories: everybody's, one owner's, or those of a user's organizations.
 
-use termvault_http::{Call, Reply};
-use termvault_model::{Number, Result};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use termvault_http::{Call, List, SearchedListParams};
+use termvault_model::{OwnerNumber, Repo, Result};
+use termvault_store::Set;
 
-use super::summary;
-use crate::wire::{self, Form};
+use crate::wire::{Form, RepoReply, Totals};
 
-pub(crate) async fn list(call: Call) -> Result<Reply> {
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct RepoListParams {
+    searched: SearchedListParams<Repo>,
+    /// Adds how much each holds.
+    include_summary: bool,
+}
+
+pub(crate) async fn all(call: Call, params: RepoListParams) -> Result<List<RepoReply>> {
+    listed(&call, &params, call.snapshot.repos(call.repo_kind())).await
+}
+
+pub(crate) async fn of_owner(call: Call, params: RepoListParams) -> Result<List<RepoReply>> {
+    let owner = call.snapshot.owner(&call.owner_url()?)?.number;
+    listed(&call, &params, owned_by(&call, &[owner])).await
+}
+
+pub(crate) async fn of_orgs(call: Call, params: RepoListParams) -> Result<List<RepoReply>> {
+    let user = call.snapshot.owner(&call.owner_url()?)?.number;
+    let orgs: Vec<OwnerNumber> = call.snapshot.orgs_of(user).iter().map(|org| org.number).collect();
+    listed(&call, &params, owned_by(&call, &orgs)).await
+}
+
+fn owned_by(call: &Call, owners: &[OwnerNumber]) -> Set<Repo> {
+    call.snapshot.repos(call.repo_kind()).filtered(|repo| owners.contains(&repo.owner))
+}
+
+async fn listed(call: &Call, params: &RepoListParams, repos: Set<Repo>) -> Result<List<RepoReply>> {
     let snapshot = &call.snapshot;
-    let mut repos = snapshot.repos(call.repo_kind());
-    if call.has_owner() {
-        let owner = snapshot.owner(&call.owner_url()?)?.number;
-        let is_of_orgs = call.is_under("users") && call.is_under("orgs");
-        let owners: Vec<Number> =
-            if is_of_orgs { snapshot.orgs_of(owner).iter().map(|org| org.number).collect() } else { vec![owner] };
-        repos = repos.filtered(|repo| owners.contains(&repo.owner));
-    }
-    let listing = snapshot.list(repos, call.list_request()?).await?;
-    let (form, with_summary) = (call.form()?, call.params.flag("includeSummary")?);
-    if form == Form::Detail || with_summary {
+    let listing = snapshot.list(repos, params.searched.request(call)?).await?;
+    let form = params.searched.list.form();
+    if form == Form::Detail || params.include_summary {
         snapshot.read_heads(&listing.items.iter().map(|row| row.number).collect::<Vec<_>>()).await?;
     }
-    let mut page = call.begin_page(&listing)?;
+    let mut page = params.searched.begin_page(call, &listing)?;
     for repo in listing.items.iter().filter_map(|row| snapshot.handle(row)) {
-        let mut item =
-            if form == Form::Detail { wire::counted_repo(snapshot, &repo).await? } else { wire::repo(&repo, form) };
-        summary::embed(&call, &repo, &mut item).await?;
-        page.push(item)?;
+        let mut reply = match form {
+            Form::Detail => RepoReply::counted(snapshot, &repo).await?,
+            _ => RepoReply::new(&repo, form),
+        };
+        reply.summary = Totals::if_wanted(params.include_summary, snapshot, &repo).await?;
+        page.push(reply)?;
     }
     page.finish()
 }

@@ -1,10 +1,12 @@
 //! Sources and collections, and their versions.
 
-pub(crate) mod changelog;
-pub(crate) mod compare;
-pub(crate) mod list;
-pub(crate) mod read;
+mod changelog;
+mod compare;
+mod hierarchy;
+mod list;
+mod read;
+mod resolve;
 pub(crate) mod routes;
-pub(crate) mod summary;
-pub(crate) mod versions;
-pub(crate) mod write;
+mod summary;
+mod versions;
+mod write;

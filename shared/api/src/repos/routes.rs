@@ -1,80 +1,80 @@
 //! The routes of sources, collections and their versions.
 
 use termvault_http::{Route, route, write_route};
+use termvault_model::{repo::RepoPatch, version::VersionPatch};
 
-use super::{changelog, compare, list, read, summary, versions, write};
-use crate::writes::EXTRA_EXAMPLE;
+use super::{
+    changelog,
+    compare::{self, CompareRequest},
+    hierarchy, list, read,
+    resolve::{self, Resolvable},
+    summary, versions,
+    write::{self, RepoInPath},
+};
+use crate::{attributes, wire::AttributeReply};
+
+const LIST: &str = "List or search repositories";
+const COMPARE: &str = "Count what differs between two versions";
+const CHANGELOG: &str = "List what differs between two versions";
 
 const REPO: &str = r#"{"id": "Drugs", "name": "Drugs", "supported_locales": ["en", "fr"]}"#;
 const DESCRIBED: &str = r#"{"description": "In a few words"}"#;
+const VERSION: &str = r#"{"id": "v2", "released": true}"#;
+const URLS: &str = r#"["/orgs/Clinic/sources/Terms/"]"#;
+const TWO_VERSIONS: &str =
+    r#"{"version1": "/orgs/Clinic/sources/Terms/latest/", "version2": "/orgs/Clinic/sources/Terms/"}"#;
 
 pub(crate) fn all() -> Vec<Route> {
-    let lists = [
-        "GET /sources/",
-        "GET /collections/",
-        "GET <owner>/sources/",
-        "GET <owner>/collections/",
-        "GET /users/{user}/orgs/sources/",
-        "GET /users/{user}/orgs/collections/",
-    ];
-    let mut routes = Vec::from(
-        lists.map(|what| route(what, "List or search repositories", list::list).params("list search repos").heavy()),
-    );
-    routes.extend([
-        write_route("POST <owner>/sources/", "Create a source", write::create).body(REPO),
-        write_route("POST <owner>/collections/", "Create a collection", write::create).body(REPO),
-        route("GET <repo>/[{version}/]", "Read a repository or a version", read::read).params("embed").heavy(),
-        write_route("PUT,PATCH,POST <repo>/[{version}/]", "Change a repository or a version", write::update)
-            .body(DESCRIBED),
+    vec![
+        route("GET /sources/", LIST, list::all).heavy(),
+        route("GET /collections/", LIST, list::all).heavy(),
+        route("GET <owner>/sources/", LIST, list::of_owner).heavy(),
+        route("GET <owner>/collections/", LIST, list::of_owner).heavy(),
+        route("GET /users/{user}/orgs/sources/", LIST, list::of_orgs).heavy(),
+        route("GET /users/{user}/orgs/collections/", LIST, list::of_orgs).heavy(),
+        write_route("POST <owner>/sources/", "Create a source", write::create).body::<RepoPatch>(REPO),
+        write_route("POST <owner>/collections/", "Create a collection", write::create).body::<RepoPatch>(REPO),
+        route("GET <repo>/[{version}/]", "Read a repository or a version", read::read).heavy(),
+        write_route("PUT,PATCH,POST <repo>/", "Change a repository", write::update).body::<RepoPatch>(DESCRIBED),
+        write_route("PUT,PATCH,POST <repo>/{version}/", "Change a version", write::update)
+            .body::<VersionPatch>(DESCRIBED),
         write_route("DELETE <repo>/[{version}/]", "Deactivate a repository or a version", write::delete),
-        route("GET <repo>/[{version}/]extras/[{key}/]", "Read a repository's attributes", read::extras),
+        route("GET <repo>/[{version}/]extras/", "Read a repository's attributes", attributes::list::<RepoInPath>),
+        route("GET <repo>/[{version}/]extras/{key}/", "Read a repository's attribute", attributes::read::<RepoInPath>),
         write_route(
-            "PUT,DELETE <repo>/[{version}/]extras/{key}/",
-            "Set or delete a repository's attribute",
-            write::edit_extra,
+            "PUT <repo>/[{version}/]extras/{key}/",
+            "Set a repository's attribute",
+            attributes::set::<RepoInPath>,
         )
-        .body(EXTRA_EXAMPLE),
-        route("GET <repo>/versions/", "List versions, newest first", versions::list)
-            .params("list search released processing")
-            .heavy(),
-        write_route("POST <repo>/versions/", "Make a version", versions::create)
-            .body(r#"{"id": "v2", "released": true}"#),
-        route(
-            "GET <repo>/{version}/children/",
-            "List the versions that name this one as their parent",
-            versions::children,
-        )
-        .params("list")
-        .heavy(),
+        .body::<AttributeReply>(attributes::EXAMPLE),
+        write_route(
+            "DELETE <repo>/[{version}/]extras/{key}/",
+            "Delete a repository's attribute",
+            attributes::delete::<RepoInPath>,
+        ),
+        route("GET <repo>/versions/", "List versions, newest first", versions::list).heavy(),
+        write_route("POST <repo>/versions/", "Make a version", versions::create).body::<VersionPatch>(VERSION),
+        route("GET <repo>/{version}/children/", "List the versions whose parent this is", versions::children).heavy(),
         route("GET <repo>/{version}/processing/", "Whether the version's export is being built", versions::processing),
         route("POST <repo>/{version}/processing/", "Give up building the version's export", versions::clear_processing),
         route("GET <repo>/[{version}/]summary/", "Count by class, datatype, locale and map type", summary::summary)
-            .params("brief")
             .heavy(),
-        route("GET <repo>/[{version}/]metrics/", "The same as the summary", summary::summary).params("brief").heavy(),
+        route("GET <repo>/[{version}/]metrics/", "The same as the summary", summary::summary).heavy(),
         route("PUT <repo>/[{version}/]summary/", "Ask for a recount, which is never needed", summary::recount),
-        route("GET <source>/[{version}/]hierarchy/", "List the top of the hierarchy", summary::hierarchy)
-            .params("limit offset")
+        route("GET <source>/[{version}/]hierarchy/", "List the top of the hierarchy", hierarchy::top).heavy(),
+        route("POST /$resolveReference/", "Find the repository that a URL means", resolve::resolve)
+            .body::<Vec<Resolvable>>(URLS),
+        route("POST [<owner>]/sources/$compare/", COMPARE, compare::compare)
+            .body::<CompareRequest>(TWO_VERSIONS)
             .heavy(),
-        route("POST /$resolveReference/", "Find the repository that a URL means", read::resolve)
-            .body(r#"["/orgs/Clinic/sources/Terms/"]"#),
-    ]);
-    let versions = r#"{"version1": "/orgs/Clinic/sources/Terms/latest/", "version2": "/orgs/Clinic/sources/Terms/"}"#;
-    for what in ["POST [<owner>]/sources/$compare/", "POST [<owner>]/collections/$compare/"] {
-        routes.push(
-            route(what, "Count what differs between two versions", compare::compare)
-                .params("verbosity")
-                .heavy()
-                .body(versions),
-        );
-    }
-    for what in ["POST [<owner>]/sources/$changelog/", "POST [<owner>]/collections/$changelog/"] {
-        routes.push(
-            route(what, "List what differs between two versions", changelog::changelog)
-                .params("verbosity output")
-                .heavy()
-                .body(versions),
-        );
-    }
-    routes
+        route("POST [<owner>]/collections/$compare/", COMPARE, compare::compare)
+            .body::<CompareRequest>(TWO_VERSIONS)
+            .heavy(),
+        route("POST [<owner>]/sources/$changelog/", CHANGELOG, changelog::changelog)
+            .body::<CompareRequest>(TWO_VERSIONS)
+            .heavy(),
+        route("POST [<owner>]/collections/$changelog/", CHANGELOG, changelog::changelog)
+            .body::<CompareRequest>(TWO_VERSIONS)
+            .heavy(),
+    ]
 }

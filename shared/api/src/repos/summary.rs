@@ -1,112 +1,111 @@
-//! A repository in numbers, and the top of its hierarchy.
+//! A repository in numbers.
 
-use serde_json::{Value, json};
-use termvault_http::{Call, Reply};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use termvault_http::{Call, Empty, Json, NoParams};
 use termvault_model::{
-    Concept, Mapping, Result, Row,
-    input::Object,
-    limits, lookalike,
+    Concept, Mapping, Result,
     query::{Choice, Query, Window},
 };
 use termvault_service::{
-    Contents, Repository, Right, Snapshot, heavy,
-    listing::{Facets, Request},
-};
-use termvault_store::Catalog;
-
-use crate::{
-    content::Shown,
-    wire::{object, put},
+    Contents, Right, Snapshot,
+    listing::{Facet, Facets, Listed, Request},
 };
 
-async fn totals(snapshot: &Snapshot, repo: &Repository) -> Result<Object> {
-    let counts = snapshot.counts(repo).await?;
-    let mut object = object! {"active_concepts": counts.concepts, "active_mappings": counts.mappings};
-    if repo.version.is_none() {
-        put!(object, {"versions": snapshot.versions(repo).len() + 1});
-    }
-    if !repo.is_source() {
-        let references = snapshot.visible_references(repo).await?.len();
-        put!(object, {"active_references": references, "expansions": 1});
-    }
-    Ok(object)
+use crate::wire::Totals;
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct SummaryParams {
+    /// Gives the totals only.
+    brief: bool,
 }
 
-/// Adds `summary` to a repository's JSON if the request asks for it.
-pub(super) async fn embed(call: &Call, repo: &Repository, object: &mut Object) -> Result<()> {
-    if call.params.flag("includeSummary")? {
-        put!(object, {"summary": totals(&call.snapshot, repo).await?});
-    }
-    Ok(())
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct RepoSummary {
+    id: String,
+    uuid: String,
+    #[serde(flatten)]
+    totals: Totals,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    concepts: Option<ConceptSpread>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mappings: Option<MappingSpread>,
 }
 
-pub(crate) async fn summary(call: Call) -> Result<Reply> {
-    let (snapshot, repo) = (&call.snapshot, call.repo(Right::Read)?);
-    let (id, number) =
-        repo.version.as_ref().map_or((repo.url.id.as_str(), repo.number()), |version| (&version.id, version.number));
-    let mut object = object! {"id": id, "uuid": number.to_string()};
-    object.extend(totals(snapshot, &repo).await?);
-    if !call.params.flag("brief")? {
+/// Pairs of a value and how many unretired ones have it.
+#[derive(Serialize, JsonSchema)]
+struct ValueCounts(#[schemars(with = "Vec<Vec<Value>>")] Vec<(String, usize)>);
+
+#[derive(Serialize, JsonSchema)]
+struct ByState {
+    active: usize,
+    retired: usize,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct ConceptSpread {
+    #[serde(flatten)]
+    by_state: ByState,
+    concept_class: ValueCounts,
+    datatype: ValueCounts,
+    locale: ValueCounts,
+    name_type: ValueCounts,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct MappingSpread {
+    #[serde(flatten)]
+    by_state: ByState,
+    map_type: ValueCounts,
+}
+
+pub(crate) async fn summary(call: Call, params: SummaryParams) -> Result<Json<RepoSummary>> {
+    let snapshot = &call.snapshot;
+    let repo = call.repo(Right::Read)?;
+    let mut summary = RepoSummary {
+        id: repo.version.as_ref().map_or(repo.url.id.to_string(), |version| version.id.to_string()),
+        uuid: repo.version_number().to_string(),
+        totals: Totals::of(snapshot, &repo).await?,
+        concepts: None,
+        mappings: None,
+    };
+    if !params.brief {
         let contents = snapshot.contents(&repo).await?;
-        let concepts = Facets::Only(&["conceptClass", "datatype", "locale", "nameTypes"]);
-        put!(object, {
-            "concepts": spread::<Concept>(snapshot, &contents, concepts, &["concept_class", "datatype", "locale", "name_type"]).await?,
-            "mappings": spread::<Mapping>(snapshot, &contents, Facets::Only(&["mapType"]), &["map_type"]).await?,
+        let (by_state, facets) =
+            spread::<Concept>(snapshot, &contents, &["conceptClass", "datatype", "locale", "nameTypes"]).await?;
+        summary.concepts = Some(ConceptSpread {
+            by_state,
+            concept_class: counts(&facets, "conceptClass"),
+            datatype: counts(&facets, "datatype"),
+            locale: counts(&facets, "locale"),
+            name_type: counts(&facets, "nameTypes"),
         });
+        let (by_state, facets) = spread::<Mapping>(snapshot, &contents, &["mapType"]).await?;
+        summary.mappings = Some(MappingSpread { by_state, map_type: counts(&facets, "mapType") });
     }
-    Ok(Reply::json(object))
+    Ok(Json(summary))
 }
 
-/// How the unretired ones are spread over the values of each facet, under the given names.
-async fn spread<T: Shown>(snapshot: &Snapshot, contents: &Contents, facets: Facets, names: &[&str]) -> Result<Object> {
+/// How the unretired ones are spread over the values of these fields.
+async fn spread<T: Listed>(
+    snapshot: &Snapshot,
+    contents: &Contents,
+    fields: &'static [&str],
+) -> Result<(ByState, Vec<Facet>)> {
     let query = Query { fields: vec![("retired".into(), Choice::parse("false"))], ..Query::default() };
-    let listing = snapshot
-        .list_contents::<T>(contents, Request { query, window: Window { offset: 0, limit: 0 }, facets })
-        .await?;
+    let request = Request { query, window: Window { offset: 0, limit: 0 }, facets: Facets::Only(fields) };
+    let listing = snapshot.list_contents::<T>(contents, request).await?;
     let all: usize = contents.parts.iter().map(|part| part.held.set::<T>().len()).sum();
-    let mut object = object! {"active": listing.total, "retired": all - listing.total};
-    for (facet, name) in listing.facets.iter().zip(names) {
-        put!(object, {(*name): facet.values.iter().map(|(value, count, _)| json!([value, count])).collect::<Value>()});
-    }
-    Ok(object)
+    Ok((ByState { active: listing.total, retired: all - listing.total }, listing.facets))
+}
+
+fn counts(facets: &[Facet], field: &str) -> ValueCounts {
+    let values = facets.iter().filter(|facet| facet.name == field).flat_map(|facet| &facet.values);
+    ValueCounts(values.map(|(value, count, _)| (value.clone(), *count)).collect())
 }
 
 /// Counts change with each commit, so there is nothing to do.
-pub(crate) async fn recount(call: Call) -> Result<Reply> {
-    call.repo(Right::Administer).map(|_| Reply::empty(202))
-}
-
-fn is_root(root: Option<&str>, concept: &Concept) -> bool {
-    root.is_some_and(|root| root == concept.id.as_str() || lookalike::clean(root) == concept.id.as_str())
-}
-
-/// The root, and then the unretired concepts that have no parent, by id.
-fn top_concepts(catalog: &Catalog, root: Option<&str>) -> Vec<Row<Concept>> {
-    let is_at_top = |row: &&Row<Concept>| is_root(root, row) || (row.parents.is_empty() && !row.retired);
-    let mut top: Vec<&Row<Concept>> = catalog.concepts.iter().filter(is_at_top).collect();
-    top.sort_by_cached_key(|row| (!is_root(root, row), &row.id));
-    top.into_iter().cloned().collect()
-}
-
-pub(crate) async fn hierarchy(call: Call) -> Result<Reply> {
-    let repo = call.repo(Right::Read)?;
-    let catalog = call.snapshot.catalog_of(&repo).await?;
-    let (source, window) = (call.snapshot.source(&repo).await?, Window::read(&call.params, 100, limits::PAGE_ITEMS)?);
-    let root = repo.settings().hierarchy_root.clone();
-    let top = heavy::run(move || top_concepts(&catalog, root.as_deref())).await?;
-    let mut children = Vec::new();
-    for row in window.of(&top) {
-        let below: Value = source.children(&row.id).await?.iter().map(|code| repo.url.concept(code)).collect();
-        children.push(object! {
-            "uuid": row.number.to_string(),
-            "id": row.id.as_str(),
-            "url": repo.url.concept(&row.id),
-            "name": row.display_name(repo.settings()),
-            "children": below,
-            "root": is_root(repo.settings().hierarchy_root.as_deref(), row),
-        });
-    }
-    Ok(Reply::json(
-        json!({"id": repo.url.id, "children": children, "count": top.len(), "offset": window.offset, "limit": window.limit}),
-    ))
+pub(crate) async fn recount(call: Call, _: NoParams) -> Result<Empty<202>> {
+    call.repo(Right::Administer).map(|_| Empty)
 }

@@ -1,8 +1,8 @@
 //! Creates, changes and deactivates repositories. Below a version's path, the same requests are about the version.
 
-use termvault_http::{Call, Reply};
+use termvault_http::{Call, Created, NoParams, Rendered};
 use termvault_model::{
-    Action, Error, ErrorKind, Result,
+    Action, Error, ErrorKind, ExtraEdit, Extras, Result,
     action::{Edit, Mode},
     repo::RepoPatch,
     version::VersionPatch,
@@ -10,27 +10,33 @@ use termvault_model::{
 use termvault_service::{Repository, Right};
 
 use crate::{
+    attributes::HasAttributes,
     owners::profiles::own,
-    writes::{self, Shape},
+    wire::{RepoOrVersion, RepoReply},
+    writes::{self, Done},
 };
 
-pub(crate) async fn create(call: Call) -> Result<Reply> {
-    let (owner, kind) = (own(&call)?, call.repo_kind());
+/// The repository or version in the path.
+pub(crate) struct RepoInPath;
+
+pub(crate) async fn create(call: Call, _: NoParams) -> Result<Created<RepoReply>> {
+    let owner = own(&call)?;
+    let kind = call.repo_kind();
     let patch = RepoPatch::read(kind, &call.object()?)?;
-    writes::apply(&call, Action::Repo(owner, kind, Edit::Save(Mode::Create, Box::new(patch))), Shape::Created).await
+    writes::create(&call, Action::Repo(owner, kind, Edit::Save(Mode::Create, Box::new(patch)))).await
 }
 
-pub(crate) async fn update(call: Call) -> Result<Reply> {
+pub(crate) async fn update(call: Call, _: NoParams) -> Result<Rendered<RepoOrVersion>> {
     let Repository { url, version, .. } = call.repo(Right::Administer)?;
     let body = call.object()?;
     let action = match version {
         Some(version) => Action::Version(url, Edit::Update(version.id.clone(), Box::new(VersionPatch::read(&body)?))),
         None => Action::Repo(url.owner, url.kind, Edit::Update(url.id, Box::new(RepoPatch::read(url.kind, &body)?))),
     };
-    writes::apply(&call, action, Shape::Current).await
+    writes::update(&call, action).await
 }
 
-pub(crate) async fn delete(call: Call) -> Result<Reply> {
+pub(crate) async fn delete(call: Call, _: NoParams) -> Result<Done> {
     let Repository { url, version, .. } = call.repo(Right::Administer)?;
     let action = match (version, call.segment("version")) {
         (Some(version), Some(id)) if *version.id == *id => Action::Version(url, Edit::Delete(version.id.clone())),
@@ -42,15 +48,21 @@ pub(crate) async fn delete(call: Call) -> Result<Reply> {
         }
         (_, None) => Action::Repo(url.owner, url.kind, Edit::Delete(url.id)),
     };
-    writes::apply(&call, action, Shape::Nothing).await
+    writes::perform(&call, action).await
 }
 
-pub(crate) async fn edit_extra(call: Call) -> Result<Reply> {
-    let Repository { url, version, .. } = call.repo(Right::Administer)?;
-    let (edit, shape) = writes::requested_extra_edit(&call)?;
-    let action = match version {
-        Some(version) => Action::Version(url, Edit::Extra(version.id.clone(), edit)),
-        None => Action::Repo(url.owner, url.kind, Edit::Extra(url.id, edit)),
-    };
-    writes::apply(&call, action, shape).await
+impl HasAttributes for RepoInPath {
+    type Params = NoParams;
+
+    async fn attributes(call: &Call, _: NoParams) -> Result<Extras> {
+        Ok(call.repo(Right::Read)?.extras().clone())
+    }
+
+    async fn editor(call: &Call) -> Result<impl FnOnce(ExtraEdit) -> Action + Send> {
+        let Repository { url, version, .. } = call.repo(Right::Administer)?;
+        Ok(move |edit| match version {
+            Some(version) => Action::Version(url, Edit::Extra(version.id.clone(), edit)),
+            None => Action::Repo(url.owner, url.kind, Edit::Extra(url.id, edit)),
+        })
+    }
 }

@@ -1,52 +1,204 @@
 //! Concepts, names and descriptions.
 
+use async_graphql::SimpleObject;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use termvault_model::{Code, Concept, Label, LabelKind, checksum, input::Object};
+use termvault_http::ListItem;
+use termvault_model::{Code, Concept, Label, LabelKind, checksum};
 use termvault_service::Found;
 
-use super::{Form, object, put};
+use super::{ContentReply, Form, Null, Relations, content::ContentFields, shared::owned};
 
-pub(crate) fn label(kind: LabelKind, label: &Label) -> Value {
-    Value::Object(object! {
-        "type": kind.resource_type(),
-        "uuid": label.id.to_string(),
-        (kind.field()): label.text.as_str(),
-        "locale": label.locale.as_str(),
-        "locale_preferred": label.preferred,
-        (kind.type_field()): label.kind.as_deref(),
-        "external_id": label.external_id.as_deref(),
-        "retired": label.retired,
-        "retire_reason": label.retire_reason.as_deref(),
-        "checksum": checksum::of_label(kind, label),
-    })
+#[derive(Clone, Serialize, JsonSchema)]
+#[schemars(rename = "Concept")]
+pub(crate) struct ConceptReply {
+    #[serde(flatten)]
+    pub(crate) content: ContentFields,
+    pub(crate) display_name: Option<String>,
+    #[serde(flatten)]
+    pub(crate) overview: Option<Box<ConceptOverview>>,
+    #[serde(flatten)]
+    pub(crate) labels: Option<Labels>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) parent_concept_urls: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) child_concept_urls: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) source_url: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    owner_name: Option<String>,
+    /// The way down from the top to its first parent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) hierarchy_path: Option<Vec<String>>,
+    #[serde(flatten)]
+    pub(crate) relations: Relations,
+    /// In a list of parents or children, the same as `display_name`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) name: Option<Option<String>>,
 }
 
-pub(crate) fn concept(found: &Found<Concept>, children: &[Code], form: Form) -> Object {
-    let (repo, row) = (&found.source.repo, &found.row);
-    let mut object = super::content(found, checksum::of_concept(row, &repo.url, children), form);
-    let display = row.best_label(LabelKind::Name, repo.settings());
-    put!(object, {"display_name": display.map(|name| name.text.as_str())});
-    if form >= Form::List {
-        put!(object, {
-            "display_locale": display.map(|name| name.locale.as_str()),
-            "concept_class": row.class.as_str(),
-            "datatype": row.datatype.as_str(),
-            "has_children": !children.is_empty(),
-            "locale": Value::Null,
-            "property": Value::Array(Vec::new()),
-        });
+#[derive(Clone, Serialize, JsonSchema)]
+pub(crate) struct ConceptOverview {
+    pub(crate) display_locale: Option<String>,
+    pub(crate) concept_class: String,
+    pub(crate) datatype: String,
+    has_children: bool,
+    locale: Null,
+    property: Vec<Value>,
+}
+
+#[derive(Clone, Serialize, JsonSchema)]
+pub(crate) struct Labels {
+    pub(crate) names: Vec<NameReply>,
+    pub(crate) descriptions: Vec<DescriptionReply>,
+}
+
+#[derive(Clone, Serialize, Deserialize, JsonSchema, SimpleObject)]
+#[schemars(rename = "ConceptName")]
+#[graphql(name = "ConceptName")]
+pub(crate) struct NameReply {
+    #[graphql(skip)]
+    #[serde(default)]
+    r#type: String,
+    uuid: String,
+    name: String,
+    locale: String,
+    locale_preferred: bool,
+    name_type: Option<String>,
+    external_id: Option<String>,
+    retired: bool,
+    retire_reason: Option<String>,
+    #[graphql(skip)]
+    #[serde(default)]
+    checksum: String,
+}
+
+#[derive(Clone, Serialize, Deserialize, JsonSchema, SimpleObject)]
+#[schemars(rename = "ConceptDescription")]
+#[graphql(name = "ConceptDescription")]
+pub(crate) struct DescriptionReply {
+    #[graphql(skip)]
+    #[serde(default)]
+    r#type: String,
+    uuid: String,
+    description: String,
+    locale: String,
+    locale_preferred: bool,
+    description_type: Option<String>,
+    external_id: Option<String>,
+    retired: bool,
+    retire_reason: Option<String>,
+    #[graphql(skip)]
+    #[serde(default)]
+    checksum: String,
+}
+
+pub(crate) trait LabelReply: Serialize + JsonSchema + Send + Sized + 'static {
+    const KIND: LabelKind;
+
+    fn new(label: &Label) -> Self;
+
+    fn all_of(concept: &Concept) -> Vec<Self> {
+        concept.labels(Self::KIND).iter().map(Self::new).collect()
     }
-    if form == Form::Detail {
-        let urls = |codes: &[Code]| codes.iter().map(|code| repo.url.concept(code)).collect::<Value>();
-        for kind in LabelKind::BOTH {
-            put!(object, {(kind.plural()): row.labels(kind).iter().map(|one| label(kind, one)).collect::<Value>()});
+}
+
+impl LabelReply for NameReply {
+    const KIND: LabelKind = LabelKind::Name;
+
+    fn new(label: &Label) -> Self {
+        Self {
+            r#type: Self::KIND.resource_type().into(),
+            uuid: label.id.to_string(),
+            name: label.text.to_string(),
+            locale: label.locale.to_string(),
+            locale_preferred: label.preferred,
+            name_type: owned(label.kind.as_deref()),
+            external_id: owned(label.external_id.as_deref()),
+            retired: label.retired,
+            retire_reason: owned(label.retire_reason.as_deref()),
+            checksum: checksum::of_label(Self::KIND, label),
         }
-        put!(object, {
-            "parent_concept_urls": row.parent_urls(&repo.url).collect::<Value>(),
-            "child_concept_urls": urls(children),
-            "source_url": repo.url.to_string(),
-            "owner_name": repo.url.owner.id.as_str(),
-        });
     }
-    object
+}
+
+impl LabelReply for DescriptionReply {
+    const KIND: LabelKind = LabelKind::Description;
+
+    fn new(label: &Label) -> Self {
+        Self {
+            r#type: Self::KIND.resource_type().into(),
+            uuid: label.id.to_string(),
+            description: label.text.to_string(),
+            locale: label.locale.to_string(),
+            locale_preferred: label.preferred,
+            description_type: owned(label.kind.as_deref()),
+            external_id: owned(label.external_id.as_deref()),
+            retired: label.retired,
+            retire_reason: owned(label.retire_reason.as_deref()),
+            checksum: checksum::of_label(Self::KIND, label),
+        }
+    }
+}
+
+impl ConceptReply {
+    pub(crate) fn new(found: &Found<Concept>, children: &[Code], form: Form) -> Self {
+        let repo = &found.source.repo;
+        let row = &found.row;
+        let display = row.best_label(LabelKind::Name, repo.settings());
+        let is_detailed = form == Form::Detail;
+        Self {
+            content: ContentFields::new(found, checksum::of_concept(row, &repo.url, children), form),
+            display_name: display.map(|name| name.text.to_string()),
+            overview: (form >= Form::List).then(|| Box::new(ConceptOverview::new(row, display, children))),
+            labels: is_detailed.then(|| Labels::of(row)),
+            parent_concept_urls: is_detailed.then(|| row.parent_urls(&repo.url).collect()),
+            child_concept_urls: is_detailed.then(|| repo.url.concepts(children)),
+            source_url: is_detailed.then(|| repo.url.to_string()),
+            owner_name: is_detailed.then(|| repo.url.owner.id.to_string()),
+            hierarchy_path: None,
+            relations: Relations::default(),
+            name: None,
+        }
+    }
+}
+
+impl ConceptOverview {
+    fn new(concept: &Concept, display: Option<&Label>, children: &[Code]) -> Self {
+        Self {
+            display_locale: display.map(|name| name.locale.to_string()),
+            concept_class: concept.class.to_string(),
+            datatype: concept.datatype.to_string(),
+            has_children: !children.is_empty(),
+            locale: None,
+            property: Vec::new(),
+        }
+    }
+}
+
+impl Labels {
+    fn of(concept: &Concept) -> Self {
+        Self { names: NameReply::all_of(concept), descriptions: DescriptionReply::all_of(concept) }
+    }
+}
+
+impl ListItem for ConceptReply {
+    fn shown_id(&self) -> Option<&str> {
+        Some(&self.content.id)
+    }
+
+    fn shown_name(&self) -> Option<&str> {
+        self.display_name.as_deref()
+    }
+}
+
+impl ContentReply for ConceptReply {
+    fn content_mut(&mut self) -> &mut ContentFields {
+        &mut self.content
+    }
+
+    fn relations_mut(&mut self) -> &mut Relations {
+        &mut self.relations
+    }
 }

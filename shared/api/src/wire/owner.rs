@@ -1,67 +1,190 @@
 //! Users and organizations.
 
+use schemars::JsonSchema;
+use serde::Serialize;
 use serde_json::Value;
+use termvault_http::ListItem;
 use termvault_model::{
     Access, Owner, OwnerKind, RepoKind, Row,
-    input::Object,
-    owner::{detail_tables, id_field},
+    owner::{OwnerId, detail_tables},
+    schema::OwnerDetails,
 };
 use termvault_service::Snapshot;
 
-use super::{Form, object, put};
+use super::{
+    Attributes, Form, Null,
+    shared::{Stamps, owned, take_text},
+};
 
-pub(crate) fn owner(snapshot: &Snapshot, row: &Row<Owner>, form: Form) -> Object {
-    let (kind, url) = (row.url.kind, row.url.to_string());
-    let mut object = object! {
-        "type": kind.name(),
-        (id_field(kind)): row.url.id.as_str(),
-        "name": row.name.as_str(),
-        "url": url.as_str(),
-        "company": row.details.text("company"),
-        "logo_url": row.details.text("logo_url"),
-    };
-    if form < Form::Detail {
-        return object;
+/// A user or an organization.
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Owner")]
+pub(crate) struct OwnerReply {
+    r#type: &'static str,
+    #[serde(flatten)]
+    id: OwnerId,
+    name: String,
+    pub(crate) url: String,
+    company: Option<String>,
+    logo_url: Option<String>,
+    #[serde(flatten)]
+    detail: Option<OwnerDetail>,
+    #[serde(flatten)]
+    organization: Option<OrganizationFields>,
+    #[serde(flatten)]
+    user: Option<UserFields>,
+    #[serde(flatten)]
+    account: Option<AccountFields>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct OwnerDetail {
+    #[serde(flatten)]
+    details: OwnerDetails,
+    #[serde(flatten)]
+    stamps: Stamps,
+    uuid: String,
+    extras: Attributes,
+    sources_url: String,
+    public_sources: usize,
+    /// How many of them the caller may read.
+    sources: usize,
+    collections_url: String,
+    public_collections: usize,
+    /// How many of them the caller may read.
+    collections: usize,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct OrganizationFields {
+    public_access: &'static str,
+    members: usize,
+    members_url: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct UserFields {
+    orgs: usize,
+    owned_orgs: usize,
+    organizations_url: String,
+    verified: bool,
+    /// `verified` or `deactivated`.
+    status: &'static str,
+    deactivated_at: Option<String>,
+    date_joined: String,
+    last_login: Null,
+    bookmarks: usize,
+}
+
+/// What only the user and admins see.
+#[derive(Serialize, JsonSchema)]
+struct AccountFields {
+    email: String,
+    is_staff: bool,
+    is_superuser: bool,
+}
+
+impl OwnerReply {
+    pub(crate) fn new(snapshot: &Snapshot, row: &Row<Owner>, form: Form) -> Self {
+        let mut reply = Self {
+            r#type: row.url.kind.name(),
+            id: OwnerId::of(&row.url),
+            name: row.name.to_string(),
+            url: row.url.to_string(),
+            company: owned(row.details.text("company")),
+            logo_url: owned(row.details.text("logo_url")),
+            detail: None,
+            organization: None,
+            user: None,
+            account: None,
+        };
+        if form == Form::Detail {
+            reply.add_detail(snapshot, row);
+        }
+        reply
     }
-    object.extend(row.details.to_object(&detail_tables(kind)));
-    super::put_stamps(&mut object, row);
-    put!(object, {"uuid": row.number.to_string(), "extras": row.extras.to_object()});
-    let repos = snapshot.repos_of(row.number);
-    for repo_kind in [RepoKind::Source, RepoKind::Collection] {
-        let (name, own) = (repo_kind.segment(), repos.iter().filter(|repo| repo.kind == repo_kind));
-        put!(object, {
-            (format!("{name}_url")): format!("{url}{name}/"),
-            (format!("public_{name}")): own.clone().filter(|repo| repo.access != Access::None).count(),
-            (name): own.count(),
-        });
+
+    fn add_detail(&mut self, snapshot: &Snapshot, row: &Row<Owner>) {
+        let mut detail = OwnerDetail::new(snapshot, row);
+        // In detail these show as they are stored, even if they are empty.
+        self.company = take_text(&mut detail.details.0, "company");
+        self.logo_url = take_text(&mut detail.details.0, "logo_url");
+        if row.url.kind == OwnerKind::Organization {
+            self.organization = Some(OrganizationFields::new(snapshot, row));
+        } else {
+            detail.details.0["first_name"] = Value::from(row.details.text("first_name").unwrap_or(&row.name));
+            self.user = Some(UserFields::new(snapshot, row));
+            self.account = snapshot.acts_for(row.number).then(|| AccountFields::of(row));
+        }
+        if self.user.is_some() && self.account.is_none() {
+            // Only an admin creates or edits another user, so these would tell who is one.
+            detail.stamps.created_by = None;
+            detail.stamps.updated_by = None;
+        }
+        self.detail = Some(detail);
     }
-    if kind == OwnerKind::Organization {
-        let members = row.members.iter().filter(|member| snapshot.owner_by_number(**member).is_some()).count();
-        put!(object, {"public_access": row.access.name(), "members": members, "members_url": format!("{url}members/")});
-        return object;
+}
+
+impl OwnerDetail {
+    fn new(snapshot: &Snapshot, row: &Row<Owner>) -> Self {
+        let repos = snapshot.repos_of(row.number);
+        let of_kind = |kind: RepoKind| repos.iter().filter(move |repo| repo.kind == kind);
+        let public = |kind: RepoKind| of_kind(kind).filter(|repo| repo.access != Access::None).count();
+        Self {
+            details: OwnerDetails(row.details.to_object(&detail_tables(row.url.kind))),
+            stamps: Stamps::of(row),
+            uuid: row.number.to_string(),
+            extras: Attributes(row.extras.clone()),
+            sources_url: format!("{}sources/", row.url),
+            public_sources: public(RepoKind::Source),
+            sources: of_kind(RepoKind::Source).count(),
+            collections_url: format!("{}collections/", row.url),
+            public_collections: public(RepoKind::Collection),
+            collections: of_kind(RepoKind::Collection).count(),
+        }
     }
-    let orgs = snapshot.orgs_of(row.number);
-    put!(object, {
-        "first_name": row.details.text("first_name").unwrap_or(&row.name),
-        "orgs": orgs.len(),
-        "owned_orgs": orgs.iter().filter(|org| org.created.by == row.url.id).count(),
-        "organizations_url": format!("{url}orgs/"),
-        "verified": true,
-        "status": if row.is_active() { "verified" } else { "deactivated" },
-        "deactivated_at": row.account.deactivated.map(|at| at.to_string()),
-        "date_joined": row.created.at.to_string(),
-        "last_login": Value::Null,
-        "bookmarks": 0,
-    });
-    if snapshot.acts_for(row.number) {
-        put!(object, {
-            "email": row.account.email.as_str(),
-            "is_staff": row.account.is_admin,
-            "is_superuser": row.account.is_admin,
-        });
-    } else {
-        // Only an admin creates or edits another user, so these would tell who is one.
-        put!(object, {"created_by": Value::Null, "updated_by": Value::Null});
+}
+
+impl OrganizationFields {
+    fn new(snapshot: &Snapshot, org: &Owner) -> Self {
+        Self {
+            public_access: org.access.name(),
+            members: org.members.iter().filter(|member| snapshot.owner_by_number(**member).is_some()).count(),
+            members_url: format!("{}members/", org.url),
+        }
     }
-    object
+}
+
+impl UserFields {
+    fn new(snapshot: &Snapshot, user: &Row<Owner>) -> Self {
+        let orgs = snapshot.orgs_of(user.number);
+        Self {
+            orgs: orgs.len(),
+            owned_orgs: orgs.iter().filter(|org| org.created.by == user.url.id).count(),
+            organizations_url: format!("{}orgs/", user.url),
+            verified: true,
+            status: if user.is_active() { "verified" } else { "deactivated" },
+            deactivated_at: user.account.deactivated.map(|at| at.to_string()),
+            date_joined: user.created.at.to_string(),
+            last_login: None,
+            bookmarks: 0,
+        }
+    }
+}
+
+impl AccountFields {
+    fn of(user: &Owner) -> Self {
+        let is_admin = user.account.is_admin;
+        Self { email: user.account.email.to_string(), is_staff: is_admin, is_superuser: is_admin }
+    }
+}
+
+impl ListItem for OwnerReply {
+    fn shown_id(&self) -> Option<&str> {
+        self.id.of_organization()
+    }
+
+    fn shown_name(&self) -> Option<&str> {
+        Some(&self.name)
+    }
 }

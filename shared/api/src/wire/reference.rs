@@ -1,47 +1,107 @@
 //! A collection's references.
 
-use serde::Serializer;
-use serde_json::{Value, json};
-use termvault_model::{ContentKind, Error, Reference, Result, Row, action::Effect, input::Object};
+use schemars::JsonSchema;
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+use termvault_http::ListItem;
+use termvault_model::{ContentKind, Reference, Row, action::Effect, input::Object};
 use termvault_service::{Repository, draft::Addition, reference_access::WITHHELD};
 
-use super::{Form, object, put};
+use super::Form;
 
-/// `counts` are the concepts and mappings that it brings.
-pub(crate) fn reference(collection: &Repository, row: &Row<Reference>, counts: [usize; 2], form: Form) -> Object {
-    let mut object = object! {
-        "type": "CollectionReference",
-        "id": row.number,
-        "uuid": row.number.to_string(),
-        "uri": format!("{}references/{}/", collection.version_url(), row.number),
-        "expression": row.expression.as_str(),
-        "reference_type": row.kind.unwrap_or(ContentKind::Concept).segment(),
-        "include": row.include,
-        "last_resolved_at": (counts != [0, 0]).then(|| row.updated.at.to_string()),
-    };
-    if form == Form::Detail {
-        put!(object, {
-            "system": row.system.url.as_str(),
-            "version": row.system.version.as_deref(),
-            "code": row.code.as_deref(),
-            "resource_version": row.revision.map(|seq| seq.to_string()),
-            "cascade": row.cascade.as_ref().map(|cascade| cascade.to_json()),
-            "concepts": counts[0],
-            "mappings": counts[1],
-            "translation": translation(row),
-            "created_at": row.created.at.to_string(),
-            "updated_at": row.updated.at.to_string(),
-            "created_by": row.created.by.as_str(),
-        });
-        object.extend(
-            ["namespace", "valueset", "filter", "display", "transform"].map(|unused| (unused.to_owned(), Value::Null)),
-        );
-    }
-    for (field, value) in row.as_exported.to_object() {
-        object.get_mut(&field).into_iter().for_each(|own| own.clone_from(&value));
-    }
-    object
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Reference")]
+pub(crate) struct ReferenceReply {
+    r#type: &'static str,
+    id: u32,
+    uuid: String,
+    uri: String,
+    #[schemars(with = "String")]
+    expression: Value,
+    /// `concepts` or `mappings`.
+    #[schemars(with = "String")]
+    reference_type: Value,
+    include: bool,
+    last_resolved_at: Option<String>,
+    #[serde(flatten)]
+    detail: Option<ReferenceDetail>,
 }
+
+/// A field that an export gave shows as it was given, so it may be any JSON.
+#[derive(Serialize, JsonSchema)]
+struct ReferenceDetail {
+    system: Value,
+    version: Value,
+    code: Value,
+    resource_version: Value,
+    cascade: Value,
+    /// How many it brings.
+    concepts: usize,
+    /// How many it brings.
+    mappings: usize,
+    /// What it says, in words.
+    translation: String,
+    created_at: String,
+    updated_at: String,
+    created_by: String,
+    namespace: Value,
+    valueset: Value,
+    filter: Value,
+    display: Value,
+    transform: Value,
+}
+
+/// The fields that an export gave a reference.
+struct AsExported(Object);
+
+impl AsExported {
+    fn or(&mut self, name: &str, own: impl Into<Value>) -> Value {
+        self.0.remove(name).unwrap_or_else(|| own.into())
+    }
+}
+
+impl ReferenceReply {
+    /// `counts` are the concepts and mappings that it brings.
+    pub(crate) fn new(collection: &Repository, row: &Row<Reference>, counts: [usize; 2], form: Form) -> Self {
+        let mut exported = AsExported(row.as_exported.to_object());
+        Self {
+            r#type: "CollectionReference",
+            id: row.number.get(),
+            uuid: row.number.to_string(),
+            uri: format!("{}references/{}/", collection.version_url(), row.number),
+            expression: exported.or("expression", row.expression.as_str()),
+            reference_type: exported.or("reference_type", row.kind.unwrap_or(ContentKind::Concept).segment()),
+            include: row.include,
+            last_resolved_at: (counts != [0, 0]).then(|| row.updated.at.to_string()),
+            detail: (form == Form::Detail).then(|| ReferenceDetail::new(row, counts, exported)),
+        }
+    }
+}
+
+impl ReferenceDetail {
+    fn new(row: &Row<Reference>, [concepts, mappings]: [usize; 2], mut exported: AsExported) -> Self {
+        Self {
+            system: exported.or("system", row.system.url.as_str()),
+            version: exported.or("version", row.system.version.as_deref()),
+            code: exported.or("code", row.code.as_deref()),
+            resource_version: exported.or("resource_version", row.revision.map(|seq| seq.to_string())),
+            cascade: exported.or("cascade", row.cascade.as_ref().map(|cascade| cascade.to_json())),
+            concepts,
+            mappings,
+            translation: translation(row),
+            created_at: row.created.at.to_string(),
+            updated_at: row.updated.at.to_string(),
+            created_by: row.created.by.to_string(),
+            namespace: exported.or("namespace", Value::Null),
+            valueset: exported.or("valueset", Value::Null),
+            filter: exported.or("filter", Value::Null),
+            display: exported.or("display", Value::Null),
+            transform: exported.or("transform", Value::Null),
+        }
+    }
+}
+
+impl ListItem for ReferenceReply {}
 
 fn translation(reference: &Reference) -> String {
     if reference.expression == WITHHELD {
@@ -66,23 +126,33 @@ fn translation(reference: &Reference) -> String {
     )
 }
 
-/// What became of each expression, as a JSON list. There may be 100,000, so each is written as it is made.
-pub(crate) fn additions(all: &[Addition]) -> Result<String> {
-    let mut text = Vec::new();
-    let written = serde_json::Serializer::new(&mut text).collect_seq(all.iter().map(addition));
-    written.map_err(Error::internal)?;
-    String::from_utf8(text).map_err(Error::internal)
+/// What became of one expression.
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Addition")]
+pub(crate) struct AdditionReply {
+    added: bool,
+    expression: String,
+    message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warning: Option<String>,
 }
 
-fn addition(Addition { expression, outcome, warning }: &Addition) -> Value {
-    let (added, message) = match outcome {
-        Ok((Effect::Unchanged, _)) => (false, "The collection has this reference already.".into()),
-        Ok((_, row)) => (true, format!("{}.", translation(row))),
-        Err(error) => (false, error.reason()),
-    };
-    let mut reply = json!({"added": added, "expression": expression, "message": message});
-    if let Some(warning) = warning {
-        reply["warning"] = warning.as_str().into();
+/// A list of `AdditionReply`. There may be 100,000, so each is made as it is written.
+pub(crate) struct Additions<'a>(pub(crate) &'a [Addition]);
+
+impl Serialize for Additions<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(AdditionReply::of))
     }
-    reply
+}
+
+impl AdditionReply {
+    fn of(Addition { expression, outcome, warning }: &Addition) -> Self {
+        let (added, message) = match outcome {
+            Ok((Effect::Unchanged, _)) => (false, "The collection has this reference already.".into()),
+            Ok((_, row)) => (true, format!("{}.", translation(row))),
+            Err(error) => (false, error.reason()),
+        };
+        Self { added, expression: expression.clone(), message, warning: warning.clone() }
+    }
 }

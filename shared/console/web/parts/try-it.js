@@ -8,6 +8,7 @@ import { useAction } from "../lib/load.js";
 import { session } from "../lib/session.js";
 import { withQuery } from "../lib/urls.js";
 import { Button, Field, Form } from "./fields.js";
+import { OperationSchemas } from "./schema.js";
 import { Refusal } from "./states.js";
 import { Badge, Copyable } from "./text.js";
 
@@ -52,8 +53,8 @@ const Reply = ({ answer: { status, milliseconds, headers, text } }) => html`
   ${(headers || text) && html`<pre class="reply" tabindex="0" role="group" aria-label="Reply">${[headers, text].filter(Boolean).join("\n\n")}</pre>`}
 `;
 
-/** @param {{ operations: Operation[] }} props The forms of one route. */
-export function TryIt({ operations }) {
+/** @param {{ operations: Operation[], schemas: Record<string, Schema> }} props The forms of one route. */
+export function TryIt({ operations, schemas }) {
   const [chosen, choose] = useState("0");
   const [values, setValues] = useState(/** @type {Record<string, string>} */ ({}));
   const [typed, setTyped] = useState(/** @type {string | undefined} */ (undefined));
@@ -98,6 +99,7 @@ export function TryIt({ operations }) {
       </details>`
       }
       ${body !== undefined && html`<${Field} label="Body" class="mono" rows=${6} dir="ltr" spellcheck=${false} value=${body} onValue=${setTyped} />`}
+      <${OperationSchemas} operation=${operations[Number(chosen)]} schemas=${schemas} />
       <${Copyable} what="curl command" text=${asCurl(method, url, body)} />
       <${Refusal} error=${send.error} />
       <div class="actions">

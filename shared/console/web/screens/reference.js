@@ -41,8 +41,8 @@ function entriesOf(/** @type {OpenApi} */ document) {
   return [...entries.values()];
 }
 
-/** @param {{ operations: Operation[], shown: string | null }} props */
-function Entry({ operations, shown }) {
+/** @param {{ operations: Operation[], shown: string | null, schemas: Record<string, Schema> }} props */
+function Entry({ operations, shown, schemas }) {
   const [{ method, path, summary }] = operations;
   const open = shown === `${method} ${path}`;
   const methods = [...new Set(operations.map((operation) => operation.method))];
@@ -53,7 +53,7 @@ function Entry({ operations, shown }) {
         <code>${path}</code>
         <span class="muted">${summary}</span>
       </a>
-      ${open && html`<div class="card-body"><${TryIt} operations=${operations} /></div>`}
+      ${open && html`<div class="card-body"><${TryIt} operations=${operations} schemas=${schemas} /></div>`}
     </li>
   `;
 }
@@ -73,7 +73,7 @@ function families(document, query) {
       html`
       <${Card} key=${name} title=${TITLES[name] ?? name} note=${count(own.length, "route")} flush>
         <ul class="operations">
-          ${own.map((operations) => html`<${Entry} key=${operations[0].method + operations[0].path} operations=${operations} shown=${query.get("route")} />`)}
+          ${own.map((operations) => html`<${Entry} key=${operations[0].method + operations[0].path} operations=${operations} shown=${query.get("route")} schemas=${document.components.schemas} />`)}
         </ul>
       <//>
     `

@@ -3,19 +3,20 @@
 use std::{sync::Arc, time::Instant};
 
 use termvault_model::{Action, Error, RepoUrl, Resource, Result, Time, action::Effect, input::quoted};
-use termvault_service::{Applied, Draft, Expected, Snapshot, Subject};
+use termvault_service::{Applied, Draft, ExpectedLedger, Snapshot, Subject};
 use termvault_store::DIRECTORY;
 
 use super::{
     orphans,
     report::Planned,
-    step::{Batches, Planner, Step, Target},
+    step::{ApplyTarget, Batches, Planner, Step},
 };
 use crate::{
     Task,
     batch::{Fingerprints, PARENTS, concept_fingerprint},
-    outcome::{Outcome, Sheet},
-    read::Format,
+    outcome::Outcome,
+    read::lines::Format,
+    results::PendingResults,
     task::State,
 };
 
@@ -27,7 +28,7 @@ const COMMIT_BYTES: usize = 8 << 20;
 /// Plans a file that lists edits.
 #[derive(Clone)]
 pub(super) struct EditPlanner {
-    target: Target,
+    target: ApplyTarget,
     batches: Batches<Planned>,
     parents: Option<Arc<Fingerprints>>,
 }
@@ -65,7 +66,7 @@ impl Planner for EditPlanner {
         self.plan(task, lines, &snapshot, None).await
     }
 
-    async fn ahead(&mut self, task: Task, expected: Expected) -> Result<Option<Step>> {
+    async fn ahead(&mut self, task: Task, expected: ExpectedLedger) -> Result<Option<Step>> {
         let lines = &self.batch(&task).await?[task.progress.offset..];
         let Some(url) = about(lines).filter(|_| expected.ledger != DIRECTORY) else { return Ok(None) };
         let snapshot = self.target.snapshot(&task, Some(url)).await?;
@@ -80,7 +81,7 @@ impl Planner for EditPlanner {
 }
 
 impl EditPlanner {
-    pub(super) fn new(target: Target) -> Self {
+    pub(super) fn new(target: ApplyTarget) -> Self {
         Self { target, batches: Batches::default(), parents: None }
     }
 
@@ -92,7 +93,7 @@ impl EditPlanner {
     /// Whether the file would leave everything as it is. One that gives a concept twice, and is imported again, would
     /// otherwise add two revisions that cancel out. Past the deadline the answer is no.
     pub(super) async fn changes_nothing(start: &Snapshot, mut task: Task, deadline: Instant) -> Result<bool> {
-        let mut planner = Self::new(Target { store: start.store.clone(), rehearsal: Some(start.clone()) });
+        let mut planner = Self::new(ApplyTarget { store: start.store.clone(), rehearsal: Some(start.clone()) });
         while !task.is_finished() {
             task = planner.next(task).await?.task;
             if task.count(&[Outcome::Created, Outcome::Deleted]) > 0 || Instant::now() >= deadline {
@@ -109,7 +110,7 @@ impl EditPlanner {
         snapshot: &Snapshot,
         mut draft: Option<Draft>,
     ) -> Result<Step> {
-        let mut sheet = Sheet::new(&task)?;
+        let mut sheet = PendingResults::new(&task)?;
         task.started.get_or_insert_with(Time::now);
         let is_table = task.split.as_ref().is_some_and(|split| split.format == Format::Table);
         let mut taken = 0;

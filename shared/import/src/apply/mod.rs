@@ -10,13 +10,13 @@ use std::time::Instant;
 
 use edits::EditPlanner;
 use statement::StatementPlanner;
-pub(crate) use statement::StatementProgress;
-use step::{Planner, Step, Target, Writes};
+use step::{ApplyTarget, Planner, Step, Writes};
 use termvault_model::{Error, Result};
 use termvault_service::{Credential, Snapshot};
-use termvault_store::{Queue, Store, Verdict, ledger::Outcome, table::Backoff};
+use termvault_store::{Store, TransactionOutcome, ledger::CommitOutcome, table::Backoff};
 use tokio::task::JoinSet;
 
+pub(crate) use crate::statement::progress::StatementProgress;
 use crate::{
     Task,
     crashes::Run,
@@ -32,8 +32,7 @@ struct Worker<'a, P> {
 }
 
 /// Handles a message of the lines queue: applies what is left of the batches up to the one that it names.
-pub async fn run(store: &Store, message: &str, deadline: Instant) -> Result<()> {
-    let (id, last) = Task::addressed(message)?;
+pub async fn run(store: &Store, id: &str, last: u64, deadline: Instant) -> Result<()> {
     let Some(task) = Task::read(store, id).await? else { return Ok(()) };
     if task.is_finished() {
         return task.wake_next(store).await;
@@ -54,7 +53,7 @@ async fn apply(store: &Store, mut current: Option<Task>, last: u64, deadline: In
             return task.wake_next(store).await;
         }
         let id = task.id.clone();
-        let target = Target { store: store.clone(), rehearsal: rehearsal(store, &mut task, deadline).await? };
+        let target = ApplyTarget { store: store.clone(), rehearsal: rehearsal(store, &mut task, deadline).await? };
         let is_done = match task.manifest().cloned() {
             Some(manifest) => work(store, task, StatementPlanner::new(target, manifest), last, deadline).await?,
             None => work(store, task, EditPlanner::new(target), last, deadline).await?,
@@ -95,7 +94,8 @@ async fn work(store: &Store, task: Task, planner: impl Planner, last: u64, deadl
 
 impl<P: Planner> Worker<'_, P> {
     async fn work(&mut self, last: u64, deadline: Instant) -> Result<bool> {
-        let (mut backoff, mut ahead) = (Backoff::for_races(), None);
+        let mut backoff = Backoff::for_races();
+        let mut ahead = None;
         while self.task.has_work_up_to(last) {
             let (was_ahead, step) = match ahead.take() {
                 Some(step) => (true, step),
@@ -103,14 +103,14 @@ impl<P: Planner> Worker<'_, P> {
             };
             let mut planning = self.plan_ahead(&step, last);
             match self.write(step).await? {
-                Outcome::Committed => backoff = Backoff::for_races(),
+                CommitOutcome::Committed => backoff = Backoff::for_races(),
                 // It held no turn. The next try does, so editors cannot starve an import.
-                Outcome::Lost if was_ahead => continue,
-                Outcome::Lost => {
+                CommitOutcome::Lost if was_ahead => continue,
+                CommitOutcome::Lost => {
                     backoff.pause().await?;
                     continue;
                 }
-                Outcome::Refused => return Ok(false),
+                CommitOutcome::Refused => return Ok(false),
             }
             if Instant::now() >= deadline && self.task.has_work_up_to(last) {
                 return self.hand_over(last).await.map(|()| true);
@@ -137,10 +137,11 @@ impl<P: Planner> Worker<'_, P> {
         planning
     }
 
-    async fn write(&mut self, Step { task, writes, .. }: Step) -> Result<Outcome> {
+    async fn write(&mut self, Step { task, writes, .. }: Step) -> Result<CommitOutcome> {
         let outcome = match writes {
             Writes::Commit(sealed) => {
-                let (store, ledger) = (self.store.clone(), sealed.expected().ledger);
+                let store = self.store.clone();
+                let ledger = sealed.expected().ledger;
                 let is_over =
                     task.is_finished() || task.progress.statement.as_ref().is_some_and(|own| !own.is_writing_lines());
                 let outcome = sealed.commit().await?;
@@ -153,8 +154,8 @@ impl<P: Planner> Worker<'_, P> {
                 outcome
             }
             Writes::Records(records) => match self.store.table.transact(&records).await? {
-                Verdict::Done => Outcome::Committed,
-                Verdict::Refused { .. } => Outcome::Refused,
+                TransactionOutcome::Done => CommitOutcome::Committed,
+                TransactionOutcome::Refused { .. } => CommitOutcome::Refused,
             },
         };
         if outcome.is_committed() {
@@ -165,7 +166,7 @@ impl<P: Planner> Worker<'_, P> {
 
     async fn hand_over(&self, last: u64) -> Result<()> {
         if !self.task.settings.test_mode {
-            return self.store.queues.send(Queue::Lines, vec![self.task.message(last)]).await;
+            return self.store.enqueue(&[self.task.job_up_to(last)]).await;
         }
         let cause = "A dry run must fit in one run of a worker, and this one took too long. Check the file in parts.";
         Task::update(self.store, &self.task.id, |task| task.finish(State::Failure, Some(cause.into()))).await.map(drop)

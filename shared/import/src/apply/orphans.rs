@@ -3,7 +3,7 @@
 //! A child may come before its parent, and is then stored in good faith. Only the end of the file shows whether the
 //! parent's line went through.
 
-use termvault_model::{Number, Result, input::quoted};
+use termvault_model::{RepoNumber, Result, input::quoted};
 use termvault_service::{Right, Snapshot};
 
 use crate::{
@@ -19,7 +19,7 @@ const UNCHECKED: &str = "Children come before their parents in more than 1,000 s
                          checked that the parents were stored";
 
 /// Remembers that a child was stored in this source before its parent.
-pub(super) fn watch(task: &mut Task, source: Number, line: u64) {
+pub(super) fn watch(task: &mut Task, source: RepoNumber, line: u64) {
     let watched = &mut task.progress.awaiting_parents;
     if watched.contains(&source) {
         return;

@@ -9,10 +9,10 @@ use termvault_service::{Applied, Subject};
 
 use super::step::Parsed;
 use crate::{
-    Task,
-    line::{self, Directive},
+    Task, line,
+    line::Directive,
     outcome::{Outcome, Report},
-    read::Line,
+    read::lines::Line,
 };
 
 /// So many of a line's refused expressions are named.
@@ -124,7 +124,9 @@ impl Planned {
                     .iter()
                     .take(NAMED_EXPRESSIONS)
                     .map(|(expression, error)| format!("{}: {}", quoted(expression), error.reason()));
-                let (refused, all, named) = (refusals.len(), additions.len(), named.collect::<Vec<_>>().join(" "));
+                let refused = refusals.len();
+                let all = additions.len();
+                let named = named.collect::<Vec<_>>().join(" ");
                 let message = format!("{refused} of {all} expressions are refused, and the others are added. {named}");
                 return Report {
                     url: self.home(),

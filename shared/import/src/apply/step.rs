@@ -6,11 +6,11 @@ use futures::{
     FutureExt,
     future::{BoxFuture, Shared},
 };
-use termvault_model::{Error, Number, RepoUrl, Result};
-use termvault_service::{Credential, Draft, Expected, Sealed, Snapshot};
+use termvault_model::{Error, LedgerNumber, RepoUrl, Result};
+use termvault_service::{Credential, Draft, ExpectedLedger, Sealed, Snapshot};
 use termvault_store::{Store, Write, ledger::Priority};
 
-use crate::{Task, batch::Batch, read::Line};
+use crate::{Task, batch::Batch, read::lines::Line};
 
 /// Some lines' worth of work, not yet written.
 pub(super) struct Step {
@@ -31,17 +31,17 @@ pub(super) trait Planner: Clone + Send + Sync + 'static {
     fn next(&mut self, task: Task) -> impl Future<Output = Result<Step>> + Send;
 
     /// The step after one that is still being written, if it goes on in the same ledger.
-    fn ahead(&mut self, task: Task, expected: Expected) -> impl Future<Output = Result<Option<Step>>> + Send;
+    fn ahead(&mut self, task: Task, expected: ExpectedLedger) -> impl Future<Output = Result<Option<Step>>> + Send;
 }
 
 /// The store, or in a dry run the server as it would be by now.
 #[derive(Clone)]
-pub(super) struct Target {
+pub(super) struct ApplyTarget {
     pub(super) store: Store,
     pub(super) rehearsal: Option<Snapshot>,
 }
 
-impl Target {
+impl ApplyTarget {
     pub(super) async fn snapshot(&self, task: &Task, about: Option<&RepoUrl>) -> Result<Snapshot> {
         match &self.rehearsal {
             Some(snapshot) => Ok(snapshot.clone()),
@@ -49,7 +49,7 @@ impl Target {
         }
     }
 
-    pub(super) async fn draft(&self, snapshot: &Snapshot, ledger: Number) -> Result<Draft> {
+    pub(super) async fn draft(&self, snapshot: &Snapshot, ledger: LedgerNumber) -> Result<Draft> {
         match self.rehearsal {
             Some(_) => Ok(Draft::rehearse(snapshot, ledger).await?.for_file()),
             None => Ok(Draft::begin(snapshot, ledger, Priority::Bulk).await?.for_file()),
@@ -80,10 +80,10 @@ pub(super) trait Parsed: Sized + Send + Sync + 'static {
     fn parse(line: Line, task: &Task) -> Result<Self>;
 }
 
-type Reading<T> = Shared<BoxFuture<'static, Result<Arc<[T]>>>>;
+type BatchCursor<T> = Shared<BoxFuture<'static, Result<Arc<[T]>>>>;
 
 /// The batches of a task that are being read or have been.
-pub(super) struct Batches<T>(BTreeMap<u64, Reading<T>>);
+pub(super) struct Batches<T>(BTreeMap<u64, BatchCursor<T>>);
 
 impl<T> Default for Batches<T> {
     fn default() -> Self {
@@ -109,8 +109,9 @@ impl<T: Parsed> Batches<T> {
     }
 }
 
-fn start_reading<T: Parsed>(store: &Store, task: &Task, index: u64) -> Reading<T> {
-    let (store, task) = (store.clone(), task.clone());
+fn start_reading<T: Parsed>(store: &Store, task: &Task, index: u64) -> BatchCursor<T> {
+    let store = store.clone();
+    let task = task.clone();
     let reading = tokio::spawn(async move {
         let batch = Batch::read(&store, &task, index).await?;
         let parse = move || batch.lines_from(0).map(|line| T::parse(line?, &task)).collect();

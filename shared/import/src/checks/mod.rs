@@ -7,7 +7,7 @@ mod known;
 mod tests;
 
 use self::{ids::IdCheck, keys::KeyCheck};
-use crate::{line, read::Line};
+use crate::{line, read::lines::Line};
 
 /// Looks at a file's lines in order. An export needs none of this, since its reader has warnings of its own.
 pub struct LineChecks {

@@ -12,13 +12,16 @@ use flate2::bufread::MultiGzDecoder;
 use zip::ZipArchive;
 
 use self::entries::DataEntry;
-use super::{Input, MAX_EXPORT_BYTES, MAX_FILE_BYTES, ReadError, Summary, export_too_large, refused, too_large};
+use crate::read::{
+    archive::entries::{Zip, damaged},
+    error::{MAX_EXPORT_BYTES, MAX_FILE_BYTES, ReadError, export_too_large, refused},
+    input::Input,
+    lines::Summary,
+};
 
 const MOST_ENTRIES: usize = 10_000;
 /// The name of the file in an export's zip.
 const EXPORT: &str = "export.json";
-
-type Zip<'a> = ZipArchive<&'a mut dyn Input>;
 
 #[derive(Clone, Copy)]
 enum Container {
@@ -76,10 +79,6 @@ pub(super) fn is_tar(start: &[u8]) -> bool {
     matches!(start.get(257..265), Some(b"ustar\x0000" | b"ustar  \0"))
 }
 
-fn damaged(cause: impl std::fmt::Display) -> ReadError {
-    ReadError::Refused(format!("The archive cannot be unpacked: {cause}."))
-}
-
 fn gunzip(file: &mut dyn Input) -> impl Read {
     MultiGzDecoder::new(BufReader::with_capacity(1 << 16, file))
 }
@@ -105,12 +104,12 @@ fn open_zip(mut zip: Zip) -> Result<Opened, ReadError> {
     }
     if is_workbook(&mut zip)? {
         let is_too_large = zip.decompressed_size().is_some_and(|size| size > MAX_FILE_BYTES.into());
-        return if is_too_large { refused(too_large()) } else { Ok(Opened::ZippedWorkbook(zip)) };
+        return if is_too_large { Err(ReadError::TooLarge) } else { Ok(Opened::ZippedWorkbook(zip)) };
     }
     let data = entries::choose(&mut zip)?;
     match data.name.as_str() {
         EXPORT if data.size > MAX_EXPORT_BYTES => refused(format!("{}.", export_too_large())),
-        name if name != EXPORT && data.size > MAX_FILE_BYTES => refused(too_large()),
+        name if name != EXPORT && data.size > MAX_FILE_BYTES => Err(ReadError::TooLarge),
         _ => Ok(Opened::ZippedFile(zip, data)),
     }
 }
@@ -187,7 +186,7 @@ fn spool(bytes: impl Read, warning: Option<String>) -> Result<InnerFile, ReadErr
 fn copy_within(room: &mut u64, mut bytes: impl Read, target: &mut dyn Write) -> Result<(), ReadError> {
     let mut buffer = vec![0; 1 << 16];
     while let length @ 1.. = bytes.read(&mut buffer).map_err(damaged)? {
-        *room = room.checked_sub(length as u64).ok_or_else(|| ReadError::Refused(too_large()))?;
+        *room = room.checked_sub(length as u64).ok_or(ReadError::TooLarge)?;
         target.write_all(&buffer[..length])?;
     }
     Ok(())

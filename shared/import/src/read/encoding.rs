@@ -12,9 +12,13 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use self::{
     charset::Charset,
     plausible::Words,
-    survey::{Survey, Unreadable},
+    survey::{ByteSurvey, Unreadable},
 };
-use super::{Input, Options, ReadError, START_BYTES, refused, start_of};
+use super::Options;
+use crate::read::{
+    error::{ReadError, refused},
+    input::{Input, START_BYTES, start_of},
+};
 
 /// What Western European text holds beyond ASCII.
 const WESTERN: &str = "àáâãäåæçèéêëìíîïñòóôõöøùúûüÿœß‘’“”„–—…€£°µ«»¿¡±×÷²³¼½¾\u{a0}™®©·•§ºª";
@@ -30,11 +34,6 @@ pub(super) struct TextFile<'a> {
 /// The name of the encoding that a label such as `latin1`, `mac_roman` or `IBM850` means.
 pub(super) fn canonical_name(label: &str) -> Option<&'static str> {
     Charset::for_label(label).map(Charset::name)
-}
-
-/// The C1 controls and U+FFFD. Nobody types them: they are what the wrong encoding makes of a letter.
-fn is_unreadable(c: char) -> bool {
-    matches!(c, '\u{80}'..='\u{9f}' | char::REPLACEMENT_CHARACTER)
 }
 
 /// By its byte-order mark, or by the zeros beside its Latin letters.
@@ -60,12 +59,12 @@ fn guess_from(sample: &[u8]) -> Charset {
     Charset::Web(detector.guess(None, Utf8Detection::Deny))
 }
 
-fn advice(survey: &Survey, failed: Option<Charset>) -> String {
+fn advice(survey: &ByteSurvey, failed: Option<Charset>) -> String {
     Words::of(&survey.sample).advice(guess_from(&survey.sample), failed)
 }
 
 /// Whether a file that is not UTF-8 may be read as Windows-1252 without asking.
-fn is_western(survey: &Survey) -> bool {
+fn is_western(survey: &ByteSurvey) -> bool {
     let guess = guess_from(&survey.sample);
     let western = Charset::Web(WINDOWS_1252).decode(&survey.sample);
     let letters: Vec<char> = western.to_lowercase().chars().collect();
@@ -76,7 +75,7 @@ fn is_western(survey: &Survey) -> bool {
 }
 
 /// The encoding of a file that has no byte-order mark and is not UTF-16, and a warning if there is doubt about it.
-fn choose(survey: &Survey, given: Option<Charset>) -> Result<(Charset, Option<String>), ReadError> {
+fn choose(survey: &ByteSurvey, given: Option<Charset>) -> Result<(Charset, Option<String>), ReadError> {
     match given {
         Some(charset) if !charset.is(UTF_8) => {
             let doubt = || format!("The file looks like UTF-8, and was read as {} as the option says.", charset.name());
@@ -97,14 +96,14 @@ impl<'a> TextFile<'a> {
         let start = start_of(file)?;
         let given = options.encoding.as_deref().and_then(Charset::for_label);
         file.rewind()?;
-        let survey = Survey::of(&mut *file)?;
+        let survey = ByteSurvey::of(&mut *file)?;
         let marked = Encoding::for_bom(&start).map(|(encoding, _)| encoding);
         let (charset, warning) = match marked.or(utf16(&start).filter(|_| given.is_none())) {
             Some(encoding) => (Charset::Web(encoding), None),
             None => choose(&survey, given)?,
         };
         let mut text = Self { file, charset, warning };
-        let unreadable = if charset.is(UTF_8) { survey.unreadable } else { Survey::of(text.open()?)?.unreadable };
+        let unreadable = if charset.is(UTF_8) { survey.unreadable } else { ByteSurvey::of(text.open()?)?.unreadable };
         if let Some(unreadable) = unreadable {
             text.judge(unreadable, &survey)?;
         }
@@ -112,7 +111,7 @@ impl<'a> TextFile<'a> {
     }
 
     /// Refuses the file if decoding made the character. If the file itself holds it, no encoding helps, so it is kept.
-    fn judge(&mut self, Unreadable { character, offset }: Unreadable, bytes: &Survey) -> Result<(), ReadError> {
+    fn judge(&mut self, Unreadable { character, offset }: Unreadable, bytes: &ByteSurvey) -> Result<(), ReadError> {
         let line = survey::line_at(self.open()?, offset)?;
         let name = self.name();
         let point = format!("U+{:04X}", u32::from(character));

@@ -12,10 +12,14 @@ use termvault_model::{
 };
 
 use self::repeated_keys::{conflicting_key, count_keys};
-use super::{
-    BadLine, Emit, Format, Line, MAX_LINE_BYTES, MAX_LINE_VALUES, ReadError, Summary, too_long, too_many_values,
+use crate::{
+    notes::Notes,
+    read::{
+        error::{MAX_LINE_BYTES, MAX_LINE_VALUES, ReadError, too_long, too_many_values},
+        lines::{BadLine, Emit, Format, Line, Summary},
+    },
+    size::count_values,
 };
-use crate::{notes::Notes, size::count_values};
 
 /// Finds where each value ends, without parsing it.
 #[derive(Default)]

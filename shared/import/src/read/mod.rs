@@ -3,10 +3,15 @@
 mod archive;
 pub(crate) mod cell;
 mod encoding;
+pub(crate) mod error;
 mod export;
+pub(crate) mod input;
 mod json;
+pub(crate) mod lines;
+pub(crate) mod option_params;
 mod options;
 mod preview;
+pub(crate) mod shown;
 pub(crate) mod table;
 mod target;
 mod workbook;
@@ -16,124 +21,28 @@ use std::{
     ops::ControlFlow,
 };
 
-use serde::{Deserialize, Serialize};
-use termvault_model::input::Object;
-
-pub use self::archive::with_unpacked;
-pub(crate) use self::options::parse_owner_kind;
-use self::{encoding::TextFile, target::Targeting};
 pub use self::{
-    options::{Create, DateOrder, Decimal, Options},
-    preview::{ColumnReading, Need, Preview, preview},
+    archive::with_unpacked,
+    options::{Create, DateOrder, DecimalMark, Options},
+    preview::preview,
 };
-pub use crate::checks::LineChecks;
-
-/// The largest import file, and the most that a zip or gzip may unpack to.
-pub const MAX_FILE_BYTES: u64 = 500 * 1024 * 1024;
-/// The most that a zipped or gzipped export may unpack to. Three quarters of an export are fields that are not stored.
-pub const MAX_EXPORT_BYTES: u64 = 4 * 1024 * 1024 * 1024;
-/// The most lines that one file may make.
-pub const MAX_LINES: u64 = 5_000_000;
-/// The longest JSON object or table row.
-pub const MAX_LINE_BYTES: usize = 4 * 1024 * 1024;
-/// The most keys and values in a line or row. Each takes a hundred bytes or more in memory, however short it is.
-pub const MAX_LINE_VALUES: usize = 200_000;
-/// How much of a file's start tells its format.
-pub const START_BYTES: usize = 64 * 1024;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Line {
-    /// From 1: the line in an editor, the row in a spreadsheet, or the item in a list. A row may make several lines.
-    pub number: u64,
-    pub value: Result<Object, BadLine>,
-}
-
-/// A line or row that cannot be read. It fails alone.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
-#[error("{message}")]
-pub struct BadLine {
-    pub message: String,
-    /// Its `type`, if that much could be read.
-    pub kind: Option<String>,
-    pub id: Option<String>,
-}
-
-impl From<String> for BadLine {
-    fn from(message: String) -> Self {
-        Self { message, kind: None, id: None }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Format {
-    /// Objects one after another, or in a list.
-    Json,
-    /// CSV, or a sheet of a workbook.
-    Table,
-    /// A source or collection version, as OCL exports it.
-    Export,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Summary {
-    pub format: Format,
-    pub warnings: Vec<String>,
-    pub columns: Vec<ColumnReading>,
-}
-
-impl Summary {
-    fn new(format: Format, warnings: Vec<String>) -> Self {
-        Self { format, warnings, columns: Vec::new() }
-    }
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum ReadError {
-    /// The file or an option is at fault, so trying again is of no use. The text is for the submitter.
-    #[error("{0}")]
-    Refused(String),
-    /// The machine is at fault.
-    #[error("The file could not be read: {0}")]
-    Io(#[from] io::Error),
-}
-
-pub type Emit<'a> = &'a mut dyn FnMut(Line) -> ControlFlow<()>;
-
-pub trait Input: Read + Seek {}
-impl<T: Read + Seek> Input for T {}
-
-fn refused<T>(message: impl Into<String>) -> Result<T, ReadError> {
-    Err(ReadError::Refused(message.into()))
-}
-
-pub fn too_large() -> String {
-    format!("An import file has at most {} MB, also when it is unpacked.", MAX_FILE_BYTES >> 20)
-}
-
-fn export_too_large() -> String {
-    let (unpacked, stored) = (MAX_EXPORT_BYTES >> 30, MAX_FILE_BYTES >> 20);
-    format!("A zipped export unpacks to at most {unpacked} GB, of which at most {stored} MB are fields that are stored")
-}
-
-fn too_long() -> String {
-    format!("A line or row has at most {} MB.", MAX_LINE_BYTES >> 20)
-}
-
-fn too_many_values() -> String {
-    format!("A line or row has at most {MAX_LINE_VALUES} keys and values, counting each item of a list.")
-}
-
-fn start_of(file: &mut dyn Input) -> io::Result<Vec<u8>> {
-    let mut start = Vec::new();
-    file.rewind()?;
-    file.take(START_BYTES as u64).read_to_end(&mut start)?;
-    Ok(start)
-}
+use self::{encoding::TextFile, target::Targeting};
+use crate::read::{error::refused, input::start_of};
+pub use crate::{
+    checks::LineChecks,
+    read::{
+        error::{MAX_EXPORT_BYTES, MAX_FILE_BYTES, MAX_LINE_BYTES, MAX_LINE_VALUES, MAX_LINES, ReadError, too_large},
+        input::{Input, START_BYTES},
+        lines::{BadLine, ColumnReading, Emit, Format, Line, Summary},
+        option_params::OptionParams,
+        shown::{Need, Preview},
+    },
+};
 
 /// Refuses at a glance what is no import file, and a zip that declares too much.
 pub fn check(file: &mut dyn Input) -> Result<(), ReadError> {
     if file.seek(io::SeekFrom::End(0))? > MAX_FILE_BYTES {
-        return refused(too_large());
+        return Err(ReadError::TooLarge);
     }
     match start_of(file)?.as_slice() {
         start if archive::is_container(start) => archive::check(file),

@@ -2,59 +2,16 @@
 
 use std::{collections::HashSet, ops::ControlFlow};
 
-use serde::{Deserialize, Serialize};
 use termvault_model::{RepoKind, RepoUrl};
 
-use super::{Format, Input, Options, ReadError, read_showing, table::Layout, target, workbook::SheetName};
+use super::{Options, read_showing, target};
+use crate::read::{error::ReadError, input::Input, lines::Format, shown::Preview};
 
 /// The lines of so many rows are looked at.
 const READ_ROWS: u64 = 200;
 /// One row may make thousands of lines, and all the objects of a JSON file may stand in one row.
 const READ_LINES: usize = 25_000;
 const NAMED_REPOSITORIES: usize = 200;
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct ColumnReading {
-    pub title: String,
-    /// As the option `columns` would spell it.
-    pub reading: String,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct ShownRow {
-    pub number: u64,
-    pub cells: Vec<String>,
-    pub error: Option<String>,
-}
-
-/// The option without which a file cannot be imported.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Need {
-    Into,
-    Sheet,
-    Encoding,
-    Source,
-    Columns,
-}
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct Preview {
-    pub format: Option<&'static str>,
-    pub layout: Option<Layout>,
-    pub sheets: Vec<SheetName>,
-    pub sheet: Option<String>,
-    pub encoding: Option<&'static str>,
-    pub columns: Vec<ColumnReading>,
-    pub rows: Vec<ShownRow>,
-    pub warnings: Vec<String>,
-    /// Why the file would be refused.
-    pub problem: Option<String>,
-    pub needs: Option<Need>,
-    /// The repositories that its first lines go into, and that no line before them makes.
-    #[serde(skip)]
-    pub repositories: Vec<RepoUrl>,
-}
 
 /// Fails only if the machine is at fault.
 pub fn preview(file: &mut dyn Input, options: &Options) -> Result<Preview, std::io::Error> {
@@ -87,7 +44,7 @@ pub fn preview(file: &mut dyn Input, options: &Options) -> Result<Preview, std::
             // An export makes whatever it needs.
             seen.repositories = if summary.format == Format::Export { Vec::new() } else { repositories };
         }
-        Err(ReadError::Refused(cause)) => seen.problem = Some(cause),
+        Err(refusal @ (ReadError::Refused(_) | ReadError::TooLarge)) => seen.problem = Some(refusal.to_string()),
         Err(ReadError::Io(error)) => return Err(error),
     }
     Ok(seen)

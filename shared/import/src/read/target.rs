@@ -5,11 +5,13 @@ use std::{collections::HashSet, ops::ControlFlow};
 use serde_json::{Value, json};
 use termvault_model::{Mnemonic, OwnerKind, RepoKind, RepoUrl, input::Object};
 
-use super::{Create, Emit, Line, Options};
+use super::{Create, Options};
 use crate::{
-    batch::fingerprint,
-    line::{self, CREATE_IF_ABSENT},
+    fingerprint::fingerprint,
+    line,
+    line::CREATE_IF_ABSENT,
     notes::Notes,
+    read::lines::{Emit, Line},
 };
 
 /// The fields that may hold URLs within a line's own source.
@@ -88,7 +90,8 @@ impl<'a> Targeting<'a> {
             Ok(named) if named == *into => return,
             Ok(named) => {
                 self.notes.add(&format!("Lines that name {named} went into {into}"), || format!("line {number}"));
-                let (from, to) = (named.to_string(), into.to_string());
+                let from = named.to_string();
+                let to = into.to_string();
                 for field in URL_FIELDS {
                     object.get_mut(field).into_iter().for_each(|urls| move_urls(urls, &from, &to));
                 }

@@ -232,7 +232,8 @@ proptest! {
     #[test]
     fn written_csv_reads_back(id in "[a-z=+'@ ]{0,3}x", name in "[\\PC\r\n]{1,8}|[=' \",;-]{1,4}", key in "[a-z: ]{1,4}(:int)?", value in "[ 0-9'=]{0,3}") {
         let line = json!({"type": "Concept", "id": id, "names": [{"name": name, "locale": "fr"}], "extras": {key: value, "n": [1.50]}});
-        let (mut columns, mut bytes) = (crate::write::Columns::default(), Vec::new());
+        let mut columns = crate::write::Columns::default();
+        let mut bytes = Vec::new();
         columns.learn(line.as_object().unwrap());
         let mut writer = columns.start(&mut bytes).unwrap();
         writer.write(line.as_object().unwrap()).unwrap();

@@ -10,10 +10,10 @@ use termvault_model::{
 };
 
 use super::COPIED_VERSION;
-use crate::{batch::fingerprint, line};
+use crate::{fingerprint::fingerprint, line};
 
 #[derive(Clone, Debug)]
-pub(crate) enum Item {
+pub(crate) enum StatedItem {
     Owner,
     Repo(Box<RepoPatch>),
     Concept(Stated<Concept>),
@@ -56,7 +56,7 @@ fn with_expression(line: &Object) -> Object {
     line
 }
 
-impl Item {
+impl StatedItem {
     /// `home` is the repository that the statement is about.
     pub(crate) fn read(line: &Object, home: Home) -> Result<Self> {
         let source = || line::repo_of(line, RepoKind::Source);

@@ -4,13 +4,15 @@
 //! has a digest of them all. A statement is stored whole and as it is, or not at all.
 
 mod item;
+pub(crate) mod progress;
 mod survey;
 
 use std::collections::BTreeMap;
 
-pub(crate) use item::{Item, Stated, key_of};
+pub(crate) use item::{Stated, StatedItem, key_of};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-pub(crate) use survey::{Survey, Verdict};
+pub(crate) use survey::{StatementSurvey, Verdict};
 use termvault_model::{RepoKind, RepoUrl, Text, Time, VersionId};
 use termvault_service::imported::Heading;
 
@@ -43,7 +45,7 @@ pub(crate) struct Manifest {
 }
 
 /// What a task tells of the export that it imports.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct ExportSummary {
     pub url: String,
     /// `None` for an export of HEAD.

@@ -5,18 +5,18 @@ use std::collections::{BTreeMap, HashMap};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 use termvault_model::{
-    Code, Concept, Error, Repo, RepoKind, RepoUrl, Resource, Result, Text, Version, VersionId,
+    Code, Concept, Error, Number, Repo, RepoKind, RepoUrl, Resource, Result, Text, Version, VersionId,
     exported::Home,
     input::{Fields, Object, quoted, required, text_of},
     limits,
 };
 use termvault_service::imported::Heading;
 
-use super::{Item, Manifest, PREAMBLE, Preamble, Stated, key_of};
+use super::{Manifest, PREAMBLE, Preamble, Stated, StatedItem, key_of};
 use crate::{
     line,
     notes::Notes,
-    read::{Format, Line},
+    read::lines::{Format, Line},
 };
 
 /// What a revision adds to its resource, at most: numbers, times and two names of users.
@@ -28,7 +28,7 @@ const CODE_BYTES: usize = 80;
 const MOST_COPIES: usize = 500;
 
 #[derive(Default)]
-pub(crate) struct Survey {
+pub(crate) struct StatementSurvey {
     /// Whether the place of the repository's line has been passed. Only the owner's line may stand before it.
     has_begun: bool,
     has_owner: bool,
@@ -62,7 +62,7 @@ pub(crate) enum Verdict {
     Refused(String),
 }
 
-impl Survey {
+impl StatementSurvey {
     pub(crate) fn learn(&mut self, line: &Line) {
         if !self.has_begun {
             let object = line.value.as_ref().ok();
@@ -151,30 +151,31 @@ impl Open {
 
     fn take(&mut self, line: &Object) -> Result<()> {
         let canonical_url = self.settings.as_ref().and_then(Repo::canonical_url);
-        match (Item::read(line, Home { url: &self.url, canonical_url })?, &self.settings) {
+        match (StatedItem::read(line, Home { url: &self.url, canonical_url })?, &self.settings) {
             _ if self.version.is_some() => Err(Error::invalid("type", "No line follows the version's.")),
-            (Item::Repo(patch), None) => {
-                let settings = Repo::create(0, self.url.kind, &patch)?;
+            (StatedItem::Repo(patch), None) => {
+                let settings = Repo::create(Number::new(0), self.url.kind, &patch)?;
                 self.hash(&settings)?;
                 self.settings = Some(settings);
                 Ok(())
             }
-            (Item::Concept(concept), _) => {
+            (StatedItem::Concept(concept), _) => {
                 if concept.copy_of.is_none() && !concept.body.parents.is_empty() {
                     self.learn_parents(&concept.body);
                 }
                 self.count(0, &concept)
             }
-            (Item::Mapping(mapping), _) => self.count(1, &mapping),
-            (Item::Reference(reference), _) => {
+            (StatedItem::Mapping(mapping), _) => self.count(1, &mapping),
+            (StatedItem::Reference(reference), _) => {
                 if reference.body.is_opaque {
                     let headline = "References by a filter, a search or another collection are kept, but not evaluated";
                     self.notes.add(headline, || quoted(&reference.body.expression));
                 }
                 self.count(2, &reference)
             }
-            (Item::Version(patch), Some(settings)) => {
-                let mut version = Version { id: required("id", patch.id.clone())?, ..Version::head(0, settings) };
+            (StatedItem::Version(patch), Some(settings)) => {
+                let mut version =
+                    Version { id: required("id", patch.id.clone())?, ..Version::head(Number::new(0), settings) };
                 version.apply(&patch)?;
                 self.hash(&version)?;
                 self.version = Some(version.id);

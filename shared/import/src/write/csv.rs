@@ -1,10 +1,14 @@
 //! Writes rows as CSV.
 
-use std::io::{self, Write};
+use std::{
+    borrow::Cow,
+    io::{self, Write},
+};
 
 use termvault_model::input::Object;
 
-use super::{Columns, rows::RowMaker, safe_cell};
+use super::{Columns, rows::RowMaker};
+use crate::read::table::guarded;
 
 pub struct CsvWriter<W: Write> {
     rows: RowMaker,
@@ -30,4 +34,9 @@ impl<W: Write> CsvWriter<W> {
     pub fn finish(mut self) -> io::Result<()> {
         self.writer.flush()
     }
+}
+
+/// The text of a cell, such that a spreadsheet shows it and does not run it.
+pub fn safe_cell(text: &str) -> Cow<'_, str> {
+    guarded(text)
 }

@@ -2,11 +2,11 @@
 
 mod columns;
 mod csv;
+pub(crate) mod error;
 mod rows;
 mod workbook;
 
 use std::{
-    borrow::Cow,
     io::{self, BufWriter, Seek, Write},
     ops::ControlFlow,
     time::Instant,
@@ -17,7 +17,11 @@ use termvault_model::input::Object;
 
 use self::workbook::WorkbookWriter;
 pub use self::{columns::Columns, csv::CsvWriter};
-use crate::read::{self, Input, Options, ReadError, table::guarded};
+pub use crate::write::{csv::safe_cell, error::WriteError};
+use crate::{
+    read,
+    read::{Options, input::Input},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileFormat {
@@ -52,32 +56,6 @@ impl FileFormat {
             Self::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         }
     }
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum WriteError {
-    /// The export cannot be had in this format, so trying again is of no use. The text is for whoever asked.
-    #[error("{0}")]
-    Refused(String),
-    #[error("The conversion did not end in time.")]
-    OutOfTime,
-    /// The machine is at fault.
-    #[error("The file could not be written: {0}")]
-    Io(#[from] io::Error),
-}
-
-impl From<ReadError> for WriteError {
-    fn from(error: ReadError) -> Self {
-        match error {
-            ReadError::Refused(message) => Self::Refused(message),
-            ReadError::Io(cause) => Self::Io(cause),
-        }
-    }
-}
-
-/// The text of a cell, such that a spreadsheet shows it and does not run it.
-pub fn safe_cell(text: &str) -> Cow<'_, str> {
-    guarded(text)
 }
 
 /// Writes the export in `zip` to `target`. It blocks, and holds one line in memory at a time.

@@ -8,7 +8,8 @@ use std::{
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 use termvault_model::input::{Object, quoted};
 
-use super::{Columns, WriteError, columns::text_of, rows::RowMaker, safe_cell};
+use super::{Columns, columns::text_of, rows::RowMaker};
+use crate::write::{csv::safe_cell, error::WriteError};
 
 const MOST_ROWS: u64 = 1_048_576;
 /// The built-in number format that spreadsheets call Text.

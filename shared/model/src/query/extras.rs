@@ -54,7 +54,8 @@ impl ExtraFilter {
     }
 
     fn parse_any_path(name: &str, value: &str) -> Result<Vec<Self>> {
-        let (path, text) = (path_of(name), value.trim().to_lowercase());
+        let path = path_of(name);
+        let text = value.trim().to_lowercase();
         let invalid = |message: String| Err(Error::invalid(format!("extras.{name}"), message));
         if path.is_empty() {
             return invalid("Name the attribute, as in extras.unit=mg.".into());
@@ -113,7 +114,8 @@ mod tests {
 
     fn passes(extras: &Value, name: &str, value: &str) -> bool {
         ExtraFilter::parse(name, value).unwrap().iter().all(|filter| {
-            let (mut wanted, mut unwanted) = (filter.wanted.is_empty(), false);
+            let mut wanted = filter.wanted.is_empty();
+            let mut unwanted = false;
             flatten(&Extras::new(extras.as_object().unwrap()), &mut |path, value| {
                 wanted |= path == filter.path && Patterns::new(&filter.wanted).matches(value);
                 unwanted |= path == filter.path && Patterns::new(&filter.unwanted).matches(value);

@@ -1,16 +1,50 @@
 //! What a list request asks for: text, filters, order and page.
 
+mod decode;
 mod extras;
 mod params;
 mod pattern;
 pub mod text;
 
+pub use decode::{NoParams, Repeated, TimeParam, expected};
 pub use extras::{ExtraFilter, flatten};
 pub use params::Params;
 pub use pattern::{Pattern, Patterns};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use text::TextQuery;
 
 use crate::{Error, Result, Time, input::quoted, limits};
-use text::TextQuery;
+
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct SearchParams {
+    /// A code, a name, or the start of some words.
+    pub q: Option<String>,
+    /// Matches whole words only.
+    exclude_wildcard: bool,
+    /// Forgives no typing errors.
+    exclude_fuzzy: bool,
+    /// `false` does not find a concept by the codes that it maps to.
+    search_map_codes: Option<bool>,
+    /// A date or time in ISO 8601.
+    updated_since: Option<TimeParam>,
+    include_retired: bool,
+    /// Keys between commas. A leading `-` turns one round.
+    sort: Vec<String>,
+    sort_asc: Vec<String>,
+    sort_desc: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema)]
+pub struct PageParams {
+    /// From 1.
+    pub page: Option<usize>,
+    /// How many items a page holds.
+    pub limit: Option<usize>,
+    /// How many items to pass over.
+    pub offset: Option<usize>,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Query {
@@ -61,14 +95,15 @@ impl Choice {
 }
 
 impl Query {
-    pub fn read(params: &Params) -> Result<Self> {
+    /// `filters` are all of the request's parameters, since any of them may name a field or an attribute.
+    pub fn new(search: &SearchParams, filters: &Params) -> Result<Self> {
         let mut query = Self {
-            text: TextQuery::read(params)?,
-            updated_since: params.time("updatedSince")?,
-            include_retired: params.flag("includeRetired")? || params.get("retired").is_some(),
+            text: TextQuery::new(search)?,
+            updated_since: search.updated_since.map(|since| since.0),
+            include_retired: search.include_retired || filters.get("retired").is_some(),
             ..Self::default()
         };
-        for (name, value) in params.iter() {
+        for (name, value) in filters.iter() {
             match name.get(..7).filter(|prefix| prefix.eq_ignore_ascii_case("extras.")) {
                 Some(_) => query.extras.extend(ExtraFilter::parse(&name[7..], value)?),
                 None if name == "q" => {}
@@ -78,8 +113,13 @@ impl Query {
         if query.extras.len() > limits::QUERY_TERMS {
             return Err(Error::invalid("extras", format!("A request has at most {} filters.", limits::QUERY_TERMS)));
         }
-        for (parameter, descending) in [("sortAsc", false), ("sortDesc", true), ("sort", false)] {
-            for key in params.list(parameter) {
+        let orders = [
+            ("sortAsc", &search.sort_asc, false),
+            ("sortDesc", &search.sort_desc, true),
+            ("sort", &search.sort, false),
+        ];
+        for (parameter, keys, descending) in orders {
+            for key in keys {
                 let descending = descending || key.starts_with('-');
                 query.sort.push(Sort { parameter, key: key.trim_start_matches('-').into(), descending });
             }
@@ -88,23 +128,24 @@ impl Query {
     }
 }
 
-impl Window {
-    pub const ALL: Self = Self { offset: 0, limit: usize::MAX };
-
-    /// Reads `limit`, with `page` or `offset`.
-    pub fn read(params: &Params, default: usize, most: usize) -> Result<Self> {
-        let limit = params.number("limit")?.filter(|limit| *limit > 0).unwrap_or(default);
+impl PageParams {
+    pub fn window(self, default: usize, most: usize) -> Result<Window> {
+        let limit = self.limit.filter(|limit| *limit > 0).unwrap_or(default);
         if limit > most {
             let message = format!("A page holds at most {most} items, not {limit}. Ask for more pages, or an export.");
             return Err(Error::invalid("limit", message));
         }
-        let offset = match params.number("page")? {
+        let offset = match self.page {
             Some(0) => return Err(Error::invalid("page", format!("Pages start at 1, not {}.", quoted("0")))),
             Some(page) => (page - 1).saturating_mul(limit),
-            None => params.number("offset")?.unwrap_or(0),
+            None => self.offset.unwrap_or(0),
         };
-        Ok(Self { offset, limit })
+        Ok(Window { offset, limit })
     }
+}
+
+impl Window {
+    pub const ALL: Self = Self { offset: 0, limit: usize::MAX };
 
     pub fn end(self) -> usize {
         self.offset.saturating_add(self.limit)

@@ -1,10 +1,6 @@
-//! A query string. Names are found in camelCase and in snake_case, and a bad value is an error that names it.
+//! A query string as it was sent. Names are found in camelCase and in snake_case.
 
-use crate::{
-    Error, Result, Time,
-    input::{parse_flag, quoted, same_word},
-    limits,
-};
+use crate::{Error, Result, input::same_word, limits};
 
 #[derive(Clone, Debug, Default)]
 pub struct Params(Vec<(String, String)>);
@@ -30,7 +26,11 @@ impl Params {
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.iter().filter(|(own, _)| same_word(own, name)).map(|(_, value)| value).last()
+        self.all(name).last()
+    }
+
+    pub(super) fn all(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.iter().filter(move |(own, _)| same_word(own, name)).map(|(_, value)| value)
     }
 
     /// A copy in which `name` has this value, or none.
@@ -43,28 +43,7 @@ impl Params {
         form_urlencoded::Serializer::new(String::new()).extend_pairs(&self.0).finish()
     }
 
-    pub fn list(&self, name: &str) -> impl Iterator<Item = &str> {
+    pub(super) fn list(&self, name: &str) -> impl Iterator<Item = &str> {
         self.get(name).into_iter().flat_map(|text| text.split(',')).map(str::trim).filter(|item| !item.is_empty())
-    }
-
-    pub fn read<T>(&self, name: &str, expected: &str, parse: impl FnOnce(&str) -> Option<T>) -> Result<Option<T>> {
-        let wrong = |text| Error::invalid(name, format!("Expected {expected}, not {}.", quoted(text)));
-        self.get(name).map(|text| parse(text).ok_or_else(|| wrong(text))).transpose()
-    }
-
-    pub fn optional_flag(&self, name: &str) -> Result<Option<bool>> {
-        self.read(name, "true or false", parse_flag)
-    }
-
-    pub fn flag(&self, name: &str) -> Result<bool> {
-        Ok(self.optional_flag(name)?.unwrap_or(false))
-    }
-
-    pub fn number(&self, name: &str) -> Result<Option<usize>> {
-        self.read(name, "a whole number, 0 or more", |text| text.parse().ok())
-    }
-
-    pub fn time(&self, name: &str) -> Result<Option<Time>> {
-        self.read(name, "a date such as 2024-03-31 or 2024-03-31T12:00:00Z", Time::parse)
     }
 }

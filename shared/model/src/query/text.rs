@@ -2,7 +2,7 @@
 
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
-use super::Params;
+use super::SearchParams;
 use crate::{Error, Result, limits};
 
 /// What holds a code such as `A15.7` or `Food/Papaya` together.
@@ -189,12 +189,12 @@ impl TextQuery {
         Ok((!query.whole.trim_matches('*').is_empty()).then_some(query))
     }
 
-    pub(super) fn read(params: &Params) -> Result<Option<Self>> {
-        let Some(query) = Self::parse("q", params.get("q").unwrap_or_default())? else { return Ok(None) };
+    pub(super) fn new(params: &SearchParams) -> Result<Option<Self>> {
+        let Some(query) = Self::parse("q", params.q.as_deref().unwrap_or_default())? else { return Ok(None) };
         Ok(Some(Self {
-            prefixes: !params.flag("excludeWildcard")?,
-            typos: !params.flag("excludeFuzzy")?,
-            mapped_codes: params.optional_flag("searchMapCodes")?.unwrap_or(true),
+            prefixes: !params.exclude_wildcard,
+            typos: !params.exclude_fuzzy,
+            mapped_codes: params.search_map_codes.unwrap_or(true),
             ..query
         }))
     }
@@ -218,7 +218,8 @@ mod tests {
 
         #[test]
         fn every_word_of_a_text_is_one_of_its_terms(text in "\\PC{0,24}|[a-cÉ1./_ (\"疟疾病الم-]{0,24}") {
-            let (folded, mut indexed) = (fold(&text), Vec::new());
+            let folded = fold(&text);
+            let mut indexed = Vec::new();
             terms(&folded, |term| indexed.push(term));
             for word in TextQuery::parse("q", &text).unwrap().iter().flat_map(|query| query.words.iter().chain(&query.parts)) {
                 prop_assert!(indexed.contains(&word.as_str()), "{word:?} is not in {indexed:?}");

@@ -7,9 +7,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use termvault_model::{
-    Error, ErrorKind, Mnemonic, Number, Owner, OwnerKind, OwnerUrl, Result, Row, Time, owner::Password,
+    Error, ErrorKind, Mnemonic, Number, Owner, OwnerKind, OwnerNumber, OwnerUrl, Result, Row, Time, owner::Password,
 };
-use termvault_store::{DIRECTORY, Expect, Item, Store, Verdict, Write, keys, ledger::Priority, table::Backoff};
+use termvault_store::{
+    DIRECTORY, Expect, Item, Store, TransactionOutcome, Write, keys, ledger::Priority, table::Backoff,
+};
 
 pub use self::hashing::hash_password;
 use self::verified::VerifiedPasswords;
@@ -25,7 +27,7 @@ const FAILURES_KEPT: Duration = Duration::from_secs(3600);
 /// What a token stands for.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Grant {
-    pub(crate) user: Number,
+    pub(crate) user: OwnerNumber,
     pub(crate) epoch: u32,
 }
 
@@ -70,7 +72,7 @@ pub async fn revoke_token(store: &Store, token: &str) -> Result<()> {
 pub async fn log_in(snapshot: &Snapshot, username: &str, password: Password) -> Result<String> {
     let wrong = || Error::invalid("non_field_errors", WRONG_PASSWORD);
     let id = Mnemonic::parse(username).map_err(|_| wrong())?;
-    let login = Login::read(snapshot, id).await?;
+    let login = LoginRecord::read(snapshot, id).await?;
     if !login.try_password(&snapshot.store, &password).await? {
         return Err(wrong());
     }
@@ -83,7 +85,7 @@ pub(crate) async fn authenticate(snapshot: &Snapshot, username: &str, password: 
     let id = Mnemonic::parse(username).map_err(|_| wrong())?;
     // A user's requests take turns here. Side by side they would all count as failures until the first had succeeded.
     let mut verified = VerifiedPasswords::lock_for(&id).await;
-    let login = Login::read(snapshot, id).await?;
+    let login = LoginRecord::read(snapshot, id).await?;
     let was_verified = login.stored_hash.as_ref().is_some_and(|stored| verified.holds(stored, password));
     // After a wrong password the cache does not count, or it would tell a right guess from a wrong one during the wait.
     if !was_verified || login.has_failures {
@@ -97,17 +99,20 @@ pub(crate) async fn authenticate(snapshot: &Snapshot, username: &str, password: 
 }
 
 /// What is stored under a username, which may be nobody's.
-struct Login<'a> {
+struct LoginRecord<'a> {
     username: Mnemonic,
     user: Option<&'a Row<Owner>>,
     stored_hash: Option<String>,
     has_failures: bool,
 }
 
-impl<'a> Login<'a> {
+impl<'a> LoginRecord<'a> {
     async fn read(snapshot: &'a Snapshot, username: Mnemonic) -> Result<Self> {
         let user = snapshot.any_owner(&OwnerUrl { kind: OwnerKind::User, id: username.clone() }).ok();
-        let wanted = [keys::password(&username, user.map_or(0, |user| user.number)), keys::login_failures(&username)];
+        let wanted = [
+            keys::password(&username, user.map_or(Number::new(0), |user| user.number)),
+            keys::login_failures(&username),
+        ];
         let mut items = snapshot.store.table.get_many(&wanted).await?.into_iter();
         let stored_hash = items.next().flatten().map(|item| item.json()).transpose()?;
         let has_failures = items.next().flatten().is_some();
@@ -132,7 +137,8 @@ impl<'a> Login<'a> {
 
 /// A try counts as a failure until it succeeds, so that tries made side by side are slowed too.
 async fn count_try(store: &Store, username: &str) -> Result<()> {
-    let (key, mut backoff) = (keys::login_failures(username), Backoff::for_races());
+    let key = keys::login_failures(username);
+    let mut backoff = Backoff::for_races();
     loop {
         let item = store.table.get(&key).await?;
         let Failures { count, last } = item.as_ref().map(Item::json).transpose()?.unwrap_or_default();
@@ -145,7 +151,7 @@ async fn count_try(store: &Store, username: &str) -> Result<()> {
         }
         let counted = Item::new(key.clone(), &Failures { count: count + 1, last: now })?.with_new_tag();
         let write = Write::Put(counted.expiring(now.after(FAILURES_KEPT)), Expect::unchanged(item.as_ref()));
-        if store.table.transact(&[write]).await? == Verdict::Done {
+        if store.table.transact(&[write]).await? == TransactionOutcome::Done {
             return Ok(());
         }
         backoff.pause().await?;
@@ -179,7 +185,8 @@ fn user_url(username: &str) -> Result<OwnerUrl> {
 /// Sets a user's password or token, and lets a deactivated user in again. The admin is created if need be.
 pub async fn reset(store: &Store, username: &str, reset: &Reset) -> Result<Row<Owner>> {
     reset.token.as_deref().map(check_token).transpose()?;
-    let (url, mut backoff) = (user_url(username)?, Backoff::for_races());
+    let url = user_url(username)?;
+    let mut backoff = Backoff::for_races();
     let mut password_hash = None;
     if let Some(password) = &reset.password {
         password.check_strength()?;

@@ -7,11 +7,13 @@ use futures::{
     future::{BoxFuture, Shared},
 };
 use parking_lot::Mutex;
-use termvault_model::{Error, ErrorKind, Number, Reference, Result, Seq, Text, collection::Pin, imported::SourceCopy};
+use termvault_model::{
+    Error, ErrorKind, LedgerNumber, Reference, Result, Seq, Text, collection::Pin, imported::SourceCopy,
+};
 use termvault_store::{Catalog, Set};
 
 use super::members::{Definition, Expansion, Share};
-use crate::{Contents, Moment, Part, Repository, Right, Snapshot, heavy};
+use crate::{Contents, Moment, Repository, Right, Snapshot, SourcePart, heavy};
 
 /// How many expansions are kept for one state of the references.
 const KEPT: usize = 3;
@@ -32,15 +34,15 @@ struct Basis {
 struct PinnedSource {
     pin: Pin,
     canonical_url: Option<Text>,
-    side_ledgers: Vec<(Number, Seq)>,
+    side_ledgers: Vec<(LedgerNumber, Seq)>,
 }
 
 /// An expansion that is done or under way.
-type Job = Shared<BoxFuture<'static, Result<Arc<Expansion>>>>;
+type SharedExpansion = Shared<BoxFuture<'static, Result<Arc<Expansion>>>>;
 
 /// Newest first.
 #[derive(Default)]
-struct Kept(Mutex<Vec<(Basis, Job)>>);
+struct RecentExpansions(Mutex<Vec<(Basis, SharedExpansion)>>);
 
 impl Basis {
     /// Leaves out the pins of deleted sources.
@@ -59,9 +61,9 @@ impl Basis {
     }
 }
 
-impl Kept {
+impl RecentExpansions {
     /// A refusal is kept like a result. A fault of the server is not, since the next try may work.
-    fn job(&self, basis: Basis, start: impl FnOnce(Basis) -> Job) -> Job {
+    fn job(&self, basis: Basis, start: impl FnOnce(Basis) -> SharedExpansion) -> SharedExpansion {
         let mut jobs = self.0.lock();
         jobs.retain(|(_, job)| !matches!(job.peek(), Some(Err(error)) if error.is_fault()));
         if let Some((_, job)) = jobs.iter().find(|(own, _)| *own == basis) {
@@ -103,7 +105,11 @@ impl Snapshot {
         let is_real = pins.iter().all(|pin| self.pending(pin.source).is_none());
         let basis = Basis::of(collection, pins, &moment);
         let start = |basis| self.start_expanding(collection, &catalog.references, basis, &moment);
-        let job = if is_real { catalog.references.memo().get(Kept::default).job(basis, start) } else { start(basis) };
+        let job = if is_real {
+            catalog.references.memo().get(RecentExpansions::default).job(basis, start)
+        } else {
+            start(basis)
+        };
         let expansion = job.await?;
         let parts = expansion.shares.iter().filter_map(|share| self.part_of(share, collection, &moment, is_shown));
         Ok(Contents { parts: parts.collect(), repo: Some(collection.clone()), reasons: expansion.reasons.clone() })
@@ -115,7 +121,7 @@ impl Snapshot {
         collection: &Repository,
         moment: &Moment,
         is_shown: &dyn Fn(&Repository) -> bool,
-    ) -> Option<Part> {
+    ) -> Option<SourcePart> {
         let source = match share.source {
             Some(number) => {
                 let repo = moment.repo(number).filter(is_shown)?;
@@ -126,7 +132,7 @@ impl Snapshot {
                 Arc::new(self.copied_source(collection, copy).with_catalog(share.whole.clone()))
             }
         };
-        Some(Part { source, held: share.held.clone(), collection: Some(collection.url.id.clone()) })
+        Some(SourcePart { source, held: share.held.clone(), collection: Some(collection.url.id.clone()) })
     }
 
     /// The job is a task of its own, so that it goes on for the others when the first to ask hangs up.
@@ -136,7 +142,7 @@ impl Snapshot {
         references: &Set<Reference>,
         basis: Basis,
         moment: &Moment,
-    ) -> Job {
+    ) -> SharedExpansion {
         let snapshot = self.clone();
         let collection = collection.clone();
         let references = references.clone();

@@ -3,25 +3,27 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use foldhash::{HashMap, HashSet};
-use termvault_model::{Code, Concept, Content, Mapping, Number, RepoUrl, Result, Row, Seq};
+use termvault_model::{
+    Code, Concept, Content, LedgerNumber, Mapping, Number, Reference, RepoNumber, RepoUrl, Result, Row, Seq,
+};
 use termvault_store::{Catalog, Set, Stored};
 
 use super::{
-    Readers, Reasons, Selection, Target, all_selected,
-    gather::{Group, grouped},
+    Readers, Reasons, ReferenceTarget, Selection, all_selected,
+    gather::{ReferenceGroup, grouped},
     reach::Reach,
     reasons::{ReferenceList, Tally},
 };
-use crate::{Found, Part, work::Work};
+use crate::{Found, SourcePart, work::Work};
 
 /// A ledger, and one of its commits.
-type State = (Number, Seq);
+type LedgerState = (LedgerNumber, Seq);
 
 /// What the collection takes from one state.
 pub(super) struct Share {
     /// The source's number, or `None` for a copy.
-    pub(super) source: Option<Number>,
-    pub(super) ledger: Number,
+    pub(super) source: Option<RepoNumber>,
+    pub(super) ledger: LedgerNumber,
     pub(super) whole: Arc<Catalog>,
     pub(super) held: Arc<Catalog>,
 }
@@ -35,8 +37,8 @@ pub(super) struct Expansion {
 /// A collection's references by number, each with what it points at.
 pub(super) struct Definition {
     pub(super) readers: Readers,
-    pub(super) inclusions: Vec<(Number, Target)>,
-    pub(super) exclusions: Vec<(Number, Target)>,
+    pub(super) inclusions: Vec<(Number<Reference>, ReferenceTarget)>,
+    pub(super) exclusions: Vec<(Number<Reference>, ReferenceTarget)>,
     /// Whether it holds all of its copies, whatever its references say.
     pub(super) holds_all_copies: bool,
 }
@@ -50,7 +52,7 @@ struct Member<T> {
 /// The collection's concepts or mappings. Each is there once, whichever states and copies of its source it comes from.
 struct Members<'a, T> {
     /// For each ledger, a number that all those of one source's URL share.
-    families: &'a HashMap<Number, usize>,
+    families: &'a HashMap<LedgerNumber, usize>,
     included: HashMap<(usize, Code), Member<T>>,
     excluded: HashSet<(usize, Code)>,
 }
@@ -63,7 +65,7 @@ fn rank<T>(Found { source, row }: &Found<T>, is_unreleased: bool) -> impl Ord + 
 }
 
 impl<'a, T: Stored + Content> Members<'a, T> {
-    fn new(families: &'a HashMap<Number, usize>) -> Self {
+    fn new(families: &'a HashMap<LedgerNumber, usize>) -> Self {
         Self { families, included: HashMap::default(), excluded: HashSet::default() }
     }
 
@@ -71,7 +73,7 @@ impl<'a, T: Stored + Content> Members<'a, T> {
         (self.families.get(&found.source.ledger).copied().unwrap_or_default(), found.row.code().clone())
     }
 
-    fn include(&mut self, items: Vec<Found<T>>, is_unreleased: bool, references: &[Number]) {
+    fn include(&mut self, items: Vec<Found<T>>, is_unreleased: bool, references: &[Number<Reference>]) {
         if items.is_empty() {
             return;
         }
@@ -102,11 +104,11 @@ impl<'a, T: Stored + Content> Members<'a, T> {
     }
 
     /// The rows that stay, by the state that they come from.
-    fn finish(self, reasons: &mut Reasons) -> HashMap<State, Vec<Row<T>>> {
-        let mut rows: HashMap<State, Vec<Row<T>>> = HashMap::default();
+    fn finish(self, reasons: &mut Reasons) -> HashMap<LedgerState, Vec<Row<T>>> {
+        let mut rows: HashMap<LedgerState, Vec<Row<T>>> = HashMap::default();
         for (key, member) in self.included {
             if !self.excluded.contains(&key) {
-                reasons.lists.insert(member.found.row.number, member.reasons);
+                reasons.lists.insert(member.found.row.number.get(), member.reasons);
                 rows.entry(member.found.source.state()).or_default().push(member.found.row);
             }
         }
@@ -128,16 +130,16 @@ impl Assembly<'_> {
     }
 
     /// The exclusions must be known by now, because they do not count among what a reference brings.
-    fn include(&mut self, group: Group) -> Result<()> {
+    fn include(&mut self, group: ReferenceGroup) -> Result<()> {
         match group {
-            Group::Plain(reference, target) => {
+            ReferenceGroup::Plain(reference, target) => {
                 let selection = target.select(&|_| false, usize::MAX, &self.work)?;
                 let counts = self.count_staying(&selection);
                 self.reasons.tallies.push(Tally { reference, source: source_number(&target.part), counts });
                 self.concepts.include(selection.concepts, target.is_unreleased, &[reference]);
                 self.mappings.include(selection.mappings, target.is_unreleased, &[reference]);
             }
-            Group::Cascading(group) => {
+            ReferenceGroup::Cascading(group) => {
                 let reach = Reach::of(&group, |selection| self.count_staying(selection), &self.work)?;
                 let source = source_number(&group.part);
                 let tallies = reach.counts.into_iter().map(|(reference, counts)| Tally { reference, source, counts });
@@ -155,7 +157,8 @@ impl Assembly<'_> {
     fn finish(mut self, readers: &Readers) -> Expansion {
         let mut concepts = self.concepts.finish(&mut self.reasons);
         let mut mappings = self.mappings.finish(&mut self.reasons);
-        let states: BTreeMap<State, &Part> = readers.parts().map(|part| (part.source.state(), part)).collect();
+        let states: BTreeMap<LedgerState, &SourcePart> =
+            readers.parts().map(|part| (part.source.state(), part)).collect();
         let mut shares = Vec::new();
         for (state, part) in states {
             let whole = part.held.clone();
@@ -196,7 +199,7 @@ impl Definition {
 }
 
 /// `None` for a copy.
-fn source_number(part: &Part) -> Option<Number> {
+fn source_number(part: &SourcePart) -> Option<RepoNumber> {
     part.source.copied_in.is_none().then(|| part.source.repo.number())
 }
 
@@ -209,11 +212,11 @@ fn set_of<T: Stored>(rows: Option<Vec<Row<T>>>, state: &Catalog) -> Set<T> {
     }
     let is_current = |row: &Row<T>| whole.get(&row.key()).is_some_and(|current| current.version() == row.version());
     let (current, earlier): (Vec<_>, Vec<_>) = rows.into_iter().partition(is_current);
-    let numbers: HashSet<Number> = current.iter().map(|row| row.number).collect();
+    let numbers: HashSet<Number<T>> = current.iter().map(|row| row.number).collect();
     whole.filtered(|row| numbers.contains(&row.number)).with(earlier)
 }
 
-fn families(readers: &Readers) -> HashMap<Number, usize> {
+fn families(readers: &Readers) -> HashMap<LedgerNumber, usize> {
     let mut by_url: HashMap<&RepoUrl, usize> = HashMap::default();
     let mut families = HashMap::default();
     for part in readers.parts() {

@@ -14,4 +14,4 @@ mod selection;
 pub(crate) use gather::all_selected;
 pub(crate) use names::NameBook;
 pub(crate) use reasons::Reasons;
-pub(crate) use selection::{Readers, Selection, Target};
+pub(crate) use selection::{Readers, ReferenceTarget, Selection};

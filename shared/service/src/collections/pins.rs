@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use termvault_model::{
-    Access, Number, Result,
+    Access, OwnerNumber, RepoNumber, Result,
     collection::{Binding, Origin, Pin},
 };
 use termvault_store::Catalog;
@@ -27,7 +27,7 @@ impl Snapshot {
             references.map(|reference| reference.origin()).collect::<BTreeSet<Origin>>()
         });
         let sources = origins.iter().filter_map(|origin| self.source_of_origin(origin, collection.row.owner));
-        let numbers: Vec<Number> = sources.map(|source| source.number()).collect();
+        let numbers: Vec<RepoNumber> = sources.map(|source| source.number()).collect();
         self.read_heads(&numbers).await?;
         let mut pins = Vec::new();
         for origin in origins.iter() {
@@ -38,7 +38,7 @@ impl Snapshot {
 
     /// The source that a reference in a collection of `owner` reads today. A bound reference follows its URL to
     /// another source only if the first one's owner or the collection's owns that, so no stranger can redirect it.
-    pub(crate) fn source_of_origin(&self, origin: &Origin, owner: Number) -> Option<Repository> {
+    pub(crate) fn source_of_origin(&self, origin: &Origin, owner: OwnerNumber) -> Option<Repository> {
         let named = self.source_named(&origin.system, owner);
         let Some(binding) = origin.binding else { return named };
         let is_trusted = |source: &Repository| [binding.owner, owner].contains(&source.row.owner);

@@ -6,18 +6,18 @@
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
-use termvault_model::{Number, Result, limits};
+use termvault_model::{Concept, Number, Reference, Result, limits};
 
 use super::{Selection, cycles::components, gather::Cascading};
-use crate::{cascade::Step, work::Work};
+use crate::{cascade::ReachedConcept, work::Work};
 
 #[derive(Default)]
 pub(super) struct Cluster {
     pub(super) selection: Selection,
     /// The references that bring its concepts.
-    pub(super) reached_by: Vec<Number>,
+    pub(super) reached_by: Vec<Number<Reference>>,
     /// Those of them that have a level left there, and so bring its mappings too.
-    pub(super) passed_by: Vec<Number>,
+    pub(super) passed_by: Vec<Number<Reference>>,
     /// The clusters that it leads to.
     next: Vec<usize>,
     /// How many of its concepts and mappings count.
@@ -29,7 +29,7 @@ pub(super) struct Cluster {
 pub(super) struct Reach {
     pub(super) clusters: Vec<Cluster>,
     /// For each reference, how many concepts and how many mappings it brings.
-    pub(super) counts: Vec<(Number, [usize; 2])>,
+    pub(super) counts: Vec<(Number<Reference>, [usize; 2])>,
 }
 
 impl Reach {
@@ -42,7 +42,7 @@ impl Reach {
         for cluster in &mut clusters {
             cluster.counts = count(&cluster.selection);
         }
-        let mut starting: BTreeMap<usize, Vec<Number>> = BTreeMap::new();
+        let mut starting: BTreeMap<usize, Vec<Number<Reference>>> = BTreeMap::new();
         for (reference, start) in &group.starts {
             if let Some(cluster) = cluster_of.get(&start.row.number) {
                 starting.entry(*cluster).or_default().push(*reference);
@@ -56,7 +56,7 @@ impl Reach {
     }
 
     /// Notes all that the references reach from their common start. Returns how many steps that took.
-    fn search(&mut self, start: usize, references: &[Number], levels: Option<usize>) -> usize {
+    fn search(&mut self, start: usize, references: &[Number<Reference>], levels: Option<usize>) -> usize {
         let mut counts = [0, 0];
         let mut steps = 0;
         let mut waiting = std::collections::VecDeque::from([(start, 0)]);
@@ -81,7 +81,7 @@ impl Reach {
 }
 
 /// No reply names more references for one item, so no more are kept.
-fn note(noted: &mut Vec<Number>, references: &[Number]) {
+fn note(noted: &mut Vec<Number<Reference>>, references: &[Number<Reference>]) {
     let room = limits::NAMED_REFERENCES - noted.len();
     if room > 0 {
         noted.extend(references.iter().take(room));
@@ -89,9 +89,10 @@ fn note(noted: &mut Vec<Number>, references: &[Number]) {
 }
 
 /// The clusters, and for each concept's number the place of its own.
-fn clustered(steps: Vec<Step>, joins_cycles: bool) -> (Vec<Cluster>, HashMap<Number, usize>) {
-    let mut places: HashMap<Number, usize> = steps.iter().map(|step| step.concept.row.number).zip(0..).collect();
-    let edges_of = |step: &Step| -> Vec<usize> {
+fn clustered(steps: Vec<ReachedConcept>, joins_cycles: bool) -> (Vec<Cluster>, HashMap<Number<Concept>, usize>) {
+    let mut places: HashMap<Number<Concept>, usize> =
+        steps.iter().map(|step| step.concept.row.number).zip(0..).collect();
+    let edges_of = |step: &ReachedConcept| -> Vec<usize> {
         step.neighbours.iter().flatten().filter_map(|next| places.get(&next.row.number).copied()).collect()
     };
     let edges: Vec<Vec<usize>> = steps.iter().map(edges_of).collect();

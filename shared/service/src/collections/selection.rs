@@ -12,8 +12,8 @@ use termvault_model::{
 use termvault_store::Stored;
 
 use crate::{
-    Contents, Found, Moment, Part, Repository, Snapshot,
-    cascade::{Step, Walk},
+    Contents, Found, Moment, Repository, Snapshot, SourcePart,
+    cascade::{ReachedConcept, Walk},
     work::Work,
 };
 
@@ -33,8 +33,8 @@ impl Selection {
     }
 
     /// Everything of a kind, or of both.
-    pub(crate) fn all_of(part: &Part, kind: Option<ContentKind>) -> Self {
-        fn all<T: Stored>(part: &Part, is_wanted: bool) -> Vec<Found<T>> {
+    pub(crate) fn all_of(part: &SourcePart, kind: Option<ContentKind>) -> Self {
+        fn all<T: Stored>(part: &SourcePart, is_wanted: bool) -> Vec<Found<T>> {
             if is_wanted { part.held.set::<T>().iter().map(|row| part.found(row)).collect() } else { Vec::new() }
         }
         Self {
@@ -44,8 +44,8 @@ impl Selection {
     }
 }
 
-impl FromIterator<Step> for Selection {
-    fn from_iter<I: IntoIterator<Item = Step>>(steps: I) -> Self {
+impl FromIterator<ReachedConcept> for Selection {
+    fn from_iter<I: IntoIterator<Item = ReachedConcept>>(steps: I) -> Self {
         let mut selection = Self::default();
         for step in steps {
             selection.concepts.push(step.concept);
@@ -57,22 +57,22 @@ impl FromIterator<Step> for Selection {
 
 /// What a reference points at, before any cascade is followed.
 #[derive(Clone)]
-pub(crate) struct Target {
-    pub(crate) part: Part,
+pub(crate) struct ReferenceTarget {
+    pub(crate) part: SourcePart,
     /// Whether the part is HEAD, and was asked only because the newest release has nothing for the reference.
     pub(super) is_unreleased: bool,
-    pub(super) items: Items,
+    pub(super) items: SelectedItems,
 }
 
 #[derive(Clone)]
-pub(super) enum Items {
+pub(super) enum SelectedItems {
     All(Option<ContentKind>),
     Concept(Found<Concept>),
     Mapping(Found<Mapping>),
     Cascade(Found<Concept>, Arc<Cascade>),
 }
 
-impl Target {
+impl ReferenceTarget {
     /// All that the reference selects, less the concepts to `omit` and what a cascade reaches only through them.
     pub(crate) fn select(
         &self,
@@ -81,14 +81,14 @@ impl Target {
         work: &Work,
     ) -> Result<Selection> {
         match &self.items {
-            Items::All(kind) => {
+            SelectedItems::All(kind) => {
                 let selection = Selection::all_of(&self.part, *kind);
                 work.count_rows(selection.len())?;
                 Ok(selection)
             }
-            Items::Concept(concept) => Ok(Selection { concepts: vec![concept.clone()], mappings: Vec::new() }),
-            Items::Mapping(mapping) => Ok(Selection { concepts: Vec::new(), mappings: vec![mapping.clone()] }),
-            Items::Cascade(start, rule) => {
+            SelectedItems::Concept(concept) => Ok(Selection { concepts: vec![concept.clone()], mappings: Vec::new() }),
+            SelectedItems::Mapping(mapping) => Ok(Selection { concepts: Vec::new(), mappings: vec![mapping.clone()] }),
+            SelectedItems::Cascade(start, rule) => {
                 let walk = Walk { contents: &Contents::of_part(&self.part), rule, omit, limit, work };
                 Ok(walk.steps_from((!omit(start)).then(|| start.clone()))?.into_iter().collect())
             }
@@ -96,7 +96,7 @@ impl Target {
     }
 
     pub(crate) fn is_whole_source(&self) -> bool {
-        matches!(self.items, Items::All(_))
+        matches!(self.items, SelectedItems::All(_))
     }
 }
 
@@ -104,8 +104,8 @@ impl Target {
 #[derive(Default)]
 pub(crate) struct Readers {
     /// For each origin, in the order in which to look. Empty if it leads to no source.
-    sources: HashMap<Origin, Vec<Part>>,
-    pub(crate) copies: Vec<Part>,
+    sources: HashMap<Origin, Vec<SourcePart>>,
+    pub(crate) copies: Vec<SourcePart>,
 }
 
 impl Snapshot {
@@ -115,7 +115,7 @@ impl Snapshot {
         for copy in &collection.settings().copies {
             let source = self.loaded(self.copied_source(collection, copy)).await?;
             let held = source.catalog.clone().unwrap_or_default();
-            readers.copies.push(Part { source: Arc::new(source), held, collection: None });
+            readers.copies.push(SourcePart { source: Arc::new(source), held, collection: None });
         }
         Ok(readers)
     }
@@ -147,12 +147,12 @@ impl Readers {
     }
 
     /// Every state of a source, and then every copy.
-    pub(crate) fn parts(&self) -> impl Iterator<Item = &Part> {
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &SourcePart> {
         self.sources.values().flatten().chain(&self.copies)
     }
 
     /// What a stored reference of the collection points at.
-    pub(crate) async fn target_of_stored(&self, reference: &Revision<Reference>) -> Result<Option<Target>> {
+    pub(crate) async fn target_of_stored(&self, reference: &Revision<Reference>) -> Result<Option<ReferenceTarget>> {
         if reference.provenance == Provenance::Local || reference.revision.is_none() {
             return self.target(reference).await;
         }
@@ -161,51 +161,51 @@ impl Readers {
     }
 
     /// What the reference points at in the first state that has anything for it.
-    pub(crate) async fn target(&self, reference: &Reference) -> Result<Option<Target>> {
+    pub(crate) async fn target(&self, reference: &Reference) -> Result<Option<ReferenceTarget>> {
         let states = self.sources.get(&reference.origin()).map_or(&[][..], Vec::as_slice);
         // Only a single concept or mapping is looked for beyond the newest release.
         let asked = if reference.code.is_some() { states.len() } else { 1 };
         for (index, part) in states.iter().enumerate().take(asked) {
             if let Some(items) = items_in(part, reference).await? {
-                return Ok(Some(Target { part: part.clone(), is_unreleased: index > 0, items }));
+                return Ok(Some(ReferenceTarget { part: part.clone(), is_unreleased: index > 0, items }));
             }
         }
         self.target_in_copies(reference).await
     }
 
     /// An export does not say which source has a canonical URL, so for such a system every copy is asked.
-    async fn target_in_copies(&self, reference: &Reference) -> Result<Option<Target>> {
+    async fn target_in_copies(&self, reference: &Reference) -> Result<Option<ReferenceTarget>> {
         let url = reference.system.relative();
         for copy in &self.copies {
             let is_meant = url.as_ref().map_or(reference.code.is_some(), |url| *url == copy.source.repo.url);
             if is_meant && let Some(items) = items_in(copy, reference).await? {
-                return Ok(Some(Target { part: copy.clone(), is_unreleased: false, items }));
+                return Ok(Some(ReferenceTarget { part: copy.clone(), is_unreleased: false, items }));
             }
         }
         Ok(None)
     }
 }
 
-async fn items_in(part: &Part, reference: &Reference) -> Result<Option<Items>> {
+async fn items_in(part: &SourcePart, reference: &Reference) -> Result<Option<SelectedItems>> {
     if reference.is_opaque {
         return Ok(None);
     }
     let Some(code) = &reference.code else {
         let has_concepts = reference.kind != Some(ContentKind::Mapping) && !part.held.concepts.is_empty();
         let has_mappings = reference.kind != Some(ContentKind::Concept) && !part.held.mappings.is_empty();
-        return Ok((has_concepts || has_mappings).then_some(Items::All(reference.kind)));
+        return Ok((has_concepts || has_mappings).then_some(SelectedItems::All(reference.kind)));
     };
     if reference.kind == Some(ContentKind::Mapping) {
-        return Ok(one(part, code, reference.revision).await?.map(Items::Mapping));
+        return Ok(one(part, code, reference.revision).await?.map(SelectedItems::Mapping));
     }
     Ok(one(part, code, reference.revision).await?.map(|concept| match &reference.cascade {
-        Some(rule) => Items::Cascade(concept, rule.clone()),
-        None => Items::Concept(concept),
+        Some(rule) => SelectedItems::Cascade(concept, rule.clone()),
+        None => SelectedItems::Concept(concept),
     }))
 }
 
 /// OCL's expressions hold a code encoded twice, so that spelling is tried too.
-async fn one<T: Stored>(part: &Part, code: &str, version: Option<u64>) -> Result<Option<Found<T>>> {
+async fn one<T: Stored>(part: &SourcePart, code: &str, version: Option<u64>) -> Result<Option<Found<T>>> {
     let set = part.held.set::<T>();
     let Some(current) = set.get(code).or_else(|| set.get(&decode(code))) else { return Ok(None) };
     let row = match version {

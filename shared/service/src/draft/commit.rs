@@ -2,10 +2,10 @@
 
 use std::{sync::Arc, time::Duration};
 
-use termvault_model::{Error, ErrorKind, Kind, Number, Resource, Result, Text};
+use termvault_model::{Error, ErrorKind, Kind, LedgerNumber, Resource, Result, Text};
 use termvault_store::{
-    Catalog, Change, Changes, DIRECTORY, Message, Queue, Stored, Write, for_each_kind,
-    ledger::{Commit, Counter, Outcome, Priority, Writer},
+    Catalog, Change, Changes, DIRECTORY, Job, Stored, Write, for_each_kind,
+    ledger::{Commit, CommitOutcome, Counter, Priority, Writer},
 };
 
 use super::Draft;
@@ -17,16 +17,16 @@ const RIGHTS_HOLD: Duration = Duration::from_millis(10);
 /// A draft that takes no more actions, and only has to be sent.
 pub struct Sealed {
     snapshot: Snapshot,
-    ledger: Number,
+    ledger: LedgerNumber,
     writer: Option<Writer>,
     commit: Commit,
     also: Vec<Write>,
-    exports: Vec<Message>,
+    exports: Vec<Job>,
 }
 
 /// A ledger as it will be if a commit goes through.
-pub struct Expected {
-    pub ledger: Number,
+pub struct ExpectedLedger {
+    pub ledger: LedgerNumber,
     pub(super) catalog: Arc<Catalog>,
     pub(super) counters: [Counter; 4],
 }
@@ -60,7 +60,7 @@ impl Draft {
         Ok(Sealed { snapshot, ledger, writer, commit, also, exports })
     }
 
-    pub async fn commit(self) -> Result<Outcome> {
+    pub async fn commit(self) -> Result<CommitOutcome> {
         self.seal()?.commit().await
     }
 
@@ -76,7 +76,7 @@ impl Draft {
 }
 
 /// Whether the caller, the ledger's repository and the caller's rights on it are as the plan took them to be.
-async fn rights_still_hold(planned_on: &Snapshot, ledger: Number) -> Result<bool> {
+async fn rights_still_hold(planned_on: &Snapshot, ledger: LedgerNumber) -> Result<bool> {
     // A commit to the directory is conditioned on the very state that gave its rights.
     if ledger == DIRECTORY || planned_on.opened.elapsed() < RIGHTS_HOLD {
         return Ok(true);
@@ -95,11 +95,11 @@ async fn rights_still_hold(planned_on: &Snapshot, ledger: Number) -> Result<bool
 }
 
 impl Sealed {
-    pub fn expected(&self) -> Expected {
-        Expected { ledger: self.ledger, catalog: self.commit.catalog.clone(), counters: self.commit.counters }
+    pub fn expected(&self) -> ExpectedLedger {
+        ExpectedLedger { ledger: self.ledger, catalog: self.commit.catalog.clone(), counters: self.commit.counters }
     }
 
-    pub async fn commit(self) -> Result<Outcome> {
+    pub async fn commit(self) -> Result<CommitOutcome> {
         let Self { snapshot, ledger, writer, commit, also, exports } = self;
         let store = &snapshot.store;
         let writer = match writer {
@@ -107,12 +107,11 @@ impl Sealed {
             None => store.ledger(ledger).begin(Priority::Bulk, &[]).await?,
         };
         if !rights_still_hold(&snapshot, ledger).await? {
-            return Ok(Outcome::Lost);
+            return Ok(CommitOutcome::Lost);
         }
         let outcome = writer.commit(commit, also).await?;
         if outcome.is_committed()
-            && !exports.is_empty()
-            && let Err(error) = store.queues.send(Queue::Exports, exports).await
+            && let Err(error) = store.enqueue(&exports).await
         {
             tracing::warn!(%error, "exports wait for the sweep to queue them");
         }

@@ -11,7 +11,7 @@ use termvault_model::{
 };
 use termvault_store::catalog::ByParent;
 
-use super::{Applied, Draft, Subject, content::taken, save::Plan};
+use super::{Applied, Draft, Subject, content::taken, save::SaveDecision};
 use crate::{Repository, Right, rules};
 
 const PARENTS: &str = "parent_concept_urls";
@@ -25,11 +25,13 @@ impl Draft {
         let existing =
             |patch: &ConceptPatch| self.require_named::<Concept>(&source, required("id", patch.id.as_ref())?);
         let (effect, row) = match edit {
-            ContentEdit::Save(mode, patch) => match Plan::of(*mode, existing(patch), |row| taken(&source, row))? {
-                Plan::Create => self.write_concept(&source, None, patch).await?,
-                Plan::Update(old) => self.write_concept(&source, Some(old), patch).await?,
-                Plan::Leave(old) => (Effect::Exists, old),
-            },
+            ContentEdit::Save(mode, patch) => {
+                match SaveDecision::of(*mode, existing(patch), |row| taken(&source, row))? {
+                    SaveDecision::Create => self.write_concept(&source, None, patch).await?,
+                    SaveDecision::Update(old) => self.write_concept(&source, Some(old), patch).await?,
+                    SaveDecision::Leave(old) => (Effect::Exists, old),
+                }
+            }
             ContentEdit::Update(code, patch) => {
                 self.write_concept(&source, Some(self.require(&source, code)?), patch).await?
             }
@@ -90,7 +92,7 @@ impl Draft {
         for (index, mapping) in patch.mappings.iter().enumerate() {
             let nested = |error: Error| match error.kind {
                 _ if error.is_fault() => error,
-                kind => Error { kind, ..Error::invalid("mappings", format!("Item {}: {error}", index + 1)) },
+                kind => Error::invalid("mappings", format!("Item {}: {error}", index + 1)).with_kind(kind),
             };
             let nested = self.write_nested(source, &row.id, mapping).await.map_err(nested)?;
             if effect == Effect::Unchanged && nested != Effect::Unchanged {

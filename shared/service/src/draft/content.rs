@@ -32,13 +32,13 @@ impl Draft {
         &mut self,
         source: &Repository,
         given: Option<&Code>,
-    ) -> Result<(Number, Code)> {
+    ) -> Result<(Number<T>, Code)> {
         let is_taken = |draft: &Self, id: &str| draft.get::<T>(id).is_some();
         let given = given.map(|id| self.new_id::<T>(source, id)).transpose()?;
         let id = given.or_else(|| self.auto_id(&source.row, auto_fields::<T>()[0], is_taken));
         loop {
-            let number = self.next_number().await?;
-            let id = id.clone().unwrap_or_else(|| u64::from(number).into());
+            let number: Number<T> = self.next_number().await?;
+            let id = id.clone().unwrap_or_else(|| u64::from(number.get()).into());
             if !is_taken(self, &id) {
                 return Ok((number, id));
             }

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use termvault_model::{Number, Reference, Result, Seq, cascade::Cascade};
+use termvault_model::{Concept, LedgerNumber, Number, Reference, Result, Seq, cascade::Cascade};
 
 use crate::{
     Repository, Snapshot,
-    collections::{Readers, Selection, Target},
+    collections::{Readers, ReferenceTarget, Selection},
     heavy,
     work::Work,
 };
@@ -16,7 +16,7 @@ use crate::{
 const SHORT_WALK: usize = 500;
 
 /// A ledger and one of its commits, with the rule of a cascade in it.
-type WalkKey = ((Number, Seq), Arc<Cascade>);
+type WalkKey = ((LedgerNumber, Seq), Arc<Cascade>);
 
 pub(super) struct Evaluation<'a> {
     pub(super) collection: &'a Repository,
@@ -25,7 +25,7 @@ pub(super) struct Evaluation<'a> {
     /// Made when the first reference has to be followed.
     readers: Option<Readers>,
     /// The concepts that the request's cascades have brought so far, with all that lies beyond them.
-    passed: HashMap<WalkKey, Arc<HashSet<Number>>>,
+    passed: HashMap<WalkKey, Arc<HashSet<Number<Concept>>>>,
 }
 
 /// What a reference brings that no earlier cascade of the request has.
@@ -41,7 +41,11 @@ impl<'a> Evaluation<'a> {
         Self { collection, work: Work::of_request(), readers: None, passed: HashMap::default() }
     }
 
-    pub(super) async fn target(&mut self, snapshot: &Snapshot, reference: &Reference) -> Result<Option<Target>> {
+    pub(super) async fn target(
+        &mut self,
+        snapshot: &Snapshot,
+        reference: &Reference,
+    ) -> Result<Option<ReferenceTarget>> {
         let readers = match self.readers.take() {
             Some(readers) => readers,
             None => snapshot.readers_of_copies(self.collection).await?,
@@ -75,7 +79,7 @@ impl<'a> Evaluation<'a> {
         }
     }
 
-    async fn follow(&self, target: Target, passed: Arc<HashSet<Number>>) -> Result<Selection> {
+    async fn follow(&self, target: ReferenceTarget, passed: Arc<HashSet<Number<Concept>>>) -> Result<Selection> {
         if !target.is_whole_source()
             && let Ok(selection) = target.select(&|found| passed.contains(&found.row.number), SHORT_WALK, &self.work)
         {

@@ -5,8 +5,8 @@
 use std::{num::NonZeroU64, sync::Arc};
 
 use termvault_model::{
-    Access, Code, Concept, Counts, Error, Mapping, Number, Owner, OwnerKind, OwnerUrl, Provenance, Repo, RepoUrl,
-    Result, Revision, Seq, Stamp, Text, Time, Version,
+    Access, Code, Concept, Counts, Error, LedgerNumber, Mapping, Number, Owner, OwnerKind, OwnerUrl, Provenance, Repo,
+    RepoNumber, RepoUrl, Result, Revision, Seq, Stamp, Text, Time, Version,
     action::Effect,
     exported::Exported,
     imported::{ExportMark, SourceCopy},
@@ -24,7 +24,7 @@ pub struct FixedRevision<T> {
     pub body: T,
     pub comment: Option<Text>,
     /// The resource's number, if HEAD has it too.
-    pub number: Option<Number>,
+    pub number: Option<Number<T>>,
     pub shown_version: u64,
     pub at: Time,
 }
@@ -34,7 +34,7 @@ pub struct WrittenVersion<'a> {
     pub settings: &'a RepoPatch,
     pub patch: &'a VersionPatch,
     pub mark: &'a ExportMark,
-    pub side_ledger: Option<Number>,
+    pub side_ledger: Option<LedgerNumber>,
     pub at: Seq,
     pub counts: Counts,
     pub copies: &'a [SourceCopy],
@@ -61,7 +61,7 @@ impl Draft {
     }
 
     /// A number for the ledger of a copy.
-    pub async fn new_ledger(&self) -> Result<Number> {
+    pub async fn new_ledger(&self) -> Result<RepoNumber> {
         self.next_number().await
     }
 
@@ -131,8 +131,8 @@ impl Draft {
     /// Frees a mapping's id by giving the mapping another, which passes the test. Returns that id.
     pub async fn move_mapping(&mut self, old: &Mapping, is_free: impl Fn(&str) -> bool + Send) -> Result<Code> {
         loop {
-            let number = self.next_number().await?;
-            let id = Code::from(u64::from(number));
+            let number: Number<Mapping> = self.next_number().await?;
+            let id = Code::from(u64::from(number.get()));
             if is_free(&id) && self.get::<Mapping>(&id).is_none() {
                 let comment = format!("Its id was {}, which an export gave to another mapping.", quoted(&old.id));
                 self.erase::<Mapping>(&old.id);

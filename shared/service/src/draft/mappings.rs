@@ -8,7 +8,7 @@ use termvault_model::{
 };
 use termvault_store::catalog::Weighted;
 
-use super::{Applied, Draft, Subject, content::taken, save::Plan};
+use super::{Applied, Draft, Subject, content::taken, save::SaveDecision};
 use crate::{Repository, rules};
 
 type Saved = Result<(Effect, Row<Mapping>)>;
@@ -44,13 +44,13 @@ impl Draft {
     pub(super) async fn save_mapping(&mut self, source: &Repository, mode: Mode, patch: &MappingPatch) -> Saved {
         // A retired mapping does not stand in the way of a new one like it. The rule against twins is checked later.
         let plan = match mode {
-            Mode::Create if patch.id.is_none() => Plan::Create,
-            _ => Plan::of(mode, self.matching(source, patch).await?, |row| taken(source, row))?,
+            Mode::Create if patch.id.is_none() => SaveDecision::Create,
+            _ => SaveDecision::of(mode, self.matching(source, patch).await?, |row| taken(source, row))?,
         };
         match plan {
-            Plan::Create => self.create_mapping(source, patch).await,
-            Plan::Update(old) => self.update_mapping(source, &old, patch).await,
-            Plan::Leave(old) => Ok((Effect::Exists, old)),
+            SaveDecision::Create => self.create_mapping(source, patch).await,
+            SaveDecision::Update(old) => self.update_mapping(source, &old, patch).await,
+            SaveDecision::Leave(old) => Ok((Effect::Exists, old)),
         }
     }
 
@@ -124,7 +124,13 @@ impl Draft {
         self.put_mapping(source, old.number, mapping, patch.comment.clone())
     }
 
-    fn put_mapping(&mut self, source: &Repository, number: Number, mapping: Mapping, comment: Option<Text>) -> Saved {
+    fn put_mapping(
+        &mut self,
+        source: &Repository,
+        number: Number<Mapping>,
+        mapping: Mapping,
+        comment: Option<Text>,
+    ) -> Saved {
         let current = self.get::<Mapping>(&mapping.id);
         if current.is_none_or(|current| current.body != mapping) {
             let faults_of = |state: &Mapping| rules::mapping_faults(state, &source.row, &self.now);

@@ -15,15 +15,15 @@ mod versions;
 
 use std::sync::Arc;
 
-pub use commit::{Expected, Sealed};
+pub use commit::{ExpectedLedger, Sealed};
 pub use imported::{FixedRevision, WrittenVersion};
 pub use references::Addition;
 use termvault_model::{
-    Action, Code, Concept, Error, Kind, LabelKind, Mapping, Mnemonic, Number, Owner, Result, Row, Text, Time,
-    action::Effect,
+    Action, Code, Concept, Error, Kind, LabelKind, LedgerNumber, Mapping, Mnemonic, Number, Owner, Result, Row, Text,
+    Time, action::Effect,
 };
 use termvault_store::{
-    Catalog, DIRECTORY, Message, Stored, Write,
+    Catalog, DIRECTORY, Job, Stored, Write,
     ledger::{Counter, Priority, Writer},
 };
 
@@ -34,7 +34,7 @@ pub struct Draft {
     writer: Option<Writer>,
     is_rehearsal: bool,
     snapshot: Snapshot,
-    ledger: Number,
+    ledger: LedgerNumber,
     base: Arc<Catalog>,
     now: Catalog,
     counters: [Counter; 4],
@@ -43,7 +43,7 @@ pub struct Draft {
     /// How many writes replaced one that the draft had made itself.
     rewrites: usize,
     also: Vec<Write>,
-    exports: Vec<Message>,
+    exports: Vec<Job>,
     author: Option<Mnemonic>,
     at: Time,
     /// Files may leave out what a request must give, and name parents before they exist.
@@ -52,7 +52,7 @@ pub struct Draft {
 }
 
 /// A point that a draft can go back to.
-pub struct Mark {
+pub struct Savepoint {
     now: Catalog,
     counters: [Counter; 4],
     lengths: [usize; 3],
@@ -93,7 +93,7 @@ impl Applied {
 
 impl Snapshot {
     /// The ledger that an action writes to.
-    pub fn ledger_of(&self, action: &Action) -> Result<Number> {
+    pub fn ledger_of(&self, action: &Action) -> Result<LedgerNumber> {
         self.user()?;
         action.content_of().map_or(Ok(DIRECTORY), |url| Ok(self.repo_for(Right::Edit, url)?.number()))
     }
@@ -101,14 +101,14 @@ impl Snapshot {
 
 impl Draft {
     /// Takes only the caller from `earlier`. The draft's own snapshot is read once it has the ledger's turn.
-    pub async fn begin(earlier: &Snapshot, ledger: Number, priority: Priority) -> Result<Self> {
+    pub async fn begin(earlier: &Snapshot, ledger: LedgerNumber, priority: Priority) -> Result<Self> {
         let (writer, snapshot) = earlier.take_turn(ledger, priority).await?;
         let draft = Self::on(&snapshot, ledger, writer.base.clone(), writer.head.counters);
         Ok(Self { writer: Some(writer), ..draft })
     }
 
     /// A draft that will not be committed, and so keeps no other writer waiting.
-    pub async fn rehearse(snapshot: &Snapshot, ledger: Number) -> Result<Self> {
+    pub async fn rehearse(snapshot: &Snapshot, ledger: LedgerNumber) -> Result<Self> {
         let base = if ledger == DIRECTORY { snapshot.directory.clone() } else { snapshot.catalog(ledger).await? };
         let counters = if ledger == DIRECTORY { Default::default() } else { snapshot.head(ledger).await?.counters };
         Ok(Self { is_rehearsal: true, ..Self::on(snapshot, ledger, base, counters) })
@@ -116,13 +116,13 @@ impl Draft {
 
     /// A draft on the state that a commit will leave, to be planned while that commit is on its way. It keeps no other
     /// writer waiting, and is lost if one gets in between. It must not be committed unless that commit was.
-    pub fn ahead(snapshot: &Snapshot, Expected { ledger, catalog, counters }: Expected) -> Self {
+    pub fn ahead(snapshot: &Snapshot, ExpectedLedger { ledger, catalog, counters }: ExpectedLedger) -> Self {
         let mut snapshot = snapshot.clone();
         snapshot.assume(ledger, catalog.clone(), counters);
         Self::on(&snapshot, ledger, catalog, counters)
     }
 
-    fn on(snapshot: &Snapshot, ledger: Number, base: Arc<Catalog>, counters: [Counter; 4]) -> Self {
+    fn on(snapshot: &Snapshot, ledger: LedgerNumber, base: Arc<Catalog>, counters: [Counter; 4]) -> Self {
         let mut snapshot = snapshot.clone();
         if ledger == DIRECTORY {
             snapshot.set_directory(base.clone());
@@ -156,7 +156,7 @@ impl Draft {
         Self { author: Some(author), ..self }
     }
 
-    pub fn ledger(&self) -> Number {
+    pub fn ledger(&self) -> LedgerNumber {
         self.ledger
     }
 
@@ -178,7 +178,7 @@ impl Draft {
         self.now.set::<T>().get(key)
     }
 
-    pub fn concept_by_number(&self, number: Number) -> Option<&Row<Concept>> {
+    pub fn concept_by_number(&self, number: Number<Concept>) -> Option<&Row<Concept>> {
         crate::directory::by_number(&self.now.concepts, number)
     }
 
@@ -219,13 +219,13 @@ impl Draft {
         }
     }
 
-    pub fn mark(&self) -> Mark {
+    pub fn mark(&self) -> Savepoint {
         let lengths = [self.touched.len(), self.also.len(), self.exports.len()];
-        Mark { now: self.now.clone(), counters: self.counters, lengths, rewrites: self.rewrites }
+        Savepoint { now: self.now.clone(), counters: self.counters, lengths, rewrites: self.rewrites }
     }
 
-    pub fn undo(&mut self, mark: Mark) {
-        let Mark { now, counters, lengths: [touched, also, exports], rewrites } = mark;
+    pub fn undo(&mut self, mark: Savepoint) {
+        let Savepoint { now, counters, lengths: [touched, also, exports], rewrites } = mark;
         if self.touched.len() > touched {
             self.names = None;
         }
@@ -238,7 +238,7 @@ impl Draft {
 
     /// Whether something that the draft had written before the mark was written again after it. A commit holds one
     /// revision of each resource, so the earlier write would leave no trace in the history.
-    pub fn overwrote_since(&self, mark: &Mark) -> bool {
+    pub fn overwrote_since(&self, mark: &Savepoint) -> bool {
         self.rewrites > mark.rewrites && mark.lengths[0] > 0
     }
 

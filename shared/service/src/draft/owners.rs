@@ -8,7 +8,7 @@ use termvault_model::{
 };
 use termvault_store::{Write, keys};
 
-use super::{Applied, Draft, Subject, save::Plan};
+use super::{Applied, Draft, Subject, save::SaveDecision};
 use crate::accounts;
 
 impl Draft {
@@ -45,10 +45,10 @@ impl Draft {
                         format!("The {} {} exists already.", kind.noun(), quoted(&old.url.id)),
                     )
                 };
-                match Plan::of(*mode, existing, duplicate)? {
-                    Plan::Create => self.create_owner(kind, patch).await,
-                    Plan::Update(old) => self.update_owner(kind, &old.url.id, patch).await,
-                    Plan::Leave(old) => Applied::new(Effect::Exists, Subject::Owner(old)),
+                match SaveDecision::of(*mode, existing, duplicate)? {
+                    SaveDecision::Create => self.create_owner(kind, patch).await,
+                    SaveDecision::Update(old) => self.update_owner(kind, &old.url.id, patch).await,
+                    SaveDecision::Leave(old) => Applied::new(Effect::Exists, Subject::Owner(old)),
                 }
             }
             Edit::Update(id, patch) => self.update_owner(kind, id, patch).await,

@@ -7,7 +7,7 @@ use termvault_model::{
     repo::{ClaimOrder, RepoPatch},
 };
 
-use super::{Applied, Draft, Subject, save::Plan};
+use super::{Applied, Draft, Subject, save::SaveDecision};
 use crate::{Repository, Right};
 
 impl Draft {
@@ -28,10 +28,10 @@ impl Draft {
                 let taken = |old: &Repo| {
                     Error::duplicate(format!("{} has a {} {} already.", owner.url, old.kind.noun(), quoted(&old.id)))
                 };
-                match Plan::of(*mode, existing, |old| taken(&old.row))? {
-                    Plan::Create => Repo::create(owner.number, kind, patch)?,
-                    Plan::Update(old) => patched(old.row.body.clone(), patch)?,
-                    Plan::Leave(old) => return Applied::new(Effect::Exists, Subject::Repo(old)),
+                match SaveDecision::of(*mode, existing, |old| taken(&old.row))? {
+                    SaveDecision::Create => Repo::create(owner.number, kind, patch)?,
+                    SaveDecision::Update(old) => patched(old.row.body.clone(), patch)?,
+                    SaveDecision::Leave(old) => return Applied::new(Effect::Exists, Subject::Repo(old)),
                 }
             }
             Edit::Update(id, patch) => patched(own(id)?, patch)?,

@@ -19,13 +19,13 @@ use super::Draft;
 static REHEARSED: AtomicU32 = AtomicU32::new(0);
 
 /// What is to be done with a patch, given whether its resource exists.
-pub(super) enum Plan<T> {
+pub(super) enum SaveDecision<T> {
     Create,
     Update(T),
     Leave(T),
 }
 
-impl<T> Plan<T> {
+impl<T> SaveDecision<T> {
     pub(super) fn of(mode: Mode, existing: Result<T>, duplicate: impl FnOnce(&T) -> Error) -> Result<Self> {
         match (mode, existing) {
             (Mode::Create, Ok(existing)) => Err(duplicate(&existing)),
@@ -57,9 +57,9 @@ fn check_size(row: &impl serde::Serialize) -> Result<()> {
 }
 
 impl Draft {
-    pub(super) async fn next_number(&self) -> Result<Number> {
+    pub(super) async fn next_number<T>(&self) -> Result<Number<T>> {
         if self.is_file && self.is_rehearsal {
-            return Ok(REHEARSED.fetch_add(1, Ordering::Relaxed) | 1 << 31);
+            return Ok(Number::new(REHEARSED.fetch_add(1, Ordering::Relaxed) | 1 << 31));
         }
         self.snapshot.store.next_number().await
     }
@@ -75,12 +75,13 @@ impl Draft {
 
     pub(super) fn save_as<T: Stored>(
         &mut self,
-        number: Number,
+        number: Number<T>,
         body: T,
         comment: Option<Text>,
     ) -> Result<(Effect, Row<T>)> {
         let key: Text = body.key().into();
-        let (current, committed) = (self.get::<T>(&key).cloned(), self.base.set::<T>().get(&key));
+        let current = self.get::<T>(&key).cloned();
+        let committed = self.base.set::<T>().get(&key);
         let row = match (&current, committed) {
             (Some(current), _) if current.body == body => return Ok((Effect::Unchanged, current.clone())),
             (_, Some(committed)) if committed.number == number && committed.body == body => committed.clone(),

@@ -7,7 +7,7 @@ use termvault_model::{
     version::VersionPatch,
 };
 
-use super::{Applied, Draft, Subject, save::Plan};
+use super::{Applied, Draft, Subject, save::SaveDecision};
 use crate::{Repository, Right, exports::Export};
 
 impl Draft {
@@ -27,10 +27,10 @@ impl Draft {
                 Version::check_id(id)?;
                 let taken =
                     |_: &_| Error::new(ErrorKind::Conflict, format!("{url} has a version {} already.", quoted(id)));
-                match Plan::of(*mode, existing(id), taken)? {
-                    Plan::Create => self.new_version(&repo, id, patch).await?,
-                    Plan::Update(old) => self.patched_version(old.body.clone(), patch)?,
-                    Plan::Leave(old) => return Applied::new(Effect::Exists, Subject::Repo(repo.at(Some(old)))),
+                match SaveDecision::of(*mode, existing(id), taken)? {
+                    SaveDecision::Create => self.new_version(&repo, id, patch).await?,
+                    SaveDecision::Update(old) => self.patched_version(old.body.clone(), patch)?,
+                    SaveDecision::Leave(old) => return Applied::new(Effect::Exists, Subject::Repo(repo.at(Some(old)))),
                 }
             }
             Edit::Update(id, patch) => self.patched_version(existing(id)?.body.clone(), patch)?,
@@ -56,7 +56,7 @@ impl Draft {
     pub(super) fn start_export(&mut self, repo: &Repository, version: &Row<Version>) -> Result<()> {
         let export = Export::of(repo, version);
         self.also.extend(export.starting()?);
-        self.exports.push(export.message());
+        self.exports.push(export.job());
         Ok(())
     }
 

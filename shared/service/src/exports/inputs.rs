@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
-use termvault_model::{Access, Mapping, Number, Reference, Result, Row, Seq};
+use termvault_model::{Access, Mapping, Reference, RepoNumber, Result, Row, Seq};
 use termvault_store::Catalog;
 
 use super::Export;
@@ -19,9 +19,9 @@ pub struct Inputs {
     /// The commit of the directory that the worker saw.
     pub(super) directory: Seq,
     /// The sources whose content or references it holds. Its reader needs access to each.
-    held: BTreeSet<Number>,
+    held: BTreeSet<RepoNumber>,
     /// The other sources whose names show at the ends of its mappings. Each was public.
-    at_ends: BTreeSet<Number>,
+    at_ends: BTreeSet<RepoNumber>,
     /// A checksum of which items lie in which chunk.
     layout: u32,
 }
@@ -33,8 +33,8 @@ pub struct ExportContents {
     /// Newest first, each with how many concepts and mappings it brings.
     pub references: Vec<(Row<Reference>, [usize; 2])>,
     directory: Seq,
-    held: BTreeSet<Number>,
-    at_ends: BTreeSet<Number>,
+    held: BTreeSet<RepoNumber>,
+    at_ends: BTreeSet<RepoNumber>,
 }
 
 impl Inputs {
@@ -44,7 +44,7 @@ impl Inputs {
 
     /// False once a source is gone, or one at the end of a mapping has become private.
     pub(super) fn still_hold(&self, snapshot: &Snapshot) -> bool {
-        let access = |number: &Number| snapshot.repo_by_number(*number).map(|source| source.row.access);
+        let access = |number: &RepoNumber| snapshot.repo_by_number(*number).map(|source| source.row.access);
         self.held.iter().all(|number| access(number).is_some())
             && self.at_ends.iter().all(|number| access(number).is_some_and(|access| access != Access::None))
     }
@@ -96,7 +96,7 @@ impl Snapshot {
             false => self.expand_at(&repo, &catalog, version.pins.clone(), &|_| true).await?,
         };
         let sources = contents.parts.iter().filter(|part| part.source.copied_in.is_none());
-        let held: BTreeSet<Number> = sources.map(|part| part.source.repo.number()).collect();
+        let held: BTreeSet<RepoNumber> = sources.map(|part| part.source.repo.number()).collect();
         let at_ends = &self.sources_at_ends(&contents).await? - &held;
         let directory = self.directory.seq;
         let mut whole = ExportContents { repo, contents, references: Vec::new(), directory, held, at_ends };
@@ -109,7 +109,7 @@ impl Snapshot {
     }
 
     /// The sources of this server that the mappings' ends resolve to. A collection's copies are none of them.
-    async fn sources_at_ends(&self, contents: &Contents) -> Result<BTreeSet<Number>> {
+    async fn sources_at_ends(&self, contents: &Contents) -> Result<BTreeSet<RepoNumber>> {
         let contents = contents.clone();
         let samples = heavy::run(move || sample_mappings(&contents)).await?;
         let ends = self.ends(&samples).await?;

@@ -9,7 +9,7 @@ use termvault_model::{
 };
 use termvault_store::search::{Bits, Column};
 
-use super::{Run, fields::Listed};
+use super::{Candidates, fields::Listed};
 
 /// A filter that is ready for many values.
 struct Prepared<'a> {
@@ -32,7 +32,7 @@ impl<'a> Prepared<'a> {
     }
 }
 
-pub(super) fn narrow<T: Listed>(runs: &mut [Run<T>], filters: &[ExtraFilter]) -> Result<()> {
+pub(super) fn narrow<T: Listed>(runs: &mut [Candidates<T>], filters: &[ExtraFilter]) -> Result<()> {
     let filters: Vec<Prepared> = filters.iter().map(Prepared::new).collect();
     check_work(runs, &filters)?;
     for run in runs {
@@ -48,7 +48,7 @@ pub(super) fn narrow<T: Listed>(runs: &mut [Run<T>], filters: &[ExtraFilter]) ->
     Ok(())
 }
 
-fn check_work<T: Listed>(runs: &[Run<T>], filters: &[Prepared]) -> Result<()> {
+fn check_work<T: Listed>(runs: &[Candidates<T>], filters: &[Prepared]) -> Result<()> {
     if filters.iter().map(Prepared::passes).sum::<usize>() <= limits::FILTER_PASSES_ALWAYS {
         return Ok(());
     }
@@ -72,7 +72,7 @@ fn check_work<T: Listed>(runs: &[Run<T>], filters: &[Prepared]) -> Result<()> {
 }
 
 /// A column for each path of the attributes in the run's segment.
-fn columns<T: Listed>(run: &Run<T>) -> Arc<HashMap<String, Column>> {
+fn columns<T: Listed>(run: &Candidates<T>) -> Arc<HashMap<String, Column>> {
     let segment = &run.layer.segment;
     segment.memo.get(|| {
         let mut columns: HashMap<String, Column> = HashMap::default();
@@ -85,7 +85,7 @@ fn columns<T: Listed>(run: &Run<T>) -> Arc<HashMap<String, Column>> {
     })
 }
 
-fn matching<T: Listed>(run: &Run<T>, path: &str, patterns: &Patterns) -> Bits {
+fn matching<T: Listed>(run: &Candidates<T>, path: &str, patterns: &Patterns) -> Bits {
     let mut found = Bits::none(run.layer.segment.rows().len());
     if let Some(column) = columns(run).get(path) {
         column.mark(&mut found, |value| patterns.matches(value));

@@ -3,20 +3,21 @@
 use foldhash::HashMap;
 
 use super::{
-    Facets, Run,
+    Candidates, Facets,
     fields::{Field, Listed, Values},
     filter::{Choices, is_among},
 };
 
 const MOST_VALUES: usize = 100;
 
+#[derive(Clone)]
 pub struct Facet {
     pub name: &'static str,
     /// Each value with its count and whether the request selects it, most frequent first.
     pub values: Vec<(String, usize, bool)>,
 }
 
-pub(super) fn count<T: Listed>(runs: &[Run<T>], choices: &Choices<T>, wanted: Facets) -> Vec<Facet> {
+pub(super) fn count<T: Listed>(runs: &[Candidates<T>], choices: &Choices<T>, wanted: Facets) -> Vec<Facet> {
     let is_wanted = |field: &&Field<T>| match wanted {
         Facets::All => field.is_facet,
         Facets::Only(names) => names.contains(&field.name),
@@ -24,11 +25,12 @@ pub(super) fn count<T: Listed>(runs: &[Run<T>], choices: &Choices<T>, wanted: Fa
     T::FIELDS.iter().filter(is_wanted).map(|field| facet(runs, choices, field)).collect()
 }
 
-fn facet<T: Listed>(runs: &[Run<T>], choices: &Choices<T>, field: &Field<T>) -> Facet {
+fn facet<T: Listed>(runs: &[Candidates<T>], choices: &Choices<T>, field: &Field<T>) -> Facet {
     let own: Vec<_> = choices.iter().filter(|(other, _)| other.name == field.name).collect();
     let mut counts: HashMap<String, usize> = HashMap::default();
     for run in runs {
-        let (mut rows, segment) = (run.rows.clone(), &run.layer.segment);
+        let mut rows = run.rows.clone();
+        let segment = &run.layer.segment;
         for ((other, _), passing) in choices.iter().zip(&run.passing) {
             if other.name != field.name {
                 rows.intersect(passing);

@@ -9,7 +9,7 @@ use termvault_model::{
 use termvault_store::search::Bits;
 
 use super::{
-    Run,
+    Candidates,
     fields::{Field, Listed, Values},
 };
 
@@ -52,7 +52,7 @@ pub(super) fn is_among(value: &str, lowered: &[String]) -> bool {
 }
 
 /// Those of `rows` that have one of the values in the field.
-fn having<T: Listed>(run: &Run<T>, rows: &Bits, field: &Field<T>, wanted: &[String]) -> Bits {
+fn having<T: Listed>(run: &Candidates<T>, rows: &Bits, field: &Field<T>, wanted: &[String]) -> Bits {
     let segment = &run.layer.segment;
     match field.values {
         Values::Stored(values, show) => {
@@ -76,7 +76,7 @@ fn having<T: Listed>(run: &Run<T>, rows: &Bits, field: &Field<T>, wanted: &[Stri
 }
 
 /// For each choice, the run's rows that it lets through. The facets and the page share them.
-pub(super) fn passing<T: Listed>(run: &Run<T>, choices: &Choices<T>) -> Vec<Bits> {
+pub(super) fn passing<T: Listed>(run: &Candidates<T>, choices: &Choices<T>) -> Vec<Bits> {
     let passing_one = |(field, choice): &(&Field<T>, Choice)| {
         let mut rows = run.rows.clone();
         if !choice.wanted.is_empty() {
@@ -90,7 +90,7 @@ pub(super) fn passing<T: Listed>(run: &Run<T>, choices: &Choices<T>) -> Vec<Bits
     choices.iter().map(passing_one).collect()
 }
 
-pub(super) fn by_fields<T: Listed>(run: &mut Run<T>, include_retired: bool) {
+pub(super) fn by_fields<T: Listed>(run: &mut Candidates<T>, include_retired: bool) {
     // Only concepts and mappings are hidden once they are retired.
     if let Some(field) =
         T::FIELDS.iter().find(|field| field.name == RETIRED && !include_retired && run.context.part.is_some())
@@ -100,7 +100,7 @@ pub(super) fn by_fields<T: Listed>(run: &mut Run<T>, include_retired: bool) {
     run.passing.iter().for_each(|rows| run.rows.intersect(rows));
 }
 
-pub(super) fn by_time<T: Listed>(run: &mut Run<T>, query: &Query) {
+pub(super) fn by_time<T: Listed>(run: &mut Candidates<T>, query: &Query) {
     let segment = &run.layer.segment;
     if let Some(since) = query.updated_since {
         run.rows.retain(|place| segment.rows()[place].updated.at >= since);

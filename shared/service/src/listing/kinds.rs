@@ -13,8 +13,8 @@ use termvault_store::{
 };
 
 use super::{
-    Context,
-    fields::{Emit, Field, Key, Listed, SortKey},
+    RowContext,
+    fields::{EmitValue, Field, FieldValue, Listed, SortKey},
     filter::RETIRED,
 };
 
@@ -23,7 +23,7 @@ fn flag(value: bool) -> &'static str {
 }
 
 /// An end's place as a column stores it. The row's own source is the empty text.
-fn place(end: &End, emit: Emit) {
+fn place(end: &End, emit: EmitValue) {
     match &end.place {
         Place::Home => emit(""),
         Place::Repo(url) | Place::System(url) => emit(url),
@@ -31,39 +31,39 @@ fn place(end: &End, emit: Emit) {
     }
 }
 
-fn home<T>(_: &Revision<T>, emit: Emit) {
+fn home<T>(_: &Revision<T>, emit: EmitValue) {
     emit("");
 }
 
-fn repo_at(place: &str, context: &Context) -> Option<RepoUrl> {
+fn repo_at(place: &str, context: &RowContext) -> Option<RepoUrl> {
     match place {
         "" => context.part.as_ref().map(|part| part.source.repo.url.clone()),
         url => RepoUrl::parse_versioned(url).map(|(repo, _)| repo),
     }
 }
 
-fn source_at<'a>(place: &'a str, context: &'a Context) -> Option<Cow<'a, str>> {
+fn source_at<'a>(place: &'a str, context: &'a RowContext) -> Option<Cow<'a, str>> {
     Some(repo_at(place, context).map_or(place.into(), |repo| repo.id.to_string().into()))
 }
 
-fn owner_at<'a>(place: &'a str, context: &'a Context) -> Option<Cow<'a, str>> {
+fn owner_at<'a>(place: &'a str, context: &'a RowContext) -> Option<Cow<'a, str>> {
     repo_at(place, context).map(|repo| repo.owner.id.to_string().into())
 }
 
-fn owner_type_at<'a>(place: &'a str, context: &'a Context) -> Option<Cow<'a, str>> {
+fn owner_type_at<'a>(place: &'a str, context: &'a RowContext) -> Option<Cow<'a, str>> {
     repo_at(place, context).map(|repo| repo.owner.kind.name().into())
 }
 
-fn collection<'a>(_: &'a str, context: &'a Context) -> Option<Cow<'a, str>> {
+fn collection<'a>(_: &'a str, context: &'a RowContext) -> Option<Cow<'a, str>> {
     context.part.as_ref()?.collection.as_deref().map(Cow::Borrowed)
 }
 
-fn sorted_by(show: super::fields::Show, context: &Context) -> Key {
-    Key::folded(&show("", context).unwrap_or_default())
+fn sorted_by(show: super::fields::Show, context: &RowContext) -> FieldValue {
+    FieldValue::folded(&show("", context).unwrap_or_default())
 }
 
 /// Tells the target of each of a concept's unretired mappings, with the mapping.
-fn targets(concept: &Concept, context: &Context, mut emit: impl FnMut(&str, &Mapping)) {
+fn targets(concept: &Concept, context: &RowContext, mut emit: impl FnMut(&str, &Mapping)) {
     let Some(part) = &context.part else { return };
     for mapping in part.held.mappings.find::<ByFrom>(&[&concept.id]) {
         if let Some(url) = mapping
@@ -108,12 +108,15 @@ impl Listed for Concept {
         Field::shown("ownerType", home, owner_type_at),
     ];
     const SORTS: &'static [SortKey<Self>] = &[
-        SortKey { name: "id", key: |row, _| Key::folded(&row.id) },
-        SortKey { name: "numeric_id", key: |row, _| row.id.parse().map_or_else(|_| Key::folded(&row.id), Key::Number) },
+        SortKey { name: "id", key: |row, _| FieldValue::folded(&row.id) },
+        SortKey {
+            name: "numeric_id",
+            key: |row, _| row.id.parse().map_or_else(|_| FieldValue::folded(&row.id), FieldValue::Number),
+        },
         SortKey {
             name: "name",
             key: |row, context| {
-                Key::folded(
+                FieldValue::folded(
                     context
                         .part
                         .as_ref()
@@ -122,8 +125,8 @@ impl Listed for Concept {
                 )
             },
         },
-        SortKey { name: "concept_class", key: |row, _| Key::folded(&row.class) },
-        SortKey { name: "datatype", key: |row, _| Key::folded(&row.datatype) },
+        SortKey { name: "concept_class", key: |row, _| FieldValue::folded(&row.class) },
+        SortKey { name: "datatype", key: |row, _| FieldValue::folded(&row.datatype) },
         SortKey { name: "source", key: |_, context| sorted_by(source_at, context) },
         SortKey { name: "owner", key: |_, context| sorted_by(owner_at, context) },
     ];
@@ -133,7 +136,7 @@ impl Listed for Concept {
     }
 
     /// Concepts that map to the code that is searched for.
-    fn linked(context: &Context, matcher: &Matcher) -> Result<Vec<Text>> {
+    fn linked(context: &RowContext, matcher: &Matcher) -> Result<Vec<Text>> {
         let held = context.held().filter(|_| matcher.query().mapped_codes);
         let mappings = held.map(|held| held.mappings.find::<ByMappedCode>(&[&matcher.query().whole]));
         Ok(mappings.into_iter().flatten().map(|mapping| mapping.from.code.as_str().into()).collect())
@@ -167,8 +170,11 @@ impl Listed for Mapping {
         Field::shown("ownerType", home, owner_type_at),
     ];
     const SORTS: &'static [SortKey<Self>] = &[
-        SortKey { name: "id", key: |row, _| row.id.parse().map_or_else(|_| Key::folded(&row.id), Key::Number) },
-        SortKey { name: "map_type", key: |row, _| Key::folded(&row.map_type) },
+        SortKey {
+            name: "id",
+            key: |row, _| row.id.parse().map_or_else(|_| FieldValue::folded(&row.id), FieldValue::Number),
+        },
+        SortKey { name: "map_type", key: |row, _| FieldValue::folded(&row.map_type) },
         SortKey { name: "source", key: |_, context| sorted_by(source_at, context) },
         SortKey { name: "owner", key: |_, context| sorted_by(owner_at, context) },
     ];
@@ -178,7 +184,7 @@ impl Listed for Mapping {
     }
 
     /// Mappings that start or end at a concept of their own source which the search finds by name.
-    fn linked(context: &Context, matcher: &Matcher) -> Result<Vec<Text>> {
+    fn linked(context: &RowContext, matcher: &Matcher) -> Result<Vec<Text>> {
         let (Some(part), mut keys) = (&context.part, Vec::new()) else { return Ok(Vec::new()) };
         for layer in part.source.catalog.iter().flat_map(|catalog| catalog.concepts.layers()) {
             let hits = matcher.run(&layer.segment)?.into_iter().filter(|(_, score)| *score >= Tier::Typos.score());
@@ -196,20 +202,20 @@ impl Listed for Mapping {
     }
 }
 
-fn both_places(row: &Revision<Mapping>, emit: Emit) {
+fn both_places(row: &Revision<Mapping>, emit: EmitValue) {
     place(&row.from, emit);
     place(&row.to, emit);
 }
 
-fn owner_number(row: &Revision<Repo>, emit: Emit) {
-    emit(&row.owner.to_compact_string());
+fn owner_number(row: &Revision<Repo>, emit: EmitValue) {
+    emit(&row.owner.get().to_compact_string());
 }
 
-fn owner_of<'a>(number: &str, context: &'a Context) -> Option<&'a Owner> {
+fn owner_of<'a>(number: &str, context: &'a RowContext) -> Option<&'a Owner> {
     Some(context.snapshot.owner_by_number(number.parse().ok()?)?)
 }
 
-fn type_of(row: &Repo, kind: RepoKind, emit: Emit) {
+fn type_of(row: &Repo, kind: RepoKind, emit: EmitValue) {
     (row.kind == kind).then(|| row.type_field().1).into_iter().for_each(emit);
 }
 
@@ -230,16 +236,16 @@ impl Listed for Repo {
         }),
     ];
     const SORTS: &'static [SortKey<Self>] = &[
-        SortKey { name: "id", key: |row, _| Key::folded(&row.id) },
-        SortKey { name: "name", key: |row, _| Key::folded(&row.name) },
+        SortKey { name: "id", key: |row, _| FieldValue::folded(&row.id) },
+        SortKey { name: "name", key: |row, _| FieldValue::folded(&row.name) },
         SortKey {
             name: "owner",
             key: |row, context| {
-                Key::folded(context.snapshot.owner_by_number(row.owner).map_or("", |owner| &owner.url.id))
+                FieldValue::folded(context.snapshot.owner_by_number(row.owner).map_or("", |owner| &owner.url.id))
             },
         },
-        SortKey { name: "source_type", key: |row, _| Key::folded(row.type_field().1) },
-        SortKey { name: "collection_type", key: |row, _| Key::folded(row.type_field().1) },
+        SortKey { name: "source_type", key: |row, _| FieldValue::folded(row.type_field().1) },
+        SortKey { name: "collection_type", key: |row, _| FieldValue::folded(row.type_field().1) },
     ];
 
     fn attributes(&self) -> Option<&Extras> {
@@ -255,11 +261,14 @@ impl Listed for Owner {
         Field::filter("updatedBy", |row, emit| emit(&row.updated.by)),
     ];
     const SORTS: &'static [SortKey<Self>] = &[
-        SortKey { name: "id", key: |row, _| Key::folded(&row.url.id) },
-        SortKey { name: "username", key: |row, _| Key::folded(&row.url.id) },
-        SortKey { name: "name", key: |row, _| Key::folded(&row.name) },
-        SortKey { name: "company", key: |row, _| Key::folded(row.details.text("company").unwrap_or_default()) },
-        SortKey { name: "location", key: |row, _| Key::folded(row.details.text("location").unwrap_or_default()) },
+        SortKey { name: "id", key: |row, _| FieldValue::folded(&row.url.id) },
+        SortKey { name: "username", key: |row, _| FieldValue::folded(&row.url.id) },
+        SortKey { name: "name", key: |row, _| FieldValue::folded(&row.name) },
+        SortKey { name: "company", key: |row, _| FieldValue::folded(row.details.text("company").unwrap_or_default()) },
+        SortKey {
+            name: "location",
+            key: |row, _| FieldValue::folded(row.details.text("location").unwrap_or_default()),
+        },
     ];
     const BY_CREATION: bool = true;
 
@@ -274,8 +283,8 @@ impl Listed for Version {
         Field::facet(RETIRED, |row, emit| emit(flag(row.retired))),
     ];
     const SORTS: &'static [SortKey<Self>] = &[
-        SortKey { name: "id", key: |row, _| Key::folded(&row.id) },
-        SortKey { name: "version", key: |row, _| Key::folded(&row.id) },
+        SortKey { name: "id", key: |row, _| FieldValue::folded(&row.id) },
+        SortKey { name: "version", key: |row, _| FieldValue::folded(&row.id) },
     ];
     const BY_CREATION: bool = true;
 
@@ -292,7 +301,7 @@ impl Listed for Reference {
         Field::facet("system", |row, emit| emit(&row.system.url)),
     ];
     const SORTS: &'static [SortKey<Self>] =
-        &[SortKey { name: "expression", key: |row, _| Key::folded(&row.expression) }];
+        &[SortKey { name: "expression", key: |row, _| FieldValue::folded(&row.expression) }];
 
     fn attributes(&self) -> Option<&Extras> {
         None

@@ -11,14 +11,14 @@ mod text;
 use std::sync::Arc;
 
 pub use facets::Facet;
-pub use fields::Listed;
+pub use fields::{Field, Listed};
 use termvault_model::{
     Result, Row,
     query::{Query, Window},
 };
 use termvault_store::{Catalog, Set, catalog::Layer, search::Bits};
 
-use crate::{Contents, Found, Part, Snapshot, heavy};
+use crate::{Contents, Found, Snapshot, SourcePart, heavy};
 
 #[derive(Clone)]
 pub struct Request {
@@ -49,20 +49,20 @@ pub struct Listing<I> {
 }
 
 /// What a row's fields may depend on, beside the row.
-pub struct Context {
+pub struct RowContext {
     snapshot: Snapshot,
-    part: Option<Part>,
+    part: Option<SourcePart>,
 }
 
-struct Shelf<T> {
+struct RowsInContext<T> {
     set: Set<T>,
-    context: Context,
+    context: RowContext,
 }
 
 /// The rows of one segment that are still in the running.
-struct Run<'a, T> {
-    shelf: usize,
-    context: &'a Context,
+struct Candidates<'a, T> {
+    row_set: usize,
+    context: &'a RowContext,
     layer: &'a Layer<T>,
     rows: Bits,
     /// By place. Empty unless there is a search.
@@ -86,44 +86,44 @@ impl<I> Listing<I> {
 impl Snapshot {
     /// Lists owners, repositories, versions or references. The set holds only what the caller may see.
     pub async fn list<T: Listed>(&self, set: Set<T>, request: Request) -> Result<Listing<Row<T>>> {
-        let context = Context { snapshot: self.clone(), part: None };
-        Ok(run_aside(vec![Shelf { set, context }], request).await?.map(|(_, row)| row))
+        let context = RowContext { snapshot: self.clone(), part: None };
+        Ok(run_aside(vec![RowsInContext { set, context }], request).await?.map(|(_, row)| row))
     }
 
     pub async fn list_contents<T: Listed>(&self, contents: &Contents, request: Request) -> Result<Listing<Found<T>>> {
-        let shelf = |part: &Part| Shelf {
+        let row_set = |part: &SourcePart| RowsInContext {
             set: part.held.set::<T>().clone(),
-            context: Context { snapshot: self.clone(), part: Some(part.clone()) },
+            context: RowContext { snapshot: self.clone(), part: Some(part.clone()) },
         };
-        let mut listing = run_aside(contents.parts.iter().map(shelf).collect(), request).await?;
+        let mut listing = run_aside(contents.parts.iter().map(row_set).collect(), request).await?;
         if let Some(repo) = &contents.repo {
             let fixed: &[&str] =
                 if repo.is_source() { &["source", "owner", "ownerType", "collection"] } else { &["collection"] };
             listing.facets.retain(|facet| !fixed.contains(&facet.name));
         }
-        Ok(listing.map(|(shelf, row)| contents.parts[shelf].found(&row)))
+        Ok(listing.map(|(row_set, row)| contents.parts[row_set].found(&row)))
     }
 }
 
-impl Context {
+impl RowContext {
     fn held(&self) -> Option<&Arc<Catalog>> {
         self.part.as_ref().map(|part| &part.held)
     }
 }
 
 /// A first search builds indexes, which takes too long for a thread that serves other requests.
-async fn run_aside<T: Listed>(shelves: Vec<Shelf<T>>, request: Request) -> Result<Listing<(usize, Row<T>)>> {
-    heavy::run(move || run(&shelves, &request)).await?
+async fn run_aside<T: Listed>(row_sets: Vec<RowsInContext<T>>, request: Request) -> Result<Listing<(usize, Row<T>)>> {
+    heavy::run(move || run(&row_sets, &request)).await?
 }
 
-fn run<T: Listed>(shelves: &[Shelf<T>], request: &Request) -> Result<Listing<(usize, Row<T>)>> {
+fn run<T: Listed>(row_sets: &[RowsInContext<T>], request: &Request) -> Result<Listing<(usize, Row<T>)>> {
     let Request { query, window, facets } = request;
-    let order = order::Order::<T>::read(query, shelves.len())?;
+    let order = order::Order::<T>::read(query, row_sets.len())?;
     let choices = filter::choices::<T>(query)?;
-    let mut runs: Vec<Run<T>> = Vec::new();
-    for (shelf, Shelf { set, context }) in shelves.iter().enumerate() {
-        runs.extend(set.layers().iter().map(|layer| Run {
-            shelf,
+    let mut runs: Vec<Candidates<T>> = Vec::new();
+    for (row_set, RowsInContext { set, context }) in row_sets.iter().enumerate() {
+        runs.extend(set.layers().iter().map(|layer| Candidates {
+            row_set,
             context,
             layer,
             rows: Bits::live(layer),
@@ -153,7 +153,7 @@ fn run<T: Listed>(shelves: &[Shelf<T>], request: &Request) -> Result<Listing<(us
             .map(|_| (page.iter().map(|(run, place)| runs[*run].scores[*place]).collect(), best())),
         items: page
             .iter()
-            .map(|(run, place)| (runs[*run].shelf, runs[*run].layer.segment.rows()[*place].clone()))
+            .map(|(run, place)| (runs[*run].row_set, runs[*run].layer.segment.rows()[*place].clone()))
             .collect(),
         facets,
     })

@@ -9,8 +9,8 @@ use termvault_model::{
 };
 
 use super::{
-    Run,
-    fields::{Key, Listed, SortKey},
+    Candidates,
+    fields::{FieldValue, Listed, SortKey},
 };
 
 enum By<T: 'static> {
@@ -26,17 +26,19 @@ pub(super) struct Order<T: 'static> {
 }
 
 /// One key's values for the rows of one run, by place.
-enum Values<'a> {
+enum SortValues<'a> {
     Scores(&'a [u32]),
-    Keys(Arc<Vec<Key>>),
+    Keys(Arc<Vec<FieldValue>>),
 }
 
 impl<T: Listed> Order<T> {
-    const COMMIT: &'static SortKey<T> = &SortKey { name: "commit", key: |row, _| Key::Number(row.seq as i64) };
-    const UPDATED: &'static SortKey<T> = &SortKey { name: "last_update", key: |row, _| Key::Number(row.updated.at.0) };
-    const CREATED: &'static SortKey<T> = &SortKey { name: "created_on", key: |row, _| Key::Number(row.created.at.0) };
+    const COMMIT: &'static SortKey<T> = &SortKey { name: "commit", key: |row, _| FieldValue::Number(row.seq as i64) };
+    const UPDATED: &'static SortKey<T> =
+        &SortKey { name: "last_update", key: |row, _| FieldValue::Number(row.updated.at.0) };
+    const CREATED: &'static SortKey<T> =
+        &SortKey { name: "created_on", key: |row, _| FieldValue::Number(row.created.at.0) };
 
-    pub(super) fn read(query: &Query, shelves: usize) -> Result<Self> {
+    pub(super) fn read(query: &Query, row_sets: usize) -> Result<Self> {
         let known = || T::SORTS.iter().chain([Self::UPDATED, Self::CREATED]);
         let mut keys = Vec::new();
         for sort in &query.sort {
@@ -63,7 +65,7 @@ impl<T: Listed> Order<T> {
         // A key that comes again can break no tie, and would only lengthen each comparison.
         let mut seen = foldhash::HashSet::default();
         keys.retain(|(by, _)| seen.insert(by.name()));
-        let is_natural = keys.is_empty() && query.text.is_none() && !T::BY_CREATION && shelves == 1;
+        let is_natural = keys.is_empty() && query.text.is_none() && !T::BY_CREATION && row_sets == 1;
         match query.text {
             _ if !keys.is_empty() => {}
             Some(_) => keys.push((By::Score, true)),
@@ -74,20 +76,21 @@ impl<T: Listed> Order<T> {
     }
 
     /// Places of the run among which are its first `count`. With one key, that takes no comparing of rows.
-    fn shortlist(&self, run: &Run<T>, count: usize) -> Vec<u32> {
+    fn shortlist(&self, run: &Candidates<T>, count: usize) -> Vec<u32> {
         let all = || run.rows.descending(0).map(|place| place as u32);
         match self.keys.as_slice() {
             _ if run.rows.count() / 2 <= count => all().collect(),
             [(By::Score, true)] => {
                 let numbers = numbers(run);
                 let rank = |place: u32| {
-                    (u64::from(!run.scores[place as usize]) << 32 | u64::from(numbers[place as usize]), place)
+                    (u64::from(!run.scores[place as usize]) << 32 | u64::from(numbers[place as usize].get()), place)
                 };
                 let mut ranked: Vec<(u64, u32)> = all().map(rank).collect();
                 ranked.select_nth_unstable(count).0.iter().map(|(_, place)| *place).collect()
             }
             [(By::Key(sort), descending)] => {
-                let (keys, numbers) = (keys(sort, run), numbers(run));
+                let keys = keys(sort, run);
+                let numbers = numbers(run);
                 let sorted = run.layer.segment.memo.named(&memo_name(sort, run), || {
                     let mut places: Vec<u32> = (0..keys.len() as u32).collect();
                     places.sort_unstable_by_key(|place| (&keys[*place as usize], numbers[*place as usize]));
@@ -101,8 +104,8 @@ impl<T: Listed> Order<T> {
     }
 
     /// The page's rows, each as a run and a place in it.
-    pub(super) fn page(&self, runs: &[Run<T>], window: Window) -> Vec<(usize, usize)> {
-        let span = |run: &Run<T>| {
+    pub(super) fn page(&self, runs: &[Candidates<T>], window: Window) -> Vec<(usize, usize)> {
+        let span = |run: &Candidates<T>| {
             let rows = run.layer.segment.rows();
             (rows.first().map(|row| row.position()), rows.last().map(|row| row.position()))
         };
@@ -117,7 +120,7 @@ impl<T: Listed> Order<T> {
         if window.offset >= end {
             return Vec::new();
         }
-        let values: Vec<Vec<Values>> =
+        let values: Vec<Vec<SortValues>> =
             self.keys.iter().map(|(by, _)| runs.iter().map(|run| by.values(run)).collect()).collect();
         let numbers: Vec<_> = runs.iter().map(numbers).collect();
         // Equal matches come oldest first, which for an imported dictionary is the order of its file.
@@ -127,8 +130,8 @@ impl<T: Listed> Order<T> {
             let turned = |order: Ordering, descending: bool| if descending { order.reverse() } else { order };
             let mut orders =
                 values.iter().zip(&self.keys).map(|(values, (_, descending))| match (&values[a_run], &values[b_run]) {
-                    (Values::Scores(a), Values::Scores(b)) => turned(a[a_place].cmp(&b[b_place]), *descending),
-                    (Values::Keys(a), Values::Keys(b)) => turned(a[a_place].cmp(&b[b_place]), *descending),
+                    (SortValues::Scores(a), SortValues::Scores(b)) => turned(a[a_place].cmp(&b[b_place]), *descending),
+                    (SortValues::Keys(a), SortValues::Keys(b)) => turned(a[a_place].cmp(&b[b_place]), *descending),
                     _ => Ordering::Equal,
                 });
             let tie = || turned(numbers[a_run][a_place].cmp(&numbers[b_run][b_place]), newest_first);
@@ -142,8 +145,9 @@ impl<T: Listed> Order<T> {
 }
 
 /// Costs about the same for the last page as for the first.
-fn natural_page<T>(runs: &[Run<T>], window: Window) -> Vec<(usize, usize)> {
-    let (mut page, mut skip) = (Vec::new(), window.offset);
+fn natural_page<T>(runs: &[Candidates<T>], window: Window) -> Vec<(usize, usize)> {
+    let mut page = Vec::new();
+    let mut skip = window.offset;
     for (index, run) in runs.iter().enumerate().rev() {
         let wanted = window.limit - page.len();
         page.extend(run.rows.descending(skip).take(wanted).map(|place| (index, place)));
@@ -160,27 +164,27 @@ impl<T: Listed> By<T> {
         }
     }
 
-    fn values<'a>(&self, run: &'a Run<T>) -> Values<'a> {
+    fn values<'a>(&self, run: &'a Candidates<T>) -> SortValues<'a> {
         match self {
-            Self::Score => Values::Scores(&run.scores),
-            Self::Key(sort) => Values::Keys(keys(sort, run)),
+            Self::Score => SortValues::Scores(&run.scores),
+            Self::Key(sort) => SortValues::Keys(keys(sort, run)),
         }
     }
 }
 
 /// A display name depends on the source's locales.
-fn memo_name<T>(sort: &SortKey<T>, run: &Run<T>) -> String {
+fn memo_name<T>(sort: &SortKey<T>, run: &Candidates<T>) -> String {
     let settings = run.context.part.as_ref().map(|part| part.source.repo.settings());
     format!("{} {:?}", sort.name, settings.map(|repo| (&repo.default_locale, &repo.supported_locales)))
 }
 
-fn keys<T: Listed>(sort: &SortKey<T>, run: &Run<T>) -> Arc<Vec<Key>> {
+fn keys<T: Listed>(sort: &SortKey<T>, run: &Candidates<T>) -> Arc<Vec<FieldValue>> {
     let segment = &run.layer.segment;
     segment
         .memo
         .named(&memo_name(sort, run), || segment.rows().iter().map(|row| (sort.key)(row, run.context)).collect())
 }
 
-fn numbers<T: Listed>(run: &Run<T>) -> Arc<Vec<Number>> {
+fn numbers<T: Listed>(run: &Candidates<T>) -> Arc<Vec<Number<T>>> {
     run.layer.segment.memo.named("numbers", || run.layer.segment.rows().iter().map(|row| row.number).collect())
 }

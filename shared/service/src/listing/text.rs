@@ -3,9 +3,9 @@
 use termvault_model::{Result, Text, query::text::TextQuery};
 use termvault_store::search::{Bits, Matcher, Tier};
 
-use super::{Run, fields::Listed};
+use super::{Candidates, fields::Listed};
 
-pub(super) fn search<T: Listed>(runs: &mut [Run<T>], query: &TextQuery) -> Result<()> {
+pub(super) fn search<T: Listed>(runs: &mut [Candidates<T>], query: &TextQuery) -> Result<()> {
     if !score(runs, &Matcher::new(query, false)?)? {
         score(runs, &Matcher::new(query, true)?)?;
     }
@@ -13,11 +13,11 @@ pub(super) fn search<T: Listed>(runs: &mut [Run<T>], query: &TextQuery) -> Resul
 }
 
 /// Whether anything was found.
-fn score<T: Listed>(runs: &mut [Run<T>], matcher: &Matcher) -> Result<bool> {
+fn score<T: Listed>(runs: &mut [Candidates<T>], matcher: &Matcher) -> Result<bool> {
     let mut linked: (Option<usize>, Vec<Text>) = (None, Vec::new());
     for run in runs.iter_mut() {
-        if linked.0 != Some(run.shelf) {
-            linked = (Some(run.shelf), T::linked(run.context, matcher)?);
+        if linked.0 != Some(run.row_set) {
+            linked = (Some(run.row_set), T::linked(run.context, matcher)?);
         }
         let segment = &run.layer.segment;
         let direct = matcher.run(segment)?.into_iter().map(|(place, score)| (place as usize, score));

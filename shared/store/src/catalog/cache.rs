@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use parking_lot::Mutex;
-use termvault_model::{Number, Seq};
+use termvault_model::{LedgerNumber, Seq};
 
 use super::Catalog;
 use crate::{DIRECTORY, Stored, for_each_kind};
@@ -20,7 +20,7 @@ pub(crate) struct Cache {
 
 #[derive(Default)]
 struct State {
-    ledgers: HashMap<Number, Entry>,
+    ledgers: HashMap<LedgerNumber, Entry>,
     generation: u64,
     clock: u64,
     weight: usize,
@@ -70,7 +70,7 @@ impl Cache {
         free_elsewhere(state.ledgers.values_mut().flat_map(Entry::empty).collect());
     }
 
-    fn with<R>(&self, ledger: Number, work: impl FnOnce(&mut Entry) -> R) -> R {
+    fn with<R>(&self, ledger: LedgerNumber, work: impl FnOnce(&mut Entry) -> R) -> R {
         let mut state = self.state.lock();
         state.clock += 1;
         let used = state.clock;
@@ -79,16 +79,16 @@ impl Cache {
         work(entry)
     }
 
-    pub(crate) fn locks(&self, ledger: Number) -> Locks {
+    pub(crate) fn locks(&self, ledger: LedgerNumber) -> Locks {
         self.with(ledger, |entry| entry.locks.clone())
     }
 
-    pub(crate) fn newest(&self, ledger: Number) -> Option<Arc<Catalog>> {
+    pub(crate) fn newest(&self, ledger: LedgerNumber) -> Option<Arc<Catalog>> {
         self.with(ledger, |entry| entry.newest.clone())
     }
 
     /// The state that is the fewest commits away from `seq`.
-    pub(crate) fn nearest(&self, ledger: Number, seq: Seq) -> Option<Arc<Catalog>> {
+    pub(crate) fn nearest(&self, ledger: LedgerNumber, seq: Seq) -> Option<Arc<Catalog>> {
         self.with(ledger, |entry| {
             if let Some(place) = entry.older.iter().position(|catalog| catalog.seq == seq) {
                 entry.older[place..].rotate_left(1);
@@ -98,7 +98,7 @@ impl Cache {
     }
 
     /// Keeps a catalog that took `changes` to reach from a known state.
-    pub(crate) fn keep(&self, ledger: Number, catalog: &Arc<Catalog>, changes: usize) {
+    pub(crate) fn keep(&self, ledger: LedgerNumber, catalog: &Arc<Catalog>, changes: usize) {
         // Freeing a large catalog takes a while, so it happens after the lock is released.
         let mut dropped: Vec<Arc<Catalog>> = Vec::new();
         let mut state = self.state.lock();
@@ -124,7 +124,7 @@ impl Cache {
         state.weight = state.weight + after - before;
         // Every request needs the directory and then a repository, so neither may push the other out.
         while state.weight > self.budget && ledger != DIRECTORY {
-            let may_go = |id: &Number| ![ledger, DIRECTORY].contains(id);
+            let may_go = |id: &LedgerNumber| ![ledger, DIRECTORY].contains(id);
             let others = state.ledgers.iter_mut().filter(|(id, entry)| may_go(id) && entry.weight > 0);
             let Some((_, entry)) = others.min_by_key(|(_, entry)| entry.used) else { break };
             let freed = entry.weight;
@@ -135,12 +135,12 @@ impl Cache {
     }
 
     /// The newest catalog, if one row in `fraction` has changed since the last checkpoint.
-    pub(crate) fn unsaved(&self, ledger: Number, fraction: usize) -> Option<Arc<Catalog>> {
+    pub(crate) fn unsaved(&self, ledger: LedgerNumber, fraction: usize) -> Option<Arc<Catalog>> {
         self.with(ledger, |entry| entry.newest.clone().filter(|catalog| entry.is_due(catalog, fraction)))
     }
 
     /// The same, for a caller who writes another checkpoint.
-    pub(crate) fn take_unsaved(&self, ledger: Number, fraction: usize) -> Option<Arc<Catalog>> {
+    pub(crate) fn take_unsaved(&self, ledger: LedgerNumber, fraction: usize) -> Option<Arc<Catalog>> {
         self.with(ledger, |entry| {
             entry.newest.clone().filter(|catalog| entry.is_due(catalog, fraction)).inspect(|_| entry.unsaved = 0)
         })

@@ -51,7 +51,7 @@ impl Ledger<'_> {
     async fn checkpoint_after(&self, fraction: usize) {
         let Some(catalog) = self.store.cache.take_unsaved(self.id, fraction) else { return };
         if let Err(error) = self.write_checkpoint(catalog).await {
-            tracing::warn!(ledger = self.id, %error, "a checkpoint was not written");
+            tracing::warn!(ledger = self.id.get(), %error, "a checkpoint was not written");
         }
     }
 
@@ -72,7 +72,8 @@ impl Ledger<'_> {
             let Some(bytes) = self.store.blobs.get(&self.checkpoint_path()).await? else { return Ok(None) };
             tokio::task::spawn_blocking(move || decode(&bytes)).await.map_err(Error::internal)?.map(Some)
         };
-        let read = read.await.inspect_err(|error| tracing::warn!(ledger = self.id, %error, "a checkpoint is ignored"));
+        let read =
+            read.await.inspect_err(|error| tracing::warn!(ledger = self.id.get(), %error, "a checkpoint is ignored"));
         let Ok(Some((catalog, token))) = read else { return Ok(None) };
         // A table that was restored may have the same numbers for other commits.
         Ok((self.commit_token(catalog.seq).await? == Some(token)).then_some(catalog))

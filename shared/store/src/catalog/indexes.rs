@@ -10,7 +10,7 @@ pub struct ByNumber;
 
 impl<T> Index<T> for ByNumber {
     fn entries(row: &Revision<T>, emit: &mut dyn FnMut(&[&str])) {
-        emit(&[&row.number.to_compact_string()]);
+        emit(&[&row.number.get().to_compact_string()]);
     }
 }
 
@@ -26,19 +26,19 @@ impl Index<Concept> for ByParent {
 
 impl Index<Repo> for ByParent {
     fn entries(row: &Revision<Repo>, emit: &mut dyn FnMut(&[&str])) {
-        emit(&[&row.owner.to_compact_string()]);
+        emit(&[&row.owner.get().to_compact_string()]);
     }
 }
 
 impl Index<Version> for ByParent {
     fn entries(row: &Revision<Version>, emit: &mut dyn FnMut(&[&str])) {
-        emit(&[&row.repo.to_compact_string()]);
+        emit(&[&row.repo.get().to_compact_string()]);
     }
 }
 
 impl Index<Owner> for ByParent {
     fn entries(row: &Revision<Owner>, emit: &mut dyn FnMut(&[&str])) {
-        row.members.iter().for_each(|member| emit(&[&member.to_compact_string()]));
+        row.members.iter().for_each(|member| emit(&[&member.get().to_compact_string()]));
     }
 }
 

@@ -156,7 +156,8 @@ impl<T: Resource> Set<T> {
         }
         let floor = self.floor;
         let layers = self.layers_mut();
-        let (mut first, mut size) = (layers.len(), rows.len());
+        let mut first = layers.len();
+        let mut size = rows.len();
         while first > floor && size * MERGE_RATIO >= layers[first - 1].live {
             first -= 1;
             size += layers[first].live;
@@ -185,7 +186,7 @@ mod tests {
     use std::collections::BTreeMap;
 
     use proptest::{prelude::*, test_runner::RngSeed};
-    use termvault_model::{Code, Concept, Mnemonic, Revision, Stamp, Time};
+    use termvault_model::{Code, Concept, Mnemonic, Number, Revision, Stamp, Time};
 
     use super::*;
     use crate::catalog::ByParent;
@@ -193,7 +194,7 @@ mod tests {
     fn row(key: u64, parent: u64, seq: u64) -> Row<Concept> {
         let stamp = Stamp { by: Mnemonic::parse("u").unwrap(), at: Time(0) };
         let body = Concept { parents: vec![parent.into()], ..Concept::empty(Code::from(key)) };
-        Arc::new(Revision::first(1, seq, stamp, body))
+        Arc::new(Revision::first(Number::new(1), seq, stamp, body))
     }
 
     proptest! {
@@ -203,7 +204,9 @@ mod tests {
 
         #[test]
         fn every_past_state_stays_equal_to_a_map(steps in prop::collection::vec((0..90u64, 0..4u64), 0..250)) {
-            let (mut set, mut map, mut past) = (Set::default(), BTreeMap::new(), Vec::new());
+            let mut set = Set::default();
+            let mut map = BTreeMap::new();
+            let mut past = Vec::new();
             for ((key, parent), seq) in steps.into_iter().zip(1..) {
                 prop_assert_eq!(set.remove(&key.to_string()), map.remove(&key));
                 if parent > 0 {

@@ -2,12 +2,12 @@
 
 use std::{sync::Arc, time::Duration};
 
-use termvault_model::{Number, Result, Seq, Time};
+use termvault_model::{LedgerNumber, Result, Seq, Time};
 use tokio::sync::OwnedMutexGuard;
 
 use super::{Counter, Head};
 use crate::{
-    Catalog, Changes, Item, Key, Ledger, Store, Verdict, Write, keys, random_token,
+    Catalog, Changes, Item, Key, Ledger, Store, TransactionOutcome, Write, keys, random_token,
     table::{Backoff, fitting},
 };
 
@@ -24,7 +24,7 @@ pub enum Priority {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
-pub enum Outcome {
+pub enum CommitOutcome {
     Committed,
     /// Another writer got there first. Plan again.
     Lost,
@@ -32,7 +32,7 @@ pub enum Outcome {
     Refused,
 }
 
-impl Outcome {
+impl CommitOutcome {
     pub fn is_committed(&self) -> bool {
         *self == Self::Committed
     }
@@ -41,7 +41,7 @@ impl Outcome {
 /// This process's turn to write to a ledger, with the state to plan against.
 pub struct Writer {
     store: Store,
-    ledger: Number,
+    ledger: LedgerNumber,
     priority: Priority,
     pub head: Head,
     pub base: Arc<Catalog>,
@@ -94,7 +94,8 @@ impl Ledger<'_> {
                 None => match self.catalog_since(head.seq).await? {
                     base if base.seq > head.seq => {}
                     base => {
-                        let (store, ledger) = (self.store.clone(), self.id);
+                        let store = self.store.clone();
+                        let ledger = self.id;
                         return Ok(Writer { store, ledger, priority, head, base, also_read, someone_waits, turn });
                     }
                 },
@@ -113,15 +114,20 @@ impl Ledger<'_> {
 
 impl Writer {
     /// Makes the commit together with `also`. If it changes nothing, only `also` is written.
-    pub async fn commit(self, commit: Commit, also: Vec<Write>) -> Result<Outcome> {
-        let (ledger, head) = (self.store.ledger(self.ledger), &self.head);
+    pub async fn commit(self, commit: Commit, also: Vec<Write>) -> Result<CommitOutcome> {
+        let ledger = self.store.ledger(self.ledger);
+        let head = &self.head;
         let Commit { follows, catalog, counters, changes, token, items } = commit;
         if follows != head.seq {
-            return Ok(Outcome::Lost);
+            return Ok(CommitOutcome::Lost);
         }
         if changes == 0 {
             let verdict = ledger.store.table.transact(&also).await?;
-            return Ok(if verdict == Verdict::Done { Outcome::Committed } else { Outcome::Refused });
+            return Ok(if verdict == TransactionOutcome::Done {
+                CommitOutcome::Committed
+            } else {
+                CommitOutcome::Refused
+            });
         }
         let next = Head { tag: Some(token.clone()), generation: head.generation, ..Head::unsaved(&catalog, counters) };
         let mut writes = vec![ledger.swap_head(head, &next)?];
@@ -133,17 +139,17 @@ impl Writer {
             ledger.commit_staged(head, &next, items, writes).await?
         };
         let outcome = match verdict {
-            Verdict::Done => Outcome::Committed,
+            TransactionOutcome::Done => CommitOutcome::Committed,
             // Others may have committed since our unanswered try, but the log says whose commit has this number.
-            Verdict::Refused { in_doubt: true, .. }
+            TransactionOutcome::Refused { in_doubt: true, .. }
                 if ledger.head().await?.seq >= next.seq && ledger.commit_token(next.seq).await? == Some(token) =>
             {
-                Outcome::Committed
+                CommitOutcome::Committed
             }
-            Verdict::Refused { failed, .. } if failed.contains(&0) => Outcome::Lost,
-            Verdict::Refused { .. } => Outcome::Refused,
+            TransactionOutcome::Refused { failed, .. } if failed.contains(&0) => CommitOutcome::Lost,
+            TransactionOutcome::Refused { .. } => CommitOutcome::Refused,
         };
-        if outcome == Outcome::Committed {
+        if outcome == CommitOutcome::Committed {
             ledger.store.cache.keep(ledger.id, &catalog, changes);
         }
         self.finish(&outcome).await;
@@ -151,18 +157,18 @@ impl Writer {
     }
 
     /// Nothing here may fail the commit: it has happened, or it has not.
-    async fn finish(self, outcome: &Outcome) {
+    async fn finish(self, outcome: &CommitOutcome) {
         let Self { store, ledger, priority, someone_waits, turn, .. } = self;
         drop(turn);
         let ledger = store.ledger(ledger);
         let signalled = match (priority, outcome) {
             (Priority::Bulk, _) => return,
-            (_, Outcome::Lost) => ledger.ask_for_way().await,
+            (_, CommitOutcome::Lost) => ledger.ask_for_way().await,
             _ if someone_waits => ledger.store.table.write_all(&[Write::delete(keys::wait(ledger.id))]).await,
             _ => Ok(()),
         };
         if let Err(error) = signalled {
-            tracing::warn!(ledger = ledger.id, %error, "imports were not told whether an editor waits");
+            tracing::warn!(ledger = ledger.id.get(), %error, "imports were not told whether an editor waits");
         }
         ledger.checkpoint().await;
     }

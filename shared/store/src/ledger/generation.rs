@@ -6,7 +6,7 @@
 use termvault_model::Result;
 
 use super::{Head, Priority};
-use crate::{DIRECTORY, Store, Verdict, random_token, table::Backoff};
+use crate::{DIRECTORY, Store, TransactionOutcome, random_token, table::Backoff};
 
 impl Head {
     pub fn in_new_generation(&self) -> Self {
@@ -34,7 +34,7 @@ impl Store {
         loop {
             let writer = directory.begin(Priority::Interactive, &[]).await?;
             let next = writer.head.in_new_generation();
-            if self.table.transact(&[directory.swap_head(&writer.head, &next)?]).await? == Verdict::Done {
+            if self.table.transact(&[directory.swap_head(&writer.head, &next)?]).await? == TransactionOutcome::Done {
                 self.follow_generation(&next);
                 return Ok(());
             }

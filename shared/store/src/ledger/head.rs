@@ -1,7 +1,7 @@
 //! A ledger's head: the one item whose change makes a commit visible.
 
 use serde::{Deserialize, Serialize};
-use termvault_model::{Counts, Number, Result, Seq, Time};
+use termvault_model::{Counts, LedgerNumber, Result, Seq, Time};
 
 use crate::{Catalog, Expect, Item, Ledger, Write, keys};
 
@@ -40,7 +40,7 @@ impl Head {
     }
 
     /// The head's item in a copy of the table that holds no staged commit.
-    pub fn restored(&self, ledger: Number) -> Result<Item> {
+    pub fn restored(&self, ledger: LedgerNumber) -> Result<Item> {
         Ok(Item::new(keys::head(ledger), &Self { lease: None, ..self.clone() })?.with_new_tag())
     }
 

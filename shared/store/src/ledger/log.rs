@@ -24,7 +24,7 @@ pub(super) struct ChildrenChange {
 
 /// What has been read of the log.
 #[derive(Default)]
-struct Reading {
+struct LogSoFar {
     changes: Changes,
     parents: Vec<Code>,
     /// How many commits had every part.
@@ -33,7 +33,7 @@ struct Reading {
     current: (Option<Seq>, usize),
 }
 
-impl Reading {
+impl LogSoFar {
     fn add(&mut self, part: &Item) -> Result<()> {
         let seq = keys::seq_of(&part.key);
         self.current = (seq, if self.current.0 == seq { self.current.1 + 1 } else { 1 });
@@ -57,7 +57,8 @@ impl Ledger<'_> {
     /// Every item of the commit that follows `base`. The log comes first, since it lists the others.
     pub(super) fn items(&self, base: &Catalog, changes: &Changes, token: &str) -> Result<Vec<Item>> {
         let seq = base.seq + 1;
-        let (mut parts, mut others) = (vec![String::new()], Vec::with_capacity(changes.len()));
+        let mut parts = vec![String::new()];
+        let mut others = Vec::with_capacity(changes.len());
         let mut log = |letter: char, json: &str| match parts.last_mut() {
             Some(part) if part.len() + json.len() < PART_BYTES => {
                 part.extend([letter.encode_utf8(&mut [0; 4]), json, "\n"])
@@ -89,7 +90,8 @@ impl Ledger<'_> {
         let range = keys::log(self.id, earlier + 1, later);
         let mut backoff = Backoff::for_faults();
         loop {
-            let (mut reading, mut after) = (Reading::default(), None);
+            let mut reading = LogSoFar::default();
+            let mut after = None;
             loop {
                 let page = self.store.table.query_page(&range, after.as_ref()).await?;
                 let is_long = page.items.iter().map(Item::size).sum::<usize>() > QUICK_BYTES;
@@ -117,7 +119,7 @@ impl Ledger<'_> {
     /// The keys that a staged commit at `seq` may have written. The log comes last, since it lists the others.
     pub(super) async fn staged_keys(&self, seq: Seq) -> Result<Vec<Key>> {
         let parts = self.store.table.query(&keys::log(self.id, seq, seq)).await?;
-        let mut reading = Reading::default();
+        let mut reading = LogSoFar::default();
         parts.iter().try_for_each(|part| reading.add(part))?;
         let mut staged: Vec<Key> =
             reading.parents.iter().map(|code| keys::children_change(self.id, code, seq)).collect();
@@ -133,7 +135,8 @@ impl Ledger<'_> {
 fn children_changes(base: &Catalog, changes: &Changes) -> BTreeMap<Code, ChildrenChange> {
     let mut by_parent: BTreeMap<Code, ChildrenChange> = BTreeMap::new();
     for change in &changes.concepts {
-        let (old, new) = (change.previous().and_then(|_| base.concepts.get(&change.key())), change.row());
+        let old = change.previous().and_then(|_| base.concepts.get(&change.key()));
+        let new = change.row();
         for (concept, other, is_added) in [(new, old, true), (old, new, false)] {
             let Some(concept) = concept else { continue };
             for parent in

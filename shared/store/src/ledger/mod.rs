@@ -12,17 +12,17 @@ pub mod purge;
 mod read;
 mod staging;
 
-pub use commit::{Commit, Outcome, Priority, Writer};
+pub use commit::{Commit, CommitOutcome, Priority, Writer};
 pub use head::{Counter, Head};
 pub use read::Difference;
-use termvault_model::Number;
+use termvault_model::LedgerNumber;
 
 use crate::Store;
 
-pub const DIRECTORY: Number = 0;
+pub const DIRECTORY: LedgerNumber = LedgerNumber::new(0);
 
 #[derive(Clone, Copy)]
 pub struct Ledger<'a> {
     pub(crate) store: &'a Store,
-    pub id: Number,
+    pub id: LedgerNumber,
 }

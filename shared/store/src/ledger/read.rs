@@ -54,8 +54,10 @@ impl Ledger<'_> {
 
     /// For each resource that a run of the log's `changes` wrote, its state before them and after.
     pub async fn differences_of<T: Stored>(&self, changes: &[Change<T>]) -> Result<Vec<Difference<T>>> {
-        let (mut differences, mut places) = (Vec::new(), HashMap::default());
-        let (mut wanted, mut wanted_for) = (Vec::new(), Vec::new());
+        let mut differences = Vec::new();
+        let mut places = HashMap::default();
+        let mut wanted = Vec::new();
+        let mut wanted_for = Vec::new();
         for change in changes {
             let place = *places.entry(change.key()).or_insert(differences.len());
             if place == differences.len() {

@@ -9,7 +9,7 @@ use termvault_model::{Result, Time};
 
 use super::Head;
 use crate::{
-    Ledger, Verdict, Write, random_token,
+    Ledger, TransactionOutcome, Write, random_token,
     table::{TRANSACTION_ITEMS, fitting},
 };
 
@@ -24,7 +24,7 @@ impl Ledger<'_> {
         next: &Head,
         mut items: Vec<Write>,
         mut last: Vec<Write>,
-    ) -> Result<Verdict> {
+    ) -> Result<TransactionOutcome> {
         let leased = Head { tag: Some(random_token()), ..head.clone() };
         last[0] = self.swap_head(&leased, next)?;
         // What would leave the last step nearly empty goes with the flip instead. The first step takes the lease.
@@ -33,14 +33,14 @@ impl Ledger<'_> {
             last.extend(items.split_off(items.len() - rest));
         }
         let verdict = match self.write_leased(head, &leased, &items).await {
-            Ok(Verdict::Done) => self.store.table.transact(&last).await,
+            Ok(TransactionOutcome::Done) => self.store.table.transact(&last).await,
             stopped => stopped,
         };
         // If the flip did happen the lease is gone, and this does nothing.
-        if verdict != Ok(Verdict::Done)
+        if verdict != Ok(TransactionOutcome::Done)
             && let Err(error) = self.clear_staged(&leased).await
         {
-            tracing::warn!(ledger = self.id, %error, "a staged commit is left for the next writer to clear");
+            tracing::warn!(ledger = self.id.get(), %error, "a staged commit is left for the next writer to clear");
         }
         verdict
     }
@@ -48,11 +48,11 @@ impl Ledger<'_> {
     /// Takes over the lease of `head`, removes what was staged under it, and lets it go. Another may get there first.
     pub(super) async fn clear_staged(&self, head: &Head) -> Result<()> {
         let leased = Head { tag: Some(random_token()), ..head.clone() };
-        if self.write_leased(head, &leased, &[]).await? != Verdict::Done {
+        if self.write_leased(head, &leased, &[]).await? != TransactionOutcome::Done {
             return Ok(());
         }
         let deletes: Vec<Write> = self.staged_keys(head.seq + 1).await?.into_iter().map(Write::delete).collect();
-        if self.write_leased(&leased, &leased, &deletes).await? == Verdict::Done {
+        if self.write_leased(&leased, &leased, &deletes).await? == TransactionOutcome::Done {
             let free = Head { lease: None, tag: Some(random_token()), ..head.clone() };
             let _ = self.store.table.transact(&[self.swap_head(&leased, &free)?]).await?;
         }
@@ -60,7 +60,7 @@ impl Ledger<'_> {
     }
 
     /// Replaces `head` by `leased`, and makes the writes in order for as long as the lease is ours.
-    async fn write_leased(&self, head: &Head, leased: &Head, mut writes: &[Write]) -> Result<Verdict> {
+    async fn write_leased(&self, head: &Head, leased: &Head, mut writes: &[Write]) -> Result<TransactionOutcome> {
         let mut expected = head;
         loop {
             let renewed = Head { lease: Some(Time::now().after(LEASE)), ..leased.clone() };
@@ -68,7 +68,7 @@ impl Ledger<'_> {
             let (now, later) = writes.split_at(fitting(step.iter().chain(writes)) - 1);
             step.extend_from_slice(now);
             let verdict = self.store.table.transact(&step).await?;
-            if verdict != Verdict::Done || later.is_empty() {
+            if verdict != TransactionOutcome::Done || later.is_empty() {
                 return Ok(verdict);
             }
             (expected, writes) = (leased, later);

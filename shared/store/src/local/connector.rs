@@ -35,11 +35,11 @@ pub enum Fault {
     Throttle,
 }
 
-type Plan = dyn Fn(&str) -> Option<Fault> + Send + Sync;
+type FaultPlan = dyn Fn(&str) -> Option<Fault> + Send + Sync;
 
 /// Decides the fault of each call from the operation's name, such as `TransactWriteItems`.
 #[derive(Clone, Default)]
-pub struct Faults(Arc<RwLock<Option<Arc<Plan>>>>);
+pub struct Faults(Arc<RwLock<Option<Arc<FaultPlan>>>>);
 
 impl Faults {
     pub fn set(&self, plan: impl Fn(&str) -> Option<Fault> + Send + Sync + 'static) {
@@ -56,12 +56,12 @@ impl Faults {
     }
 }
 
-pub(super) type Job = Box<dyn FnOnce() + Send>;
+pub(super) type EngineCall = Box<dyn FnOnce() + Send>;
 
 /// dynoxide blocks and holds one mutex, so its calls take turns on one thread, whose caches stay warm. The thread ends
 /// with its last sender.
-pub(super) fn start_thread() -> std::io::Result<Sender<Job>> {
-    let (sender, jobs) = std::sync::mpsc::channel::<Job>();
+pub(super) fn start_thread() -> std::io::Result<Sender<EngineCall>> {
+    let (sender, jobs) = std::sync::mpsc::channel::<EngineCall>();
     let run = move || jobs.iter().for_each(|job| _ = std::panic::catch_unwind(AssertUnwindSafe(job)));
     std::thread::Builder::new().name("table".into()).spawn(run).map(|_| sender)
 }
@@ -70,7 +70,7 @@ pub(super) fn start_thread() -> std::io::Result<Sender<Job>> {
 pub(super) struct Connector {
     pub(super) database: Database,
     pub(super) faults: Faults,
-    pub(super) thread: Sender<Job>,
+    pub(super) thread: Sender<EngineCall>,
 }
 
 impl std::fmt::Debug for Connector {

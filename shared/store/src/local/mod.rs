@@ -50,7 +50,8 @@ impl Local {
 
     /// For a tool that works beside a server. Only one server may run, because the queues are in its memory.
     pub fn open_unlocked(folder: &Path) -> Result<Self> {
-        let (files, table) = (folder.join(FILES_FOLDER), folder.join(TABLE_FILE));
+        let files = folder.join(FILES_FOLDER);
+        let table = folder.join(TABLE_FILE);
         std::fs::create_dir_all(&files).map_err(|error| unusable(folder, error))?;
         let table = table.to_str().ok_or_else(|| unusable(folder, "its name is not valid Unicode."))?;
         let database = Database::new(table).map_err(|error| unusable(folder, error))?;

@@ -1,9 +1,11 @@
 //! FIFO queues of work. A message may come twice, or never: the records in the table are the truth.
 
+mod job;
 mod memory;
 mod sqs;
 
 use futures::future::BoxFuture;
+pub use job::Job;
 pub use memory::MemoryQueues;
 pub(crate) use sqs::SqsQueues;
 use termvault_model::Result;
@@ -38,7 +40,7 @@ impl Queue {
 pub struct Message {
     /// Messages of one group are handled one at a time, in order. At most 128 ASCII characters, with no spaces.
     pub group: String,
-    /// A short pointer to the work, never the work itself.
+    /// A `Job`, as JSON.
     pub body: String,
 }
 

@@ -24,7 +24,7 @@ pub struct SqsQueues {
 
 fn fault(cause: impl std::error::Error) -> Error {
     Error::new(ErrorKind::Unavailable, "The queue failed. Try again shortly.")
-        .and("cause", DisplayErrorContext(cause).to_string())
+        .caused_by(DisplayErrorContext(cause).to_string())
 }
 
 impl SqsQueues {

@@ -59,7 +59,10 @@ impl TextIndex {
         let budget = (rows.len() * 256).max(128 << 10);
         let builder = Index::builder().schema(schema.build()).settings(settings);
         let mut writer = builder.single_segment_index_writer::<TantivyDocument>(RamDirectory::create(), budget)?;
-        let (mut entries, mut wholes, mut spaced, mut outcome) = (Vec::new(), Vec::new(), String::new(), Ok(()));
+        let mut entries = Vec::new();
+        let mut wholes = Vec::new();
+        let mut spaced = String::new();
+        let mut outcome = Ok(());
         for (row, place) in rows.iter().zip(0..) {
             row.texts(&mut |role, original| {
                 let folded = text::fold(original);

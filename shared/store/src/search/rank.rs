@@ -179,7 +179,8 @@ impl Word {
             }
             std::io::Result::Ok(())
         };
-        let (dictionary, text) = (index.terms.terms(), self.text.as_bytes());
+        let dictionary = index.terms.terms();
+        let text = self.text.as_bytes();
         let mut starting = dictionary.range().ge(text).into_stream()?;
         while starting.advance() && starting.key().starts_with(text) && (self.is_prefix || starting.key() == text) {
             postings(starting.value(), if starting.key() == text { EXACT } else { PREFIX })?;

@@ -122,7 +122,8 @@ impl Item {
             Data::Text(text) => text.len(),
             Data::Lz4(packed) => packed.len(),
         };
-        let (tag, expires) = (self.tag.as_ref().map_or(0, |tag| 3 + tag.len()), self.expires.map_or(0, |_| 13));
+        let tag = self.tag.as_ref().map_or(0, |tag| 3 + tag.len());
+        let expires = self.expires.map_or(0, |_| 13);
         8 + self.key.pk.len() + self.key.sk.len() + data + tag + expires
     }
 

@@ -13,10 +13,10 @@ use aws_sdk_dynamodb::{
     config::{Builder, retry::RetryConfig, timeout::TimeoutConfig},
 };
 pub use item::{Expect, Item, Key, Range, Write};
-pub use read::Page;
+pub use read::ItemPage;
 pub use retry::Backoff;
 pub use usage::Usage;
-pub use write::{TRANSACTION_ITEMS, Verdict, fitting};
+pub use write::{TRANSACTION_ITEMS, TransactionOutcome, fitting};
 
 #[derive(Clone)]
 pub struct Table {

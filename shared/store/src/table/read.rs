@@ -11,7 +11,7 @@ use super::{Backoff, Item, Key, Range, Table, item::Attributes, retry};
 const BATCH_KEYS: usize = 100;
 
 /// Up to 1 MB of items.
-pub struct Page {
+pub struct ItemPage {
     pub items: Vec<Item>,
     /// Where the next page starts, if there may be one.
     pub next: Option<Key>,
@@ -45,7 +45,8 @@ impl Table {
 
     async fn get_batch(&self, keys: &[Key]) -> Result<Vec<Item>> {
         let mut wanted: Vec<Attributes> = keys.iter().map(Key::attributes).collect();
-        let (mut found, mut backoff) = (Vec::new(), Backoff::for_faults());
+        let mut found = Vec::new();
+        let mut backoff = Backoff::for_faults();
         loop {
             let asked = wanted.len();
             let batch = KeysAndAttributes::builder().set_keys(Some(wanted)).consistent_read(true);
@@ -67,7 +68,8 @@ impl Table {
 
     /// Every item of the range, up to its limit.
     pub async fn query(&self, range: &Range) -> Result<Vec<Item>> {
-        let (mut items, mut after) = (Vec::new(), None);
+        let mut items = Vec::new();
+        let mut after = None;
         let limit = range.limit.unwrap_or(usize::MAX);
         loop {
             let page = self.query_page(range, after.as_ref()).await?;
@@ -80,7 +82,7 @@ impl Table {
         }
     }
 
-    pub async fn query_page(&self, range: &Range, after: Option<&Key>) -> Result<Page> {
+    pub async fn query_page(&self, range: &Range, after: Option<&Key>) -> Result<ItemPage> {
         let text = |text: &String| AttributeValue::S(text.clone());
         let request = || {
             let request = self.client.query().table_name(&*self.name).consistent_read(true);
@@ -104,22 +106,22 @@ impl Table {
     }
 
     /// A page of the whole table, in no useful order.
-    pub async fn scan_page(&self, after: Option<&Key>) -> Result<Page> {
+    pub async fn scan_page(&self, after: Option<&Key>) -> Result<ItemPage> {
         let mut page = self.scan_page_with_expired(after).await?;
         page.items.retain(|item| !item.is_expired());
         Ok(page)
     }
 
     /// The same, with the items that have expired and that the table still holds.
-    pub async fn scan_page_with_expired(&self, after: Option<&Key>) -> Result<Page> {
+    pub async fn scan_page_with_expired(&self, after: Option<&Key>) -> Result<ItemPage> {
         let request = || self.client.scan().table_name(&*self.name).set_exclusive_start_key(after.map(Key::attributes));
         let reply = retry::read(|| async { Ok(request().consistent_read(true).send().await?) }).await?;
         self.page(reply.items, reply.last_evaluated_key)
     }
 
-    fn page(&self, found: Option<Vec<Attributes>>, last: Option<Attributes>) -> Result<Page> {
+    fn page(&self, found: Option<Vec<Attributes>>, last: Option<Attributes>) -> Result<ItemPage> {
         let items = found.into_iter().flatten().map(Item::from_attributes).collect::<Result<Vec<_>>>()?;
         self.meter.read([items.iter().map(Item::size).sum()]);
-        Ok(Page { items, next: last.map(|mut last| Key::take(&mut last)).transpose()? })
+        Ok(ItemPage { items, next: last.map(|mut last| Key::take(&mut last)).transpose()? })
     }
 }

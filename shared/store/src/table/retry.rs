@@ -73,12 +73,12 @@ impl<E: ProvideErrorMetadata + std::error::Error + 'static> From<SdkError<E>> fo
 }
 
 /// The result of a call that was tried until it was answered.
-pub(super) enum Answer<T> {
+pub(super) enum Retried<T> {
     Reply(T),
     Refused { failed: Vec<usize>, in_doubt: bool },
 }
 
-pub(super) async fn persist<T, F>(mut call: impl FnMut() -> F) -> Result<Answer<T>>
+pub(super) async fn persist<T, F>(mut call: impl FnMut() -> F) -> Result<Retried<T>>
 where
     F: Future<Output = Result<T, Failure>>,
 {
@@ -87,15 +87,15 @@ where
     loop {
         // The SDK's futures take kilobytes, which every caller's future would otherwise hold too.
         match Box::pin(call()).await {
-            Ok(reply) => return Ok(Answer::Reply(reply)),
-            Err(Failure::Condition(failed)) => return Ok(Answer::Refused { failed, in_doubt: doubt.is_some() }),
+            Ok(reply) => return Ok(Retried::Reply(reply)),
+            Err(Failure::Condition(failed)) => return Ok(Retried::Refused { failed, in_doubt: doubt.is_some() }),
             Err(Failure::Fatal(error)) => return Err(error),
             Err(Failure::Busy) => {}
             Err(Failure::Unknown(cause)) => doubt = Some(cause),
         }
         if let Err(error) = backoff.pause().await {
             tracing::error!(cause = doubt.as_deref().unwrap_or("throttled"), "the table does not answer");
-            return Err(doubt.into_iter().fold(error, |error, cause| error.and("cause", cause)));
+            return Err(error.caused_by(doubt.unwrap_or("It throttled every try.".into())));
         }
     }
 }
@@ -105,7 +105,7 @@ where
     F: Future<Output = Result<T, Failure>>,
 {
     match persist(call).await? {
-        Answer::Reply(reply) => Ok(reply),
-        Answer::Refused { .. } => Err(Error::internal("The table refused a read that had no condition.")),
+        Retried::Reply(reply) => Ok(reply),
+        Retried::Refused { .. } => Err(Error::internal("The table refused a read that had no condition.")),
     }
 }

@@ -9,7 +9,7 @@ use termvault_model::{Error, Result};
 
 use super::{
     Table, Write,
-    retry::{self, Answer, Failure},
+    retry::{self, Failure, Retried},
 };
 
 pub const TRANSACTION_ITEMS: usize = 100;
@@ -18,7 +18,7 @@ const TRANSACTION_BYTES: usize = 4 * 1024 * 1024 - 16 * 1024;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
-pub enum Verdict {
+pub enum TransactionOutcome {
     Done,
     Refused {
         /// The positions of the writes whose conditions were false.
@@ -40,28 +40,28 @@ pub fn fitting<'a>(writes: impl IntoIterator<Item = &'a Write>) -> usize {
 
 impl Table {
     /// Makes all the writes or none. If the first puts a new tag, that tag tells what became of a lost reply.
-    pub async fn transact(&self, writes: &[Write]) -> Result<Verdict> {
+    pub async fn transact(&self, writes: &[Write]) -> Result<TransactionOutcome> {
         let token = crate::random_token();
         let answer = match writes {
-            [] => return Ok(Verdict::Done),
+            [] => return Ok(TransactionOutcome::Done),
             writes => retry::persist(|| self.send(writes, &token)).await?,
         };
-        let Answer::Refused { failed, in_doubt } = answer else { return Ok(Verdict::Done) };
+        let Retried::Refused { failed, in_doubt } = answer else { return Ok(TransactionOutcome::Done) };
         if in_doubt
             && let Some(Write::Put(ours, _)) = writes.first()
             && ours.tag.is_some()
             && self.get(&ours.key).await?.is_some_and(|stored| stored.tag == ours.tag)
         {
-            return Ok(Verdict::Done);
+            return Ok(TransactionOutcome::Done);
         }
-        Ok(Verdict::Refused { failed, in_doubt })
+        Ok(TransactionOutcome::Refused { failed, in_doubt })
     }
 
     /// Makes writes that have no conditions, in as many transactions as they need.
     pub async fn write_all(&self, mut writes: &[Write]) -> Result<()> {
         while !writes.is_empty() {
             let (now, later) = writes.split_at(fitting(writes).max(1));
-            if self.transact(now).await? != Verdict::Done {
+            if self.transact(now).await? != TransactionOutcome::Done {
                 return Err(Error::internal("The table refused a write that had no condition."));
             }
             writes = later;

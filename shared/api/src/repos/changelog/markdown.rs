@@ -2,15 +2,22 @@
 
 use std::fmt::{Display, Formatter, Result, Write};
 
+use serde::{Serialize, Serializer};
 use termvault_model::Mapping;
-use termvault_service::Found;
+use termvault_service::{Found, compare::Comparison};
 
-use super::{
-    json::Changelog,
-    outline::{ConceptEntry, Group, MappingEntry},
-};
+use super::outline::{ChangeGroup, ConceptEntry, MappingEntry, Outline};
 
-pub(super) struct Markdown<'a>(pub(super) &'a Changelog<'a>);
+pub(super) struct Markdown<'a> {
+    pub(super) comparison: &'a Comparison,
+    pub(super) outline: &'a Outline<'a>,
+}
+
+impl Serialize for Markdown<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
 
 /// Users' text, such that Markdown shows it as it is.
 struct Plain<'a>(&'a str);
@@ -27,7 +34,7 @@ impl Display for Plain<'_> {
     }
 }
 
-fn title(group: Group) -> String {
+fn title(group: ChangeGroup) -> String {
     group.name().replace('_', " ")
 }
 
@@ -40,14 +47,14 @@ fn write_concept(out: &mut Formatter, ConceptEntry { name, concept, mappings, ..
     let display = concept.row.display_name(concept.source.repo.settings()).unwrap_or_default();
     writeln!(out, "- {}: {}", Plain(name), Plain(display))?;
     for change in mappings {
-        writeln!(out, "  - Mapping, {}: {}", title(Group::Changed(change.category)), link(&change.now))?;
+        writeln!(out, "  - Mapping, {}: {}", title(ChangeGroup::Changed(change.category)), link(&change.now))?;
     }
     Ok(())
 }
 
 impl Display for Markdown<'_> {
     fn fmt(&self, out: &mut Formatter) -> Result {
-        let Changelog { comparison, outline, .. } = self.0;
+        let Self { comparison, outline } = self;
         let [older, newer] = comparison.sides.each_ref().map(|(repo, _)| repo.version_url());
         writeln!(out, "# Changes from {} to {}", Plain(&older), Plain(&newer))?;
         for (group, entries) in &outline.concepts {

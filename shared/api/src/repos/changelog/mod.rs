@@ -2,6 +2,7 @@
 //!
 //! The reply is written to a file entry by entry, so a long one takes no more memory than its outline.
 
+mod entries;
 mod json;
 mod markdown;
 mod outline;
@@ -12,23 +13,37 @@ use std::{
     io::{self, BufWriter, Write},
 };
 
-use termvault_http::{Call, Reply};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use termvault_http::{Call, Rendered, Reply, reply::JSON};
 use termvault_model::{Concept, Error, ErrorKind, Result, limits::CHANGELOG_BYTES, mapping::Place};
 use termvault_service::{Found, Snapshot, compare::Comparison, heavy};
 
-use self::{json::Changelog, outline::Outline};
-use super::compare::requested;
+use self::{json::ChangelogReply, outline::Outline};
+use super::compare::{CompareParams, requested};
 
-pub(crate) async fn changelog(call: Call) -> Result<Reply> {
-    let parse = |text: &str| ["markdown", "json"].into_iter().find(|kind| *kind == text);
-    let with_markdown = call.params.read("output", "markdown or json", parse)? == Some("markdown");
-    let (comparison, verbosity) = requested(&call).await?;
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct ChangelogParams {
+    compare: CompareParams,
+    /// `markdown` adds the changelog as text.
+    output: Option<Output>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+enum Output {
+    Markdown,
+    Json,
+}
+
+pub(crate) async fn changelog(call: Call, params: ChangelogParams) -> Result<Rendered<ChangelogReply<'static>>> {
+    let (comparison, verbosity) = requested(&call, &params.compare).await?;
     let unchanged = unchanged_starts(&call.snapshot, &comparison).await?;
     let file = heavy::run(move || {
         let outline = Outline::of(&comparison, &unchanged);
-        write_to_file(&Changelog { comparison: &comparison, outline, verbosity, with_markdown })
+        write_to_file(&ChangelogReply::new(&comparison, &outline, verbosity, params.output == Some(Output::Markdown)))
     });
-    Reply::file("application/json", file.await??)
+    Ok(Reply::file(JSON, file.await??)?.into())
 }
 
 /// The concepts that did not change, but that a changed mapping starts at.
@@ -73,7 +88,7 @@ impl Write for Capped<'_> {
     }
 }
 
-fn write_to_file(changelog: &Changelog) -> Result<File> {
+fn write_to_file(changelog: &ChangelogReply) -> Result<File> {
     let file = tempfile::tempfile().map_err(Error::internal)?;
     let mut writer = BufWriter::with_capacity(1 << 16, Capped { file: &file, room: CHANGELOG_BYTES });
     let written = serde_json::to_writer(&mut writer, changelog).map_err(io::Error::from).and_then(|()| writer.flush());

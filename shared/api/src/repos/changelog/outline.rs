@@ -5,22 +5,21 @@ use std::{
     collections::{BTreeMap, HashMap},
 };
 
+use serde::{Serialize, Serializer};
 use termvault_model::{Concept, Content, Mapping, RepoUrl, mapping::Place};
 use termvault_service::{
     Found,
     compare::{Category, Changed, Comparison},
 };
 
-use crate::repos::compare::CATEGORIES;
-
 pub(super) struct Outline<'a> {
-    pub(super) concepts: BTreeMap<Group, Vec<ConceptEntry<'a>>>,
+    pub(super) concepts: BTreeMap<ChangeGroup, Vec<ConceptEntry<'a>>>,
     /// Those that stand under no concept.
-    pub(super) mappings: BTreeMap<Group, Vec<MappingEntry<'a>>>,
+    pub(super) mappings: BTreeMap<ChangeGroup, Vec<MappingEntry<'a>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Group {
+pub(super) enum ChangeGroup {
     Changed(Category),
     MappingsOnly,
 }
@@ -39,12 +38,22 @@ pub(super) struct MappingEntry<'a> {
     pub(super) change: &'a Changed<Mapping>,
 }
 
-impl Group {
+impl ChangeGroup {
     pub(super) fn name(self) -> &'static str {
         match self {
-            Self::Changed(category) => CATEGORIES[category as usize].1,
+            Self::Changed(Category::New) => "new",
+            Self::Changed(Category::Removed) => "removed",
+            Self::Changed(Category::Retired) => "changed_retired",
+            Self::Changed(Category::Major) => "changed_major",
+            Self::Changed(Category::Minor) => "changed_minor",
             Self::MappingsOnly => "changed_mappings_only",
         }
+    }
+}
+
+impl Serialize for ChangeGroup {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
     }
 }
 
@@ -95,13 +104,13 @@ impl<'a> Outline<'a> {
         let mut outline = Self { concepts: BTreeMap::new(), mappings: BTreeMap::new() };
         for mut entry in concepts {
             entry.mappings.sort_by_key(|change| change.category);
-            let group = entry.change.map_or(Group::MappingsOnly, |change| Group::Changed(change.category));
+            let group = entry.change.map_or(ChangeGroup::MappingsOnly, |change| ChangeGroup::Changed(change.category));
             outline.concepts.entry(group).or_default().push(entry);
         }
         let names = Names::of(loose.iter().map(|change| &change.now));
         for change in loose {
             let entry = MappingEntry { name: names.name(&change.now), change };
-            outline.mappings.entry(Group::Changed(change.category)).or_default().push(entry);
+            outline.mappings.entry(ChangeGroup::Changed(change.category)).or_default().push(entry);
         }
         outline
     }

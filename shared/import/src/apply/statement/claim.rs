@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use termvault_model::{Error, Result, Time};
 use termvault_store::{Expect, Item, Write, keys};
 
-use super::{HeadRule, StatementPlanner, Work};
-use crate::{Task, task::PARTS_KEPT};
+use super::{StatementPlanner, StatementStep};
+use crate::{Task, statement::progress::HeadRule, task::PARTS_KEPT};
 
 #[derive(Serialize, Deserialize)]
 struct Claim {
@@ -17,7 +17,7 @@ struct Claim {
 
 impl StatementPlanner {
     /// Takes the claim with the step, unless the import of a newer export is under way. False in that case.
-    pub(super) async fn take_claim(&self, work: &mut Work) -> Result<bool> {
+    pub(super) async fn take_claim(&self, work: &mut StatementStep) -> Result<bool> {
         if self.is_dry_run() {
             return Ok(true);
         }
@@ -37,7 +37,7 @@ impl StatementPlanner {
     }
 
     /// Conditions the step on the claim, or leaves HEAD to the import that has taken it.
-    pub(super) async fn hold_claim(&self, work: &mut Work) -> Result<()> {
+    pub(super) async fn hold_claim(&self, work: &mut StatementStep) -> Result<()> {
         if self.is_dry_run() || work.progress.head == HeadRule::Stays {
             return Ok(());
         }

@@ -7,11 +7,15 @@ use termvault_model::{
 use termvault_service::{Repository, Snapshot, draft::WrittenVersion, imported::is_newest};
 use termvault_store::DIRECTORY;
 
-use super::{HeadRule, Stage, StatementPlanner, StatementProgress, Work, Written};
+use super::{StatementPlanner, StatementStep};
 use crate::{
     Task,
-    outcome::{Report, Sheet},
-    statement::Item,
+    outcome::Report,
+    results::PendingResults,
+    statement::{
+        StatedItem,
+        progress::{HeadRule, Stage, StatementProgress, Written},
+    },
     task::State,
 };
 
@@ -39,7 +43,7 @@ impl StatementPlanner {
         version.is_imported && mark.is_some_and(|mark| mark.digest == self.manifest.heading.digest)
     }
 
-    pub(super) async fn open(&mut self, task: Task, snapshot: Snapshot) -> Result<Work> {
+    pub(super) async fn open(&mut self, task: Task, snapshot: Snapshot) -> Result<StatementStep> {
         let settings = self.settings(&task).await?;
         let heading = &self.manifest.heading.clone();
         let mut draft = self.target.draft(&snapshot, DIRECTORY).await?;
@@ -58,7 +62,7 @@ impl StatementPlanner {
             copies: Vec::new(),
             side_cursor: (0, 0),
         };
-        let mut work = Work { task, progress, snapshot, repo, draft: None, others: Vec::new() };
+        let mut work = StatementStep { task, progress, snapshot, repo, draft: None, others: Vec::new() };
         if let Some(version) = self.existing(&work.snapshot, &work.repo) {
             self.begin_comparing(&mut work, &version).await?;
         } else {
@@ -80,10 +84,10 @@ impl StatementPlanner {
             }
         }
         self.report_opening(&mut work, owner_effect, repo_effect).await?;
-        Ok(Work { draft: Some(draft), ..work })
+        Ok(StatementStep { draft: Some(draft), ..work })
     }
 
-    async fn begin_comparing(&self, work: &mut Work, version: &Repository) -> Result<()> {
+    async fn begin_comparing(&self, work: &mut StatementStep, version: &Repository) -> Result<()> {
         work.progress.is_comparing = true;
         work.progress.is_repeated = version.version.as_ref().is_some_and(|version| self.is_of_this_file(version));
         if work.progress.is_repeated {
@@ -103,7 +107,7 @@ impl StatementPlanner {
         }
     }
 
-    async fn decide_on_head(&self, work: &mut Work, is_new: bool) -> Result<()> {
+    async fn decide_on_head(&self, work: &mut StatementStep, is_new: bool) -> Result<()> {
         let heading = &self.manifest.heading;
         if !(is_new || is_newest(heading, &work.progress.mark, &work.repo)) || !self.take_claim(work).await? {
             if heading.version.is_none() {
@@ -124,14 +128,14 @@ impl StatementPlanner {
     }
 
     /// Reports on the lines of the owner and the repository.
-    async fn report_opening(&mut self, work: &mut Work, owner: Effect, repo: Effect) -> Result<()> {
+    async fn report_opening(&mut self, work: &mut StatementStep, owner: Effect, repo: Effect) -> Result<()> {
         let url = &self.manifest.heading.url;
         let lines = self.batches.get(&self.target.store, &work.task, 0).await?;
-        let mut sheet = Sheet::new(&work.task)?;
+        let mut sheet = PendingResults::new(&work.task)?;
         for line in lines.iter() {
             let (effect, kind, id, url) = match line.item {
-                Item::Owner => (owner, url.owner.kind.name(), &url.owner.id, url.owner.to_string()),
-                Item::Repo(_) => (repo, url.kind.name(), &url.id, url.to_string()),
+                StatedItem::Owner => (owner, url.owner.kind.name(), &url.owner.id, url.owner.to_string()),
+                StatedItem::Repo(_) => (repo, url.kind.name(), &url.id, url.to_string()),
                 _ => break,
             };
             let named = Report { kind: Some(kind.into()), id: Some(id.to_string()), ..Report::of(line.number, effect) };
@@ -141,7 +145,7 @@ impl StatementPlanner {
         Ok(())
     }
 
-    pub(super) async fn close(&mut self, work: &mut Work) -> Result<()> {
+    pub(super) async fn close(&mut self, work: &mut StatementStep) -> Result<()> {
         let settings = self.settings(&work.task).await?;
         let lines = self.batches.get(&self.target.store, &work.task, work.batches() - 1).await?;
         let mut draft = self.target.draft(&work.snapshot, DIRECTORY).await?;
@@ -150,7 +154,7 @@ impl StatementPlanner {
         if *head == HeadRule::Follows || (*head == HeadRule::Gains && repo.row.imported.is_none()) {
             draft.mark_head(&repo, mark, copies).await?;
         }
-        if let Some((number, Item::Version(patch))) = lines.last().map(|line| (line.number, &line.item)) {
+        if let Some((number, StatedItem::Version(patch))) = lines.last().map(|line| (line.number, &line.item)) {
             let effect = match (self.existing(draft.snapshot(), &repo), work.progress.written) {
                 (Some(version), _) => self.accept_existing(work, &version, patch)?,
                 (None, _) if work.progress.is_comparing => return Err(version_deleted()),
@@ -162,7 +166,7 @@ impl StatementPlanner {
                     Effect::Created
                 }
             };
-            let mut sheet = Sheet::new(&work.task)?;
+            let mut sheet = PendingResults::new(&work.task)?;
             let report = Report {
                 kind: Some(format!("{} Version", repo.url.kind.name())),
                 id: patch.id.as_ref().map(ToString::to_string),
@@ -178,7 +182,7 @@ impl StatementPlanner {
     }
 
     /// A version that holds the same content is left as it is, with a warning if it is described otherwise.
-    fn accept_existing(&self, work: &mut Work, existing: &Repository, patch: &VersionPatch) -> Result<Effect> {
+    fn accept_existing(&self, work: &mut StatementStep, existing: &Repository, patch: &VersionPatch) -> Result<Effect> {
         let Some(version) = &existing.version else { return Err(Error::internal("HEAD is no version.")) };
         if !work.progress.is_comparing && !self.is_of_this_file(version) {
             return Err(differs(existing, "it was made while the export was being imported"));

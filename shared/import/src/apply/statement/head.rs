@@ -6,11 +6,14 @@ use termvault_model::{
 use termvault_service::{Draft, imported::came_from_export};
 use termvault_store::{Catalog, catalog::ByParent};
 
-use super::{HeadRule, Stage, StatementPlanner, Work, Written, kinds::Stateable};
+use super::{StatementPlanner, StatementStep, kinds::Stateable};
 use crate::{
     batch::Fingerprints,
     notes::Notes,
-    statement::{Stated, key_of},
+    statement::{
+        Stated, key_of,
+        progress::{HeadRule, Stage, Written},
+    },
 };
 
 fn no_draft() -> Error {
@@ -21,7 +24,7 @@ impl StatementPlanner {
     /// `None` if the item must wait for the next step.
     pub(super) async fn write_to_head<T: Stateable>(
         &mut self,
-        work: &mut Work,
+        work: &mut StatementStep,
         stated: &Stated<T>,
     ) -> Result<Option<Effect>> {
         let Some(draft) = work.draft_of(&self.target, work.progress.repo).await? else { return Ok(None) };
@@ -39,7 +42,7 @@ impl StatementPlanner {
     }
 
     /// Deals with what was made or edited here under an id that the export gives to something else.
-    async fn make_room<T: Stateable>(&mut self, work: &mut Work, old: &Row<T>, new: &T) -> Result<()> {
+    async fn make_room<T: Stateable>(&mut self, work: &mut StatementStep, old: &Row<T>, new: &T) -> Result<()> {
         let last_export = work.snapshot.last_export(&work.repo).await?;
         let is_own = work.repo.row.imported.is_some() && !came_from_export(old, last_export.as_deref());
         // Both servers number their mappings alike, so one that was made here soon meets another's id.
@@ -58,7 +61,7 @@ impl StatementPlanner {
         Ok(())
     }
 
-    pub(super) async fn prune(&mut self, work: &mut Work) -> Result<()> {
+    pub(super) async fn prune(&mut self, work: &mut StatementStep) -> Result<()> {
         if work.progress.head != HeadRule::Stays {
             let mut draft = self.target.draft(&work.snapshot, work.progress.repo).await?;
             let has_more = draft.rows() > self.manifest.own_items();
@@ -86,7 +89,7 @@ impl StatementPlanner {
         Ok(())
     }
 
-    pub(super) async fn link(&mut self, work: &mut Work) -> Result<()> {
+    pub(super) async fn link(&mut self, work: &mut StatementStep) -> Result<()> {
         let progress = &work.progress;
         let takes_copies = progress.head == HeadRule::Follows && !progress.is_repeated && !progress.copies.is_empty();
         // The list is made once more after its last step, since a step that lost a race has taken items from it.

@@ -6,7 +6,7 @@ use termvault_model::{
 use termvault_service::Draft;
 use termvault_store::Stored;
 
-use super::Work;
+use super::StatementStep;
 
 pub(super) trait Stateable: Stored + Exported {
     const NAME: &'static str;
@@ -78,7 +78,7 @@ impl Stateable for Reference {
     }
 }
 
-impl Work {
+impl StatementStep {
     /// Warns of a rule that an item in the step's draft breaks, and returns the rule.
     pub(super) fn note_fault<T: Stateable>(&mut self, body: &T, source: &Repo) -> Option<String> {
         let fault = body.fault(self.draft.as_ref()?, source)?.to_string();

@@ -7,13 +7,17 @@ use termvault_service::{Contents, Repository, draft::FixedRevision};
 use termvault_store::Catalog;
 
 use super::{
-    HeadRule, Stage, StatementPlanner, Work,
+    StatementPlanner, StatementStep,
     directory::{differs, version_deleted},
     kinds::Stateable,
 };
 use crate::{
-    outcome::{Report, Sheet},
-    statement::{Item, Stated},
+    outcome::Report,
+    results::PendingResults,
+    statement::{
+        Stated, StatedItem,
+        progress::{HeadRule, Stage},
+    },
 };
 
 /// The version that the file is compared with.
@@ -40,19 +44,19 @@ impl Existing {
 }
 
 impl StatementPlanner {
-    pub(super) async fn lines(&mut self, work: &mut Work) -> Result<()> {
+    pub(super) async fn lines(&mut self, work: &mut StatementStep) -> Result<()> {
         let lines = self.batches.get(&self.target.store, &work.task, work.task.progress.batch).await?;
         let existing = self.compared_version(work).await?;
         let existing = existing.as_ref();
-        let mut sheet = Sheet::new(&work.task)?;
+        let mut sheet = PendingResults::new(&work.task)?;
         let first = work.task.progress.offset;
         let mut is_at_version = false;
         for line in &lines[first..] {
             let report = match &line.item {
-                Item::Concept(stated) => self.line(work, stated, existing).await?,
-                Item::Mapping(stated) => self.line(work, stated, existing).await?,
-                Item::Reference(stated) => self.line(work, stated, existing).await?,
-                Item::Owner | Item::Repo(_) | Item::Version(_) => {
+                StatedItem::Concept(stated) => self.line(work, stated, existing).await?,
+                StatedItem::Mapping(stated) => self.line(work, stated, existing).await?,
+                StatedItem::Reference(stated) => self.line(work, stated, existing).await?,
+                StatedItem::Owner | StatedItem::Repo(_) | StatedItem::Version(_) => {
                     is_at_version = true;
                     break;
                 }
@@ -77,7 +81,7 @@ impl StatementPlanner {
         Ok(())
     }
 
-    async fn compared_version(&self, work: &Work) -> Result<Option<Existing>> {
+    async fn compared_version(&self, work: &StatementStep) -> Result<Option<Existing>> {
         if !work.progress.is_comparing || work.progress.is_repeated {
             return Ok(None);
         }
@@ -90,7 +94,7 @@ impl StatementPlanner {
     /// `None` if the line must wait for the next step.
     async fn line<T: Stateable>(
         &mut self,
-        work: &mut Work,
+        work: &mut StatementStep,
         stated: &Stated<T>,
         existing: Option<&Existing>,
     ) -> Result<Option<Report>> {
@@ -122,7 +126,7 @@ impl StatementPlanner {
 
     async fn write_copy<T: Stateable>(
         &self,
-        work: &mut Work,
+        work: &mut StatementStep,
         source: &RepoUrl,
         stated: &Stated<T>,
     ) -> Result<Option<Effect>> {

@@ -20,93 +20,38 @@ mod side;
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-use termvault_model::{
-    Counts, Error, Number, Reference, Result, Seq, Time,
-    exported::Home,
-    imported::{ExportMark, SourceCopy},
-    repo::RepoPatch,
-};
-use termvault_service::{Draft, Expected, Repository, Snapshot};
+use termvault_model::{Error, LedgerNumber, Reference, Result, Time, exported::Home, repo::RepoPatch};
+use termvault_service::{Draft, ExpectedLedger, Repository, Snapshot};
 use termvault_store::{DIRECTORY, Write};
 
-use super::step::{Batches, Parsed, Planner, Step, Target};
+use super::step::{ApplyTarget, Batches, Parsed, Planner, Step};
 use crate::{
     Task,
     batch::{Fingerprints, KEYS},
-    read::Line,
-    statement::{Item, Manifest},
+    read::lines::Line,
+    statement::{
+        Manifest, StatedItem,
+        progress::{HeadRule, Stage, StatementProgress},
+    },
     task::State,
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-enum Stage {
-    Lines,
-    Prune,
-    Side,
-    Link,
-    Close,
-}
-
-/// What becomes of HEAD.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-enum HeadRule {
-    /// It takes the export, and loses what earlier ones brought and this one lacks.
-    Follows,
-    /// It takes only what it lacks, as `update_if_exists=false` asks.
-    Gains,
-    Stays,
-}
-
-/// A state that holds the statement's own items and nothing else.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct Written {
-    side_ledger: Option<Number>,
-    at: Seq,
-    counts: Counts,
-}
-
-/// What the opening step decided, and how far the others are.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct StatementProgress {
-    stage: Stage,
-    repo: Number,
-    mark: ExportMark,
-    head: HeadRule,
-    /// Whether the version exists, so that the file is only compared with it.
-    is_comparing: bool,
-    /// Whether this very file has been imported before. Its copies are then there already.
-    is_repeated: bool,
-    /// HEAD's last commit, for as long as only this task has written to it and it holds each item so far as stated.
-    exact_at: Option<Seq>,
-    written: Option<Written>,
-    copies: Vec<SourceCopy>,
-    /// The batch and the place in it of the next line for the `Side` stage.
-    side_cursor: (u64, usize),
-}
-
-impl StatementProgress {
-    pub(super) fn is_writing_lines(&self) -> bool {
-        matches!(self.stage, Stage::Lines | Stage::Side)
-    }
-}
-
 struct StatedLine {
     number: u64,
-    item: Item,
+    item: StatedItem,
 }
 
 impl Parsed for StatedLine {
     fn parse(line: Line, task: &Task) -> Result<Self> {
         let manifest = task.manifest().ok_or_else(|| Error::internal("The task has no manifest."))?;
         let home = Home { url: &manifest.heading.url, canonical_url: manifest.canonical_url.as_deref() };
-        Ok(Self { number: line.number, item: Item::read(&line.value.map_err(Error::internal)?, home)? })
+        Ok(Self { number: line.number, item: StatedItem::read(&line.value.map_err(Error::internal)?, home)? })
     }
 }
 
 #[derive(Clone)]
 pub(super) struct StatementPlanner {
-    target: Target,
+    target: ApplyTarget,
     manifest: Arc<Manifest>,
     batches: Batches<StatedLine>,
     keys: Option<Arc<Fingerprints>>,
@@ -116,7 +61,7 @@ pub(super) struct StatementPlanner {
 }
 
 /// One step in the making.
-struct Work {
+struct StatementStep {
     task: Task,
     progress: StatementProgress,
     snapshot: Snapshot,
@@ -133,7 +78,7 @@ impl Planner for StatementPlanner {
         }
     }
 
-    async fn ahead(&mut self, task: Task, expected: Expected) -> Result<Option<Step>> {
+    async fn ahead(&mut self, task: Task, expected: ExpectedLedger) -> Result<Option<Step>> {
         let goes_on = |progress: &StatementProgress| match progress.stage {
             Stage::Lines => expected.ledger != DIRECTORY,
             Stage::Side => progress.written.is_some(),
@@ -152,12 +97,12 @@ impl Planner for StatementPlanner {
 }
 
 impl StatementPlanner {
-    pub(super) fn new(target: Target, manifest: Manifest) -> Self {
+    pub(super) fn new(target: ApplyTarget, manifest: Manifest) -> Self {
         let manifest = Arc::new(manifest);
         Self { target, manifest, batches: Batches::default(), keys: None, settings: None, unlinked: Vec::new() }
     }
 
-    async fn plan(&mut self, mut task: Task, expected: Option<Expected>) -> Result<Step> {
+    async fn plan(&mut self, mut task: Task, expected: Option<ExpectedLedger>) -> Result<Step> {
         task.started.get_or_insert_with(Time::now);
         (task.state, task.error) = (State::Started, None);
         let url = self.manifest.heading.url.clone();
@@ -167,7 +112,7 @@ impl StatementPlanner {
             Some(progress) => {
                 let repo = snapshot.import_target(&url, progress.repo)?;
                 let draft = expected.map(|expected| Draft::ahead(&snapshot, expected).for_file());
-                let mut work = Work { task, progress, snapshot, repo, draft, others: Vec::new() };
+                let mut work = StatementStep { task, progress, snapshot, repo, draft, others: Vec::new() };
                 self.hold_claim(&mut work).await?;
                 match work.progress.stage {
                     Stage::Lines => self.lines(&mut work).await?,
@@ -213,7 +158,7 @@ impl StatementPlanner {
             return Ok(settings.clone());
         }
         for line in self.batches.get(&self.target.store, task, 0).await?.iter() {
-            if let Item::Repo(settings) = &line.item {
+            if let StatedItem::Repo(settings) = &line.item {
                 return Ok(self.settings.insert(Arc::new(RepoPatch::clone(settings))).clone());
             }
         }
@@ -221,9 +166,9 @@ impl StatementPlanner {
     }
 }
 
-impl Work {
+impl StatementStep {
     /// The step's draft, or `None` if the step writes to another ledger, so that this one must wait for the next.
-    async fn draft_of(&mut self, target: &Target, ledger: Number) -> Result<Option<&mut Draft>> {
+    async fn draft_of(&mut self, target: &ApplyTarget, ledger: LedgerNumber) -> Result<Option<&mut Draft>> {
         if self.draft.is_none() {
             self.draft = Some(target.draft(&self.snapshot, ledger).await?);
         }

@@ -4,12 +4,15 @@ use termvault_model::{Repo, Result, imported::version_in_side_ledger};
 use termvault_service::{Draft, draft::FixedRevision};
 use termvault_store::Catalog;
 
-use super::{HeadRule, Stage, StatementPlanner, Work, Written, kinds::Stateable};
-use crate::statement::{Item, Stated};
+use super::{StatementPlanner, StatementStep, kinds::Stateable};
+use crate::statement::{
+    Stated, StatedItem,
+    progress::{HeadRule, Stage, Written},
+};
 
 impl StatementPlanner {
     /// Writes the next of the statement's own items to its side ledger.
-    pub(super) async fn side(&mut self, work: &mut Work) -> Result<()> {
+    pub(super) async fn side(&mut self, work: &mut StatementStep) -> Result<()> {
         let (batch, mut offset) = work.progress.side_cursor;
         let settings = Repo::create(work.repo.row.owner, work.repo.url.kind, &*self.settings(&work.task).await?)?;
         let lines = self.batches.get(&self.target.store, &work.task, batch).await?;
@@ -23,10 +26,10 @@ impl StatementPlanner {
         }
         while offset < lines.len() && !work.is_full() {
             match &lines[offset].item {
-                Item::Concept(stated) => work.write_to_side(stated, &head, &settings).await?,
-                Item::Mapping(stated) => work.write_to_side(stated, &head, &settings).await?,
-                Item::Reference(stated) => work.write_to_side(stated, &head, &settings).await?,
-                Item::Owner | Item::Repo(_) | Item::Version(_) => {}
+                StatedItem::Concept(stated) => work.write_to_side(stated, &head, &settings).await?,
+                StatedItem::Mapping(stated) => work.write_to_side(stated, &head, &settings).await?,
+                StatedItem::Reference(stated) => work.write_to_side(stated, &head, &settings).await?,
+                StatedItem::Owner | StatedItem::Repo(_) | StatedItem::Version(_) => {}
             }
             offset += 1;
         }
@@ -41,7 +44,7 @@ impl StatementPlanner {
     }
 }
 
-impl Work {
+impl StatementStep {
     /// An item that HEAD has too keeps HEAD's number, and if it is the same also HEAD's `version` and time.
     async fn write_to_side<T: Stateable>(&mut self, stated: &Stated<T>, head: &Catalog, settings: &Repo) -> Result<()> {
         let Some(draft) = self.draft.as_mut().filter(|_| stated.copy_of.is_none()) else { return Ok(()) };

@@ -3,9 +3,12 @@
 use std::io::Read;
 
 use termvault_model::input::quoted;
+use zip::ZipArchive;
 
-use super::{Zip, damaged};
-use crate::read::{ReadError, refused};
+use crate::read::{
+    error::{ReadError, refused},
+    input::Input,
+};
 
 const DATA_ENDINGS: [&str; 12] =
     ["csv", "tsv", "tab", "json", "jsonl", "ndjson", "xlsx", "xlsm", "xls", "ods", "gz", "zip"];
@@ -36,17 +39,17 @@ const MOST_NAMED: usize = 10;
 
 /// How likely a file is to be the data, from least to most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Role {
+enum Likelihood {
     Document,
     Unclear,
     Data,
 }
 
-struct Entry {
+struct ArchiveEntry {
     index: usize,
     name: String,
     size: u64,
-    role: Role,
+    role: Likelihood,
 }
 
 pub(super) struct DataEntry {
@@ -62,14 +65,15 @@ pub(super) struct DataEntry {
 pub(super) fn choose(zip: &mut Zip) -> Result<DataEntry, ReadError> {
     let files = files_of(zip)?;
     let Some(best) = files.iter().map(|file| file.role).max() else { return refused("The zip holds no file.") };
-    let (likeliest, others): (Vec<Entry>, Vec<Entry>) = files.into_iter().partition(|file| file.role == best);
+    let (likeliest, others): (Vec<ArchiveEntry>, Vec<ArchiveEntry>) =
+        files.into_iter().partition(|file| file.role == best);
     match &likeliest[..] {
         [data] => {
             let left_out = || format!("Of the zip, {} was read. Left out: {}.", quoted(&data.name), listed(&others));
             let warning = (!others.is_empty()).then(left_out);
             Ok(DataEntry { index: data.index, name: data.name.clone(), size: data.size, warning })
         }
-        _ if best == Role::Data => refused(format!(
+        _ if best == Likelihood::Data => refused(format!(
             "A zip must hold exactly one data file, and this one holds {}: {}. Send each by itself.",
             likeliest.len(),
             listed(&likeliest)
@@ -81,13 +85,13 @@ pub(super) fn choose(zip: &mut Zip) -> Result<DataEntry, ReadError> {
     }
 }
 
-fn listed(files: &[Entry]) -> String {
+fn listed(files: &[ArchiveEntry]) -> String {
     let mut names: Vec<String> = files.iter().take(MOST_NAMED).map(|file| quoted(&file.name)).collect();
     names.extend((files.len() > MOST_NAMED).then(|| format!("and {} more", files.len() - MOST_NAMED)));
     names.join(", ")
 }
 
-fn files_of(zip: &mut Zip) -> Result<Vec<Entry>, ReadError> {
+fn files_of(zip: &mut Zip) -> Result<Vec<ArchiveEntry>, ReadError> {
     let mut files = Vec::new();
     for index in 0..zip.len() {
         let entry = zip.by_index_raw(index).map_err(damaged)?;
@@ -99,10 +103,10 @@ fn files_of(zip: &mut Zip) -> Result<Vec<Entry>, ReadError> {
             continue;
         }
         let role = match role_by_name(&path) {
-            Role::Unclear if starts_like_data(zip, index) => Role::Data,
+            Likelihood::Unclear if starts_like_data(zip, index) => Likelihood::Data,
             role => role,
         };
-        files.push(Entry { index, name, size, role });
+        files.push(ArchiveEntry { index, name, size, role });
     }
     Ok(files)
 }
@@ -114,16 +118,16 @@ fn is_clutter(path: &str) -> bool {
     path.ends_with('/') || path.ends_with(":zone.identifier") || path.split('/').any(is_system)
 }
 
-fn role_by_name(path: &str) -> Role {
+fn role_by_name(path: &str) -> Likelihood {
     let name = path.rsplit('/').next().unwrap_or(path);
     let (stem, ending) = name.rsplit_once('.').unwrap_or((name, ""));
     let is_hidden = path.split('/').any(|part| part.starts_with('.') && !matches!(part, "." | ".."));
     if is_hidden || DOCUMENT_NAMES.contains(&stem) || DOCUMENT_ENDINGS.contains(&ending) {
-        Role::Document
+        Likelihood::Document
     } else if DATA_ENDINGS.contains(&ending) {
-        Role::Data
+        Likelihood::Data
     } else {
-        Role::Unclear
+        Likelihood::Unclear
     }
 }
 
@@ -145,4 +149,10 @@ fn starts_like_data(zip: &mut Zip, index: usize) -> bool {
     let is_prose = rows.first().is_some_and(|row| row.contains(", "));
     let opens_json = text.trim_start_matches(|c: char| c == '[' || c.is_whitespace()).starts_with('{');
     opens_json || (!is_prose && ['\t', ';', ',', '|'].into_iter().any(has_even_rows))
+}
+
+pub(crate) type Zip<'a> = ZipArchive<&'a mut dyn Input>;
+
+pub(crate) fn damaged(cause: impl std::fmt::Display) -> ReadError {
+    ReadError::Refused(format!("The archive cannot be unpacked: {cause}."))
 }

@@ -114,3 +114,8 @@ impl<R: BufRead> Read for DosReader<R> {
         self.text.read(buffer)
     }
 }
+
+/// The C1 controls and U+FFFD. Nobody types them: they are what the wrong encoding makes of a letter.
+pub(crate) fn is_unreadable(c: char) -> bool {
+    matches!(c, '\u{80}'..='\u{9f}' | char::REPLACEMENT_CHARACTER)
+}

@@ -8,7 +8,8 @@ use icu_properties::{
 };
 use termvault_model::input::quoted;
 
-use super::{charset::Charset, is_unreadable};
+use super::charset::Charset;
+use crate::read::encoding::charset::is_unreadable;
 
 /// The encodings that are tried beside the detector's guess, the commoner ones first.
 const CANDIDATES: &str = "windows-1252 macintosh cp850 cp437 windows-1250 cp852 windows-1251 ibm866 windows-1254 \
@@ -44,7 +45,7 @@ const MOST_OFFERED: usize = 4;
 pub(super) struct Words<'a>(Vec<&'a [u8]>);
 
 /// The words as one encoding reads them.
-struct Reading {
+struct DecodedWords {
     charset: Charset,
     words: Vec<String>,
     oddities: usize,
@@ -58,14 +59,14 @@ impl<'a> Words<'a> {
         Self(words.take(MOST_WORDS).collect())
     }
 
-    fn read_as(&self, charset: Charset) -> Reading {
+    fn read_as(&self, charset: Charset) -> DecodedWords {
         let words: Vec<String> = self.0.iter().map(|word| charset.decode(word)).collect();
-        Reading { charset, oddities: words.iter().map(|word| oddities(word)).sum(), words }
+        DecodedWords { charset, oddities: words.iter().map(|word| oddities(word)).sum(), words }
     }
 
     /// The readings without control characters, from the most plausible on. Among equals, `guess` leads.
-    fn readings(&self, guess: Charset) -> Vec<Reading> {
-        let mut readings: Vec<Reading> = Vec::new();
+    fn readings(&self, guess: Charset) -> Vec<DecodedWords> {
+        let mut readings: Vec<DecodedWords> = Vec::new();
         let candidates = CANDIDATES.split(' ').filter_map(Charset::for_label);
         for reading in [guess].into_iter().chain(candidates).map(|charset| self.read_as(charset)) {
             let is_readable = !reading.words.iter().any(|word| word.contains(is_unreadable));
@@ -100,7 +101,7 @@ impl<'a> Words<'a> {
     }
 }
 
-impl Reading {
+impl DecodedWords {
     /// The place of the first word that has the most different letters beyond ASCII, and is more than a letter.
     fn most_telling_word(&self) -> usize {
         let worth = |word: &String| {
@@ -134,7 +135,9 @@ fn foreign_letters(words: &[String]) -> usize {
 fn oddities(word: &str) -> usize {
     let chars: Vec<char> = word.chars().collect();
     let is_odd_at = |place: &usize| {
-        let (before, c, after) = (&chars[..*place], chars[*place], &chars[place + 1..]);
+        let before = &chars[..*place];
+        let c = chars[*place];
+        let after = &chars[place + 1..];
         match c {
             _ if c.is_ascii() => false,
             '\u{2500}'..='\u{25ff}' => true,

@@ -2,13 +2,13 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use super::is_unreadable;
+use crate::read::encoding::charset::is_unreadable;
 
 const PIECE_BYTES: u64 = 4096;
 const SAMPLE_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct ByteSurvey {
     /// How many characters beyond ASCII are valid UTF-8.
     pub(super) valid: usize,
     /// How many bytes are not.
@@ -25,7 +25,7 @@ pub(super) struct Unreadable {
     pub(super) offset: u64,
 }
 
-impl Survey {
+impl ByteSurvey {
     pub(super) fn of(bytes: impl Read) -> io::Result<Self> {
         let mut reader = BufReader::with_capacity(1 << 16, bytes);
         let mut survey = Self::default();

@@ -8,7 +8,7 @@ use termvault_model::{
 
 /// The lists of an export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum List {
+pub(super) enum ExportList {
     Concepts,
     Mappings,
     References,
@@ -108,7 +108,7 @@ fn is_derived(field: &str) -> bool {
     endings.iter().any(|ending| field.ends_with(ending)) || DERIVED.contains(&field)
 }
 
-impl List {
+impl ExportList {
     pub(super) const ALL: [Self; 3] = [Self::Concepts, Self::Mappings, Self::References];
 
     pub(super) fn field(self) -> &'static str {

@@ -11,7 +11,7 @@ use termvault_model::{
     url::{RepoPath, decode},
 };
 
-use crate::{batch::fingerprint, line::is_blank, notes::Notes};
+use crate::{fingerprint::fingerprint, line::is_blank, notes::Notes};
 
 /// Of equally ranked names the last is shown. OCL shows the last that was made, which is not always last in its list.
 pub(super) fn put_display_name_last(names: &mut [Value], shown: &str, locale: &str) {

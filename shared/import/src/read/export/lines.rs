@@ -8,7 +8,7 @@ use std::{
 
 use serde_json::{Value, json};
 use termvault_model::{
-    OwnerKind, RepoKind, RepoUrl, Resource, Time,
+    Number, OwnerKind, RepoKind, RepoUrl, Resource, Time,
     exported::{REPEAT, read_reference},
     input::{Object, quoted, text_of},
     repo::{Repo, RepoPatch},
@@ -16,21 +16,23 @@ use termvault_model::{
 };
 
 use super::{
-    fields::{self, List, picked},
+    fields::{self, ExportList, picked},
     items::{Urls, shorten_reference},
-    spool::{Entry, Spool},
+    spool::{ExportSpool, SpooledItem},
 };
 use crate::{
-    batch::fingerprint,
-    line::CREATE_IF_ABSENT,
-    line::is_blank,
+    fingerprint::fingerprint,
+    line::{CREATE_IF_ABSENT, is_blank},
     notes::Notes,
-    read::{BadLine, Emit, Line, Options},
-    statement::{COPIED_VERSION, PREAMBLE, Preamble, Survey},
+    read::{
+        Options,
+        lines::{BadLine, Emit, Line},
+    },
+    statement::{COPIED_VERSION, PREAMBLE, Preamble, StatementSurvey},
 };
 
 pub(super) struct Lines<'a> {
-    spool: &'a Spool,
+    spool: &'a ExportSpool,
     urls: Urls,
     repo: Object,
     /// `None` for a source that was read with its content. That may be one page of it, and so states nothing.
@@ -39,13 +41,13 @@ pub(super) struct Lines<'a> {
 }
 
 /// Numbers the lines, and passes them on until they are no longer wanted.
-struct Output<'a> {
+struct LineNumberer<'a> {
     emit: Emit<'a>,
     number: u64,
     is_stopped: bool,
 }
 
-impl Output<'_> {
+impl LineNumberer<'_> {
     fn send(&mut self, value: Result<Object, BadLine>) {
         self.number += 1;
         self.is_stopped = self.is_stopped || (self.emit)(Line { number: self.number, value }).is_break();
@@ -83,7 +85,7 @@ fn drop_unreadable(settings: &mut Object, notes: &mut Notes, check: impl Fn(&Obj
     }
 }
 
-fn repo_line(spool: &Spool, urls: &Urls, notes: &mut Notes) -> Object {
+fn repo_line(spool: &ExportSpool, urls: &Urls, notes: &mut Notes) -> Object {
     let to = &urls.to;
     let names = fields::settings(to.kind);
     let own = spool.fields.get(to.kind.noun()).and_then(Value::as_object).unwrap_or(&spool.fields);
@@ -100,17 +102,19 @@ fn repo_line(spool: &Spool, urls: &Urls, notes: &mut Notes) -> Object {
         line.insert("name".into(), to.id.as_str().into());
     }
     line.get_mut("hierarchy_root_url").into_iter().for_each(|url| urls.settle_concept_urls(url));
-    drop_unreadable(&mut line, notes, |line| Repo::create(0, to.kind, &RepoPatch::read(to.kind, line)?).map(drop));
+    drop_unreadable(&mut line, notes, |line| {
+        Repo::create(Number::new(0), to.kind, &RepoPatch::read(to.kind, line)?).map(drop)
+    });
     line
 }
 
 /// The id that the export gives its version, unless it is of HEAD.
-fn own_version_id(spool: &Spool) -> Option<Value> {
+fn own_version_id(spool: &ExportSpool) -> Option<Value> {
     let id = ["version", "id"].into_iter().filter_map(|field| spool.fields.get(field)).find(|id| !is_blank(id))?;
     (spool.text("type").ends_with("Version") && id != HEAD).then(|| id.clone())
 }
 
-fn version_line(spool: &Spool, to: &RepoUrl, options: &Options, notes: &mut Notes) -> Option<Object> {
+fn version_line(spool: &ExportSpool, to: &RepoUrl, options: &Options, notes: &mut Notes) -> Option<Object> {
     let id = options.version.as_ref().map(|id| id.as_str().into()).or_else(|| own_version_id(spool))?;
     let mut version = picked(&spool.fields, fields::VERSION.iter().copied());
     version.insert("id".into(), id);
@@ -118,7 +122,7 @@ fn version_line(spool: &Spool, to: &RepoUrl, options: &Options, notes: &mut Note
     Some(line_in(to, &format!("{} Version", to.kind.name()), version))
 }
 
-fn preamble(spool: &Spool, kind: RepoKind) -> Option<Preamble> {
+fn preamble(spool: &ExportSpool, kind: RepoKind) -> Option<Preamble> {
     if spool.text("type") == "Source" {
         return None;
     }
@@ -139,9 +143,15 @@ fn preamble(spool: &Spool, kind: RepoKind) -> Option<Preamble> {
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn new(spool: &'a Spool, from: RepoUrl, to: RepoUrl, options: &Options, notes: &mut Notes) -> Self {
+    pub(super) fn new(
+        spool: &'a ExportSpool,
+        from: RepoUrl,
+        to: RepoUrl,
+        options: &Options,
+        notes: &mut Notes,
+    ) -> Self {
         let mut concepts: HashMap<RepoUrl, HashSet<u64>> = HashMap::new();
-        for entry in &spool.lists[List::Concepts as usize] {
+        for entry in &spool.lists[ExportList::Concepts as usize] {
             let source = if from.kind == RepoKind::Source { Some(&from) } else { source_of(spool, entry) };
             if let Some(source) = source {
                 concepts.entry(source.clone()).or_default().insert(entry.key);
@@ -159,7 +169,7 @@ impl<'a> Lines<'a> {
 
     /// What tells a file of these lines from one that was edited afterwards.
     pub(super) fn digest(&self) -> io::Result<Option<String>> {
-        let mut survey = Survey::default();
+        let mut survey = StatementSurvey::default();
         self.emit(None, &mut Notes::default(), &mut |line| {
             survey.learn(&line);
             ControlFlow::Continue(())
@@ -168,7 +178,7 @@ impl<'a> Lines<'a> {
     }
 
     pub(super) fn emit(&self, digest: Option<String>, notes: &mut Notes, emit: Emit) -> io::Result<()> {
-        let mut output = Output { emit, number: 0, is_stopped: false };
+        let mut output = LineNumberer { emit, number: 0, is_stopped: false };
         let owner = &self.urls.to.owner;
         if owner.kind == OwnerKind::Organization {
             let line = json!({"type": "Organization", "id": owner.id, "name": owner.id, "__action": CREATE_IF_ABSENT});
@@ -180,7 +190,7 @@ impl<'a> Lines<'a> {
         );
         output.send(Ok(repo));
         let mut entries = Vec::new();
-        for list in [List::Concepts, List::Mappings] {
+        for list in [ExportList::Concepts, ExportList::Mappings] {
             entries.extend(self.newest_states(list, notes)?.into_iter().map(|entry| (list, entry)));
         }
         if self.is_collection() {
@@ -202,8 +212,8 @@ impl<'a> Lines<'a> {
     }
 
     /// Oldest first. OCL can export several states of one resource, of which the newest stays.
-    fn newest_states(&self, list: List, notes: &mut Notes) -> io::Result<Vec<&'a Entry>> {
-        let mut entries: Vec<&Entry> = Vec::new();
+    fn newest_states(&self, list: ExportList, notes: &mut Notes) -> io::Result<Vec<&'a SpooledItem>> {
+        let mut entries: Vec<&SpooledItem> = Vec::new();
         let mut places: HashMap<(Option<u16>, u64), usize> = HashMap::new();
         for entry in self.spool.lists[list as usize].iter().rev() {
             let known = match places.entry((entry.source.filter(|_| self.is_collection()), entry.key)) {
@@ -224,10 +234,15 @@ impl<'a> Lines<'a> {
         Ok(entries)
     }
 
-    fn content_line(&self, list: List, entry: &Entry, notes: &mut Notes) -> io::Result<Result<Object, BadLine>> {
+    fn content_line(
+        &self,
+        list: ExportList,
+        entry: &SpooledItem,
+        notes: &mut Notes,
+    ) -> io::Result<Result<Object, BadLine>> {
         let mut item = self.spool.item(entry)?;
         item.get_mut("parent_concept_urls").into_iter().for_each(|urls| self.urls.settle_concept_urls(urls));
-        if list == List::Mappings {
+        if list == ExportList::Mappings {
             self.urls.settle_mapping(&mut item, notes);
         }
         if !self.is_collection() {
@@ -246,9 +261,9 @@ impl<'a> Lines<'a> {
         Ok(Ok(line_in(source, &format!("{} Copy", list.line_type()), item)))
     }
 
-    fn emit_references(&self, output: &mut Output, notes: &mut Notes) -> io::Result<()> {
+    fn emit_references(&self, output: &mut LineNumberer, notes: &mut Notes) -> io::Result<()> {
         let mut repeats: HashMap<u64, u32> = HashMap::new();
-        for entry in self.spool.lists[List::References as usize].iter().rev() {
+        for entry in self.spool.lists[ExportList::References as usize].iter().rev() {
             let mut item = self.spool.item(entry)?;
             if !self.is_collection() {
                 let expression = item.get("expression").and_then(Value::as_str).unwrap_or_default();
@@ -261,12 +276,12 @@ impl<'a> Lines<'a> {
                 item.extend((*earlier > 0).then(|| (REPEAT.to_owned(), (*earlier).into())));
                 *earlier += 1;
             }
-            output.send(Ok(line_in(&self.urls.to, List::References.line_type(), item)));
+            output.send(Ok(line_in(&self.urls.to, ExportList::References.line_type(), item)));
         }
         Ok(())
     }
 }
 
-fn source_of<'a>(spool: &'a Spool, entry: &Entry) -> Option<&'a RepoUrl> {
+fn source_of<'a>(spool: &'a ExportSpool, entry: &SpooledItem) -> Option<&'a RepoUrl> {
     entry.source.map(|place| &spool.sources[usize::from(place)].url)
 }

@@ -10,12 +10,16 @@ use std::io::Read;
 
 use termvault_model::RepoUrl;
 
-use self::{lines::Lines, spool::Spool};
-use super::{Emit, Format, Options, ReadError, Summary, refused};
+use self::lines::Lines;
+use super::Options;
+use crate::read::{
+    error::{ReadError, refused},
+    lines::{Emit, Format, Summary},
+};
 
 /// `None` if the text is no export.
 pub(super) fn read(text: impl Read, options: &Options, emit: Emit) -> Result<Option<Summary>, ReadError> {
-    let Some(mut spool) = Spool::fill(text)? else { return Ok(None) };
+    let Some(mut spool) = stream::spool_from(text)? else { return Ok(None) };
     if options.into.is_some() {
         return refused("An export names its own repository, so it takes no option into. The option owner moves it.");
     }

@@ -15,15 +15,14 @@ use termvault_model::{
 };
 
 use super::{
-    fields::{List, Use, use_in_label},
+    fields::{ExportList, Use, use_in_label},
     items::put_display_name_last,
-    stream::{self, RawItem},
 };
 use crate::{
-    batch::fingerprint,
+    fingerprint::fingerprint,
     line::is_blank,
     notes::Notes,
-    read::{MAX_FILE_BYTES, ReadError, export_too_large},
+    read::error::{MAX_FILE_BYTES, export_too_large},
 };
 
 /// A collection keeps a copy of each source that it embeds, and lists them all in its record.
@@ -36,7 +35,7 @@ const KEPT_LOCALES: usize = 8;
 
 /// Where an item lies in the temporary file, and what is known of it without reading it.
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct SpooledItem {
     offset: u64,
     length: u32,
     /// Its place in `Spool::sources`. `None` if the item does not say where it belongs.
@@ -61,17 +60,17 @@ pub(super) struct EmbeddedSource {
 }
 
 #[derive(Default)]
-pub(super) struct Spool {
+pub(super) struct ExportSpool {
     /// The export's own fields.
     pub(super) fields: Object,
     pub(super) has_lists: bool,
-    pub(super) lists: [Vec<Entry>; 3],
+    pub(super) lists: [Vec<SpooledItem>; 3],
     pub(super) sources: Vec<EmbeddedSource>,
     /// The last change to any item.
     pub(super) changed: Option<Time>,
     pub(super) notes: Notes,
     source_places: HashMap<RepoUrl, u16>,
-    file: Option<BufWriter<File>>,
+    pub(super) file: Option<BufWriter<File>>,
     written: u64,
 }
 
@@ -103,26 +102,13 @@ impl RawItem {
     }
 }
 
-impl Spool {
-    /// `None` if the text is no export.
-    pub(super) fn fill(text: impl Read) -> Result<Option<Self>, ReadError> {
-        let mut spool = Self::default();
-        let outcome = stream::read_into(text, &mut spool);
-        let is_repo = ["Source", "Collection"].contains(&spool.text("type").trim_end_matches("Version").trim_end());
-        if !spool.has_lists || !is_repo {
-            return Ok(None);
-        }
-        outcome.map_err(|error| ReadError::Refused(format!("The export cannot be read: {error}.")))?;
-        spool.file.as_mut().map(Write::flush).transpose()?;
-        Ok(Some(spool))
-    }
-
+impl ExportSpool {
     /// One of the export's own fields, or nothing if that is no text.
     pub(super) fn text(&self, field: &str) -> &str {
         self.fields.get(field).and_then(Value::as_str).unwrap_or_default()
     }
 
-    pub(super) fn add(&mut self, list: List, mut item: RawItem) -> io::Result<()> {
+    pub(super) fn add(&mut self, list: ExportList, mut item: RawItem) -> io::Result<()> {
         if self.lists.iter().map(Vec::len).sum::<usize>() >= MOST_ITEMS {
             return Err(io::Error::other(format!("An export has at most {MOST_ITEMS} items")));
         }
@@ -130,7 +116,7 @@ impl Spool {
             return Err(io::Error::other(format!("JSON may nest at most {} levels deep", limits::NESTING)));
         }
         let source = item.source().map(|url| self.place_of(url)).transpose()?;
-        if list == List::Concepts {
+        if list == ExportList::Concepts {
             item.trim_labels();
             self.learn_display_name(source, &mut item);
         }
@@ -141,7 +127,7 @@ impl Spool {
         }
         self.changed = self.changed.max(item.text("updated_on").and_then(Time::parse));
         let text = serde_json::to_vec(&item.stored)?;
-        self.lists[list as usize].push(Entry {
+        self.lists[list as usize].push(SpooledItem {
             offset: self.written,
             length: text.len() as u32,
             source,
@@ -190,7 +176,7 @@ impl Spool {
         }
     }
 
-    pub(super) fn item(&self, entry: &Entry) -> io::Result<Object> {
+    pub(super) fn item(&self, entry: &SpooledItem) -> io::Result<Object> {
         let mut file = self.file.as_ref().ok_or(io::ErrorKind::NotFound)?.get_ref();
         let mut text = vec![0; entry.length as usize];
         file.seek(SeekFrom::Start(entry.offset))?;
@@ -206,4 +192,13 @@ impl EmbeddedSource {
         shown.sort_by_key(|(_, used)| (used.passed_over > 0, std::cmp::Reverse(used.shown)));
         shown.into_iter().take(KEPT_LOCALES).map(|(locale, _)| locale.clone()).collect()
     }
+}
+
+/// A concept, mapping or reference, less its derived fields.
+#[derive(Default)]
+pub(crate) struct RawItem {
+    pub(crate) stored: Object,
+    pub(crate) consulted: Object,
+    /// The names of the unknown fields that are not blank.
+    pub(crate) unknown: Vec<Text>,
 }

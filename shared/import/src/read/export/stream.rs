@@ -3,40 +3,49 @@
 use std::{
     cell::Cell,
     fmt,
-    io::{self, BufReader, Read},
+    io::{self, BufReader, Read, Write},
 };
 
 use serde::de::{DeserializeSeed, Deserializer, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use termvault_model::{Text, input::Object};
 
 use super::{
-    fields::{List, Use},
-    spool::Spool,
+    fields::{ExportList, Use},
+    spool::ExportSpool,
 };
 use crate::{
     line::is_blank,
-    read::{MAX_EXPORT_BYTES, MAX_LINE_BYTES, MAX_LINE_VALUES, export_too_large, too_long, too_many_values},
+    read::{
+        error::{
+            MAX_EXPORT_BYTES, MAX_LINE_BYTES, MAX_LINE_VALUES, ReadError, export_too_large, too_long, too_many_values,
+        },
+        export::spool::RawItem,
+    },
     size::{Size, precedes_value},
 };
 
 /// What has been read since the last item ended.
 #[derive(Clone, Copy, Default)]
-struct Taken {
+struct ItemSize {
     bytes: usize,
     /// An upper bound, since separators within strings count too. Telling them apart would slow every export down.
     values: usize,
 }
 
-/// A concept, mapping or reference, less its derived fields.
-#[derive(Default)]
-pub(super) struct RawItem {
-    pub(super) stored: Object,
-    pub(super) consulted: Object,
-    /// The names of the unknown fields that are not blank.
-    pub(super) unknown: Vec<Text>,
+/// `None` if the text is no export.
+pub(super) fn spool_from(text: impl Read) -> Result<Option<ExportSpool>, ReadError> {
+    let mut spool = ExportSpool::default();
+    let outcome = read_into(text, &mut spool);
+    let is_repo = ["Source", "Collection"].contains(&spool.text("type").trim_end_matches("Version").trim_end());
+    if !spool.has_lists || !is_repo {
+        return Ok(None);
+    }
+    outcome.map_err(|error| ReadError::Refused(format!("The export cannot be read: {error}.")))?;
+    spool.file.as_mut().map(Write::flush).transpose()?;
+    Ok(Some(spool))
 }
 
-pub(super) fn read_into(text: impl Read, spool: &mut Spool) -> serde_json::Result<()> {
+fn read_into(text: impl Read, spool: &mut ExportSpool) -> serde_json::Result<()> {
     let taken = Cell::default();
     let metered = Metered { text, of_item: &taken, of_all: 0 };
     let mut json = serde_json::Deserializer::from_reader(BufReader::with_capacity(1 << 16, metered));
@@ -57,7 +66,7 @@ fn check(bytes: usize, values: usize) -> Result<(), String> {
 /// Fails once one item has taken more than a line may, or all more than an export may.
 struct Metered<'a, R> {
     text: R,
-    of_item: &'a Cell<Taken>,
+    of_item: &'a Cell<ItemSize>,
     of_all: u64,
 }
 
@@ -78,8 +87,8 @@ impl<R: Read> Read for Metered<'_, R> {
 }
 
 struct ExportReader<'a> {
-    spool: &'a mut Spool,
-    taken: &'a Cell<Taken>,
+    spool: &'a mut ExportSpool,
+    taken: &'a Cell<ItemSize>,
 }
 
 impl<'de> Visitor<'de> for ExportReader<'_> {
@@ -93,7 +102,7 @@ impl<'de> Visitor<'de> for ExportReader<'_> {
         // The fields on both sides of the lists make one line.
         let mut own = Size::default();
         while let Some(key) = map.next_key::<String>()? {
-            match List::ALL.into_iter().find(|list| list.field() == key) {
+            match ExportList::ALL.into_iter().find(|list| list.field() == key) {
                 Some(list) => map.next_value_seed(ListReader { spool: self.spool, taken: self.taken, list })?,
                 None => {
                     let value = map.next_value()?;
@@ -109,9 +118,9 @@ impl<'de> Visitor<'de> for ExportReader<'_> {
 }
 
 struct ListReader<'a> {
-    spool: &'a mut Spool,
-    taken: &'a Cell<Taken>,
-    list: List,
+    spool: &'a mut ExportSpool,
+    taken: &'a Cell<ItemSize>,
+    list: ExportList,
 }
 
 impl<'de> DeserializeSeed<'de> for ListReader<'_> {
@@ -144,7 +153,7 @@ impl<'de> Visitor<'de> for ListReader<'_> {
 }
 
 /// Most of an export is derived fields, which this skips without building them.
-struct ItemReader(List);
+struct ItemReader(ExportList);
 
 impl<'de> DeserializeSeed<'de> for ItemReader {
     type Value = RawItem;

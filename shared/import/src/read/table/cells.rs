@@ -8,25 +8,29 @@ use serde_json::Value;
 use termvault_model::input::{Object, quoted};
 
 use super::{
-    Table, codes,
+    codes,
     header::Header,
-    initializer,
     meaning::{AttrType, Meaning},
-    resources::type_named,
-    values::{self, Habits},
+    values,
+    values::Habits,
 };
 use crate::{
+    line::type_named,
     notes::Notes,
     read::{
-        MAX_LINE_BYTES, MAX_LINE_VALUES,
         cell::{Cell, CellValue},
-        too_many_values,
+        error::{MAX_LINE_BYTES, MAX_LINE_VALUES, too_many_values},
+        table::{
+            rows::Medium,
+            survey::TableSurvey,
+            text::{Given, text_of},
+        },
     },
     size::{Size, precedes_value},
 };
 
-pub(super) struct Row<'a> {
-    pub(super) table: &'a Table<'a>,
+pub(super) struct TableRow<'a> {
+    pub(super) table: &'a TableContext<'a>,
     pub(super) header: &'a Header,
     pub(super) habits: &'a Habits,
     number: u64,
@@ -38,33 +42,6 @@ pub(super) struct Row<'a> {
     remarks: RefCell<Vec<(String, String)>>,
     /// The text of the names, parents and mappings that have been made from it.
     made_bytes: RefCell<usize>,
-}
-
-/// A filled cell, or the default in its place.
-#[derive(Clone, Copy)]
-pub(super) struct Given<'a> {
-    pub(super) text: &'a str,
-    /// The value of a workbook's true number, which is never parsed from its text.
-    pub(super) number: Option<&'a str>,
-}
-
-/// Whether a spreadsheet would take the text for a formula, or the reader for guarded text.
-fn needs_guard(text: &str) -> bool {
-    text.trim_start_matches('\'').trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n'])
-}
-
-/// Text for a cell that a spreadsheet will not run as a formula. The reader takes the apostrophe off again.
-pub(crate) fn guarded(text: &str) -> Cow<'_, str> {
-    if needs_guard(text) { format!("'{text}").into() } else { text.into() }
-}
-
-/// `None` if the cell is empty.
-pub(super) fn text_of(cell: &Cell) -> Option<&str> {
-    let text = cell.text.trim();
-    // `="007"` is how other programs keep a spreadsheet from turning a code into a number.
-    let as_text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).filter(|inner| !inner.contains('"'));
-    let text = as_text.or(text.strip_prefix('\'').filter(|rest| needs_guard(rest))).unwrap_or(text);
-    (!text.is_empty()).then_some(text)
 }
 
 /// Refuses a row whose cells could be split into more values than a line may have.
@@ -87,8 +64,8 @@ pub(super) fn holds(value: &Value, text: &str) -> bool {
     }
 }
 
-impl<'a> Row<'a> {
-    pub(super) fn new(table: &'a Table<'a>, number: u64, cells: &'a [Cell]) -> Self {
+impl<'a> TableRow<'a> {
+    pub(super) fn new(table: &'a TableContext<'a>, number: u64, cells: &'a [Cell]) -> Self {
         let is_read = RefCell::new(vec![false; cells.len()]);
         Self {
             table,
@@ -354,7 +331,9 @@ impl<'a> Row<'a> {
         for (place, text) in self.filled().filter(|(place, _)| !is_read[*place]) {
             let column = self.header.columns.get(place);
             let headline = match column.map(|column| (&column.meaning, column.title.is_empty())) {
-                Some((Meaning::Unknown, _)) if initializer::speaks_of_file(&self.title(place)) => {
+                Some((Meaning::Unknown, _))
+                    if crate::read::table::initializer_titles::speaks_of_file(&self.title(place)) =>
+                {
                     format!("The column {} is left out", quoted(&self.title(place)))
                 }
                 // The header's own warning names an unknown column.
@@ -378,4 +357,12 @@ impl<'a> Row<'a> {
         let fields = [name, rest, &format!("{family}s")];
         fields.iter().filter_map(|field| line.get(*field)).any(|value| holds(value, text))
     }
+}
+
+/// What the reading of a row needs beside its cells.
+pub(crate) struct TableContext<'a> {
+    pub(crate) header: &'a Header,
+    pub(crate) survey: &'a TableSurvey,
+    pub(crate) medium: Medium,
+    pub(crate) spell_out_defaults: bool,
 }

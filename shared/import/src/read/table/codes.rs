@@ -2,8 +2,10 @@
 
 use termvault_model::input::quoted;
 
-use super::Medium;
-use crate::read::cell::{Cell, CellValue};
+use crate::read::{
+    cell::{Cell, CellValue},
+    table::rows::Medium,
+};
 
 pub(super) const SEPARATORS: [char; 4] = [';', '|', '\n', ','];
 pub(super) const AS_TEXT: &str = "Format this column as Text, and enter its values again.";

@@ -7,11 +7,14 @@ use std::{
 
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 
-use super::{header::Likeness, quotes, resources::type_named, search::find_header};
-use crate::read::{
-    MAX_LINE_BYTES, Options,
-    cell::{Cell, Rows},
-    too_long,
+use super::{header::Likeness, quotes, search::find_header};
+use crate::{
+    line::type_named,
+    read::{
+        Options,
+        cell::{Cell, Rows},
+        error::{MAX_LINE_BYTES, too_long},
+    },
 };
 
 /// As in a spreadsheet.
@@ -23,7 +26,7 @@ pub(in crate::read) struct Csv {
 }
 
 /// One row, in buffers that the next row uses again.
-struct Record {
+struct CsvRecord {
     /// As it stands in the file.
     raw: Vec<u8>,
     /// Its cells' text, and where each ends.
@@ -37,7 +40,7 @@ struct Record {
     last: u8,
 }
 
-impl Record {
+impl CsvRecord {
     /// Returns how many empty rows it passed over, since the parser would not count them.
     fn skip_empty_rows(&mut self, text: &mut impl BufRead) -> io::Result<u64> {
         let mut rows = 0;
@@ -121,7 +124,7 @@ impl Csv {
 
     pub(super) fn rows(self, mut text: impl BufRead, rows: Rows) -> io::Result<()> {
         let mut parser = ReaderBuilder::new().delimiter(self.delimiter).build();
-        let mut record = Record {
+        let mut record = CsvRecord {
             raw: Vec::new(),
             bytes: vec![0; MAX_LINE_BYTES],
             ends: vec![0; MOST_CELLS],
@@ -150,7 +153,7 @@ impl Csv {
         cells.next().and_then(type_named).is_some() && cells.nth(2).is_some()
     }
 
-    fn split(self, record: &Record, cells: &mut Vec<Cell>) -> Result<(), String> {
+    fn split(self, record: &CsvRecord, cells: &mut Vec<Cell>) -> Result<(), String> {
         if let Some(limit) = &record.excess {
             return Err(limit.clone());
         }

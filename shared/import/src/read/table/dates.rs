@@ -75,7 +75,9 @@ fn day_of(order: DateOrder, text: &str) -> Option<Date> {
 fn time_of(text: &str) -> Option<Time> {
     let clock = text.trim_end_matches(['a', 'p', 'm', ' ']);
     let mut parts = clock.split(':').map(|part| part.split('.').next()?.parse::<i8>().ok());
-    let (hour, minute, second) = (parts.next()??, parts.next()??, parts.next().unwrap_or(Some(0))?);
+    let hour = parts.next()??;
+    let minute = parts.next()??;
+    let second = parts.next().unwrap_or(Some(0))?;
     let hour = match text[clock.len()..].trim() {
         "" => hour,
         "am" => hour % 12,

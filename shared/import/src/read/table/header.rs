@@ -1,15 +1,14 @@
 //! A table's header: its layout, and what each column means.
 
 use foldhash::HashMap;
-use serde::Serialize;
 use termvault_model::{RepoKind, input::quoted};
 
 use super::{
-    Defaults, initializer, languages,
-    meaning::{AttrType, Meaning, Role, letters, nearest_field},
+    Defaults, languages,
+    meaning::{AttrType, LabelRole, Meaning, letters, nearest_field},
     titles,
 };
-use crate::read::{Need, Options, cell::Cell};
+use crate::read::{Need, Options, cell::Cell, table::layout::Layout};
 
 const MOST_WARNINGS: usize = 50;
 /// Of OCL's columns, a plain list has only those that start so. Others, such as `Location`, are its attributes.
@@ -17,17 +16,6 @@ const CONCEPT_FIELDS: [&str; 8] =
     ["name", "description", "map_", "extmap_", "attr_", "parent_concept_urls", "retire_reason", "update_comment"];
 /// All that a list of a collection's references can say.
 const REFERENCE_FIELDS: [&str; 6] = ["id", "source", "expressions", "include", "__cascade", "__action"];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Layout {
-    /// OCL's: each row says what it is and where it belongs.
-    Resources,
-    /// Each row is a concept of one source, or a reference of one collection.
-    List,
-    /// The concepts of OpenMRS's Initializer.
-    Initializer,
-}
 
 /// How much a row looks like a header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,7 +63,7 @@ fn layout_of(titles: &[&str], options: &Options) -> Layout {
     };
     if has("resourcetype") || is_chosen || is_ocl {
         Layout::Resources
-    } else if titles.iter().any(|title| initializer::is_its_title(title)) {
+    } else if titles.iter().any(|title| crate::read::table::initializer_titles::is_its_title(title)) {
         Layout::Initializer
     } else {
         Layout::List
@@ -92,7 +80,7 @@ impl Column {
             (Meaning::Field { name: "resource_type", .. }, _) if letters(title) == "type" => {
                 Self::new(title, Meaning::field("resource_type"), 1)
             }
-            (Meaning::Unknown, Some((Meaning::Label { role: Role::Name, locale: None }, rank))) => {
+            (Meaning::Unknown, Some((Meaning::Label { role: LabelRole::Name, locale: None }, rank))) => {
                 Self::new(title, Meaning::field("name"), rank + 1)
             }
             (Meaning::Unknown, Some((meaning @ (Meaning::Parents | Meaning::Field { .. }), rank)))
@@ -133,7 +121,7 @@ impl Column {
     fn claim(&self) -> Option<String> {
         match &self.meaning {
             Meaning::Field { name: "parent_concept_urls" | "expressions", .. } => None,
-            Meaning::Field { .. } | Meaning::Label { role: Role::Name | Role::Description, .. } => {
+            Meaning::Field { .. } | Meaning::Label { role: LabelRole::Name | LabelRole::Description, .. } => {
                 Some(self.meaning.to_string())
             }
             _ => None,
@@ -151,7 +139,7 @@ impl Header {
         let column = |title: &&str| match layout {
             Layout::Resources => Column::of_resources(title),
             Layout::List => Column::of_list(title, lists_references),
-            Layout::Initializer => match initializer::meaning(title, &titles) {
+            Layout::Initializer => match crate::read::table::initializer_titles::meaning(title, &titles) {
                 Some(meaning) => Column::new(title, meaning, usize::from(letters(title) == "uuid")),
                 None => Column::of_list(title, lists_references),
             },
@@ -194,9 +182,10 @@ impl Header {
             return;
         }
         if found.is_empty() {
-            let words = titles::words_of(title).concat();
+            let words = crate::read::table::words::words_of(title).concat();
             let is_spelled_alike = |column: &Column| {
-                column.title.len() <= 4 * title.len() && titles::words_of(&column.title).concat() == words
+                column.title.len() <= 4 * title.len()
+                    && crate::read::table::words::words_of(&column.title).concat() == words
             };
             found = places(&|column| !words.is_empty() && is_spelled_alike(column));
         }
@@ -237,10 +226,11 @@ impl Header {
             .take(1000)
             .collect();
         for column in &mut self.columns {
-            let Meaning::Label { role: role @ (Role::Name | Role::Description), locale } = &column.meaning else {
+            let Meaning::Label { role: role @ (LabelRole::Name | LabelRole::Description), locale } = &column.meaning
+            else {
                 continue;
             };
-            let name = if *role == Role::Name { "name" } else { "description" };
+            let name = if *role == LabelRole::Name { "name" } else { "description" };
             let index = locale.as_deref().unwrap_or_default().to_lowercase();
             let is_main_field = self.layout == Layout::Resources && index.is_empty();
             if is_main_field || parts.contains(&(name, index.clone())) {
@@ -260,7 +250,7 @@ impl Header {
             } else if self.layout != Layout::Resources
                 && column.meaning == Meaning::Unknown
                 && !column.title.is_empty()
-                && !initializer::speaks_of_file(&column.title)
+                && !crate::read::table::initializer_titles::speaks_of_file(&column.title)
             {
                 column.meaning = Meaning::Attribute { key: column.title.clone(), kind: AttrType::Text };
             }
@@ -329,7 +319,11 @@ impl Header {
         let warning = |column: &Column| {
             let title = quoted(&column.title);
             match &column.meaning {
-                _ if column.title.is_empty() || initializer::speaks_of_file(&column.title) => None,
+                _ if column.title.is_empty()
+                    || crate::read::table::initializer_titles::speaks_of_file(&column.title) =>
+                {
+                    None
+                }
                 Meaning::Attribute { key, .. } if key.contains(':') && column.title != *key => Some(format!(
                     "The column {title} is read as text named {}. The types are str, bool, int, float, list and json.",
                     quoted(key)

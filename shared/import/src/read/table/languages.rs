@@ -4,7 +4,7 @@ use std::{collections::HashMap, sync::LazyLock};
 
 use isolang::Language;
 
-use super::titles::words_of;
+use crate::read::table::words::words_of;
 
 /// Each language's names in French, Spanish, Portuguese and itself, without accents. The English ones come from ISO 639.
 const NAMES: [(&str, &str); 30] = [

@@ -8,60 +8,59 @@ use termvault_model::{
 };
 
 use super::{
-    Layout, Row, codes, initializer, mappings,
-    meaning::{LinkTarget, Links, Meaning, Role, parse_source_url},
-    resources::Filling,
+    Layout, TableRow, codes, initializer,
+    line_builder::LineBuilder,
+    mappings,
+    meaning::{LabelRole, LinkTarget, Links, Meaning, parse_source_url},
     values,
 };
+use crate::read::table::line_builder::MappingTarget;
 
 /// Commas stand within names too often to separate them.
 const NAME_SEPARATORS: [char; 3] = [';', '|', '\n'];
 const FULLY_SPECIFIED: &str = "Fully Specified";
 
-/// Where a mapping leads.
-pub(super) enum Target {
-    Own(String),
-    Other { source_url: String, code: String },
-}
-
 /// The cell in the column that has this meaning.
-fn cell_meaning<'a>(row: &Row<'a>, wanted: &Meaning) -> Result<Option<(usize, &'a str)>, String> {
+fn cell_meaning<'a>(row: &TableRow<'a>, wanted: &Meaning) -> Result<Option<(usize, &'a str)>, String> {
     let Some((place, _)) = row.meanings().find(|(_, meaning)| *meaning == wanted) else { return Ok(None) };
     Ok(row.take(place)?.map(|given| (place, given.text)))
 }
 
-fn name_type(role: Role, locale: &str, earlier: &[Object]) -> Option<&'static str> {
+fn name_type(role: LabelRole, locale: &str, earlier: &[Object]) -> Option<&'static str> {
     let is_taken = earlier
         .iter()
         .any(|name| name["locale"] == locale && name.get("name_type").is_some_and(|kind| kind == FULLY_SPECIFIED));
     match role {
-        Role::Name if !is_taken => Some(FULLY_SPECIFIED),
-        Role::ShortName => Some("Short"),
-        Role::IndexTerm => Some("Index Term"),
+        LabelRole::Name if !is_taken => Some(FULLY_SPECIFIED),
+        LabelRole::ShortName => Some("Short"),
+        LabelRole::IndexTerm => Some("Index Term"),
         _ => None,
     }
 }
 
 /// Adds the names or descriptions whose columns say their kind and language.
-pub(super) fn add_labels(row: &Row, kind: LabelKind, labels: &mut Vec<Object>) -> Result<(), String> {
+pub(super) fn add_labels(row: &TableRow, kind: LabelKind, labels: &mut Vec<Object>) -> Result<(), String> {
     let own_start = labels.len();
     for (place, meaning) in row.meanings() {
         let Meaning::Label { role, locale } = meaning else { continue };
-        if (*role == Role::Description) != (kind == LabelKind::Description) {
+        if (*role == LabelRole::Description) != (kind == LabelKind::Description) {
             continue;
         }
         let Some(given) = row.take(place)? else { continue };
         // A column of languages holds for the row's synonyms and description too.
         let row_locale = || row.peek_field("name_locale", "").and_then(super::languages::of_code_or_name);
         let locale = locale.clone().or_else(row_locale).unwrap_or_else(|| row.header.defaults.locale().into());
-        let texts =
-            if *role == Role::Synonyms { codes::split(given.text, &NAME_SEPARATORS) } else { vec![given.text.into()] };
+        let texts = if *role == LabelRole::Synonyms {
+            codes::split(given.text, &NAME_SEPARATORS)
+        } else {
+            vec![given.text.into()]
+        };
         if labels.len() + texts.len() > termvault_model::limits::LIST_ITEMS {
             let most = termvault_model::limits::LIST_ITEMS;
             return Err(row.fault(place, &format!("A concept has at most {most} {}.", kind.plural())));
         }
         for text in texts {
-            let mut label = Filling { row, line: Object::new() };
+            let mut label = LineBuilder { row, line: Object::new() };
             label.set(kind.field(), Some(text));
             label.set("locale", Some(locale.as_str()));
             label.set(kind.type_field(), name_type(*role, &locale, labels));
@@ -77,7 +76,7 @@ pub(super) fn add_labels(row: &Row, kind: LabelKind, labels: &mut Vec<Object>) -
     Ok(())
 }
 
-fn add_parts(place: usize, label: &mut Filling) -> Result<(), String> {
+fn add_parts(place: usize, label: &mut LineBuilder) -> Result<(), String> {
     let row = label.row;
     if let Some((own_place, text)) = cell_meaning(row, &Meaning::PreferenceOf(place))? {
         label.set("locale_preferred", Some(values::flag(text).map_err(|cause| row.fault(own_place, &cause))?));
@@ -107,7 +106,7 @@ fn prefer_one_per_locale(layout: Layout, names: &mut [Object], own_start: usize)
 }
 
 /// The codes in a cell. A true number is one code, and so is an id of this file, whatever it holds.
-fn codes_in(row: &Row, place: usize) -> Result<Vec<String>, String> {
+fn codes_in(row: &TableRow, place: usize) -> Result<Vec<String>, String> {
     let codes = match row.take(place)? {
         None => Vec::new(),
         Some(given) if given.number.is_some() || row.table.survey.odd_ids.contains(given.text) => {
@@ -122,7 +121,7 @@ fn codes_in(row: &Row, place: usize) -> Result<Vec<String>, String> {
     Ok(codes)
 }
 
-pub(super) fn parents(row: &Row) -> Result<Vec<Value>, String> {
+pub(super) fn parents(row: &TableRow) -> Result<Vec<Value>, String> {
     let mut parents = Vec::new();
     for (place, _) in row.meanings().filter(|(_, meaning)| **meaning == Meaning::Parents) {
         parents.extend(codes_in(row, place)?.into_iter().map(Value::from));
@@ -130,20 +129,22 @@ pub(super) fn parents(row: &Row) -> Result<Vec<Value>, String> {
     Ok(parents)
 }
 
-fn target(concept: &Filling, links: &Links, code: String) -> Result<Target, String> {
+fn target(concept: &LineBuilder, links: &Links, code: String) -> Result<MappingTarget, String> {
     match &links.target {
         LinkTarget::OwnSource if concept.row.header.layout == Layout::Initializer => {
             initializer::resolve(concept, &code)
         }
-        LinkTarget::OwnSource => Ok(Target::Own(code)),
-        LinkTarget::Url(url) => Ok(Target::Other { source_url: url.clone(), code }),
-        LinkTarget::Named(name) => Ok(Target::Other { source_url: initializer::source_url(concept, name)?, code }),
+        LinkTarget::OwnSource => Ok(MappingTarget::Own(code)),
+        LinkTarget::Url(url) => Ok(MappingTarget::Other { source_url: url.clone(), code }),
+        LinkTarget::Named(name) => {
+            Ok(MappingTarget::Other { source_url: initializer::source_url(concept, name)?, code })
+        }
         LinkTarget::NamedInCell => initializer::named_target(concept, &code),
     }
 }
 
 /// The mappings that a concept's row lists.
-pub(super) fn links(concept: &Filling) -> Result<Vec<Object>, String> {
+pub(super) fn links(concept: &LineBuilder) -> Result<Vec<Object>, String> {
     let row = concept.row;
     let mut lines = Vec::new();
     let mut weight = 0.0;
@@ -158,8 +159,8 @@ pub(super) fn links(concept: &Filling) -> Result<Vec<Object>, String> {
             line.set("map_type", Some(links.map_type.as_str()));
             line.set("from_concept_url", Some(mappings::own_concept(concept, id)?));
             match target(concept, links, code).map_err(|cause| row.fault(place, &cause))? {
-                Target::Own(code) => line.set("to_concept_url", Some(mappings::own_concept(concept, &code)?)),
-                Target::Other { source_url, code } => {
+                MappingTarget::Own(code) => line.set("to_concept_url", Some(mappings::own_concept(concept, &code)?)),
+                MappingTarget::Other { source_url, code } => {
                     line.set("to_source_url", Some(source_url));
                     line.set("to_concept_code", Some(code));
                 }
@@ -175,7 +176,7 @@ pub(super) fn links(concept: &Filling) -> Result<Vec<Object>, String> {
 }
 
 /// The reference to the concept that a row's code and source name.
-pub(super) fn expression(row: &Row) -> Result<String, String> {
+pub(super) fn expression(row: &TableRow) -> Result<String, String> {
     let code = row.text("id", "")?.ok_or("The row has no code.")?;
     let on_this_server = |text: &str| match parse_source_url(text)? {
         url if url.starts_with('/') => Ok(url),

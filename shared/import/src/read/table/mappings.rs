@@ -7,12 +7,12 @@ use termvault_model::{
     url::encode,
 };
 
-use super::{Row, cells::Given, resources::Filling};
-use crate::read::options::parse_owner_kind;
+use super::{TableRow, line_builder::LineBuilder};
+use crate::{line::parse_owner_kind, read::table::text::Given};
 
 /// The columns of one mapping.
-struct Group<'a> {
-    row: &'a Row<'a>,
+struct MappingColumns<'a> {
+    row: &'a TableRow<'a>,
     /// What may stand before a column's name, in the order in which to look.
     prefixes: &'static [&'static str],
     index: &'a str,
@@ -24,30 +24,30 @@ fn source_url(kind: OwnerKind, owner: Option<&str>, source: Option<&str>) -> Res
     Ok(format!("/{}/{owner}/sources/{}/", kind.segment(), source.ok_or("Column source: It is empty.")?))
 }
 
-fn own_kind(line: &Filling) -> OwnerKind {
+fn own_kind(line: &LineBuilder) -> OwnerKind {
     if line.get("owner_type") == Some("User") { OwnerKind::User } else { OwnerKind::Organization }
 }
 
 /// A mapping's line in the source of the row's concept.
-pub(super) fn beside<'a>(concept: &Filling<'a>) -> Result<Filling<'a>, String> {
-    let mut line = Filling::new(concept.row, "Mapping");
+pub(super) fn beside<'a>(concept: &LineBuilder<'a>) -> Result<LineBuilder<'a>, String> {
+    let mut line = LineBuilder::new(concept.row, "Mapping");
     ["owner", "owner_type", "source"].into_iter().for_each(|field| line.set(field, concept.get(field)));
     line.texts("__action")?;
     Ok(line)
 }
 
 /// The URL of a concept in the row's own source.
-pub(super) fn own_concept(line: &Filling, code: &str) -> Result<String, String> {
+pub(super) fn own_concept(line: &LineBuilder, code: &str) -> Result<String, String> {
     Ok(format!("{}concepts/{}/", source_url(own_kind(line), line.get("owner"), line.get("source"))?, encode(code)))
 }
 
-pub(super) fn standalone(line: &mut Filling, is_external: bool) -> Result<(), String> {
+pub(super) fn standalone(line: &mut LineBuilder, is_external: bool) -> Result<(), String> {
     line.texts("source external_id retire_reason")?;
-    let own = Filling { row: line.row, line: line.line.clone() };
-    Group { row: line.row, prefixes: &["map_", "extmap_", ""], index: "", is_external }.fill(line, &own, None)
+    let own = LineBuilder { row: line.row, line: line.line.clone() };
+    MappingColumns { row: line.row, prefixes: &["map_", "extmap_", ""], index: "", is_external }.fill(line, &own, None)
 }
 
-pub(super) fn of_concept(concept: &Filling) -> Result<Vec<Object>, String> {
+pub(super) fn of_concept(concept: &LineBuilder) -> Result<Vec<Object>, String> {
     let mut lines = Vec::new();
     for (prefixes, is_external) in [(&["map_"], false), (&["extmap_"], true)] {
         let is_target = |name: &str| {
@@ -56,14 +56,18 @@ pub(super) fn of_concept(concept: &Filling) -> Result<Vec<Object>, String> {
         };
         for index in concept.row.indexes(is_target) {
             let mut line = beside(concept)?;
-            Group { row: concept.row, prefixes, index, is_external }.fill(&mut line, concept, concept.get("id"))?;
+            MappingColumns { row: concept.row, prefixes, index, is_external }.fill(
+                &mut line,
+                concept,
+                concept.get("id"),
+            )?;
             lines.push(concept.row.counted(line.line)?);
         }
     }
     Ok(lines)
 }
 
-impl<'a> Group<'a> {
+impl<'a> MappingColumns<'a> {
     fn read_given<T>(
         &self,
         name: &str,
@@ -127,7 +131,7 @@ impl<'a> Group<'a> {
     }
 
     /// `own` is the row's own line, which gives what the columns leave out.
-    fn fill(&self, line: &mut Filling, own: &Filling, concept: Option<&str>) -> Result<(), String> {
+    fn fill(&self, line: &mut LineBuilder, own: &LineBuilder, concept: Option<&str>) -> Result<(), String> {
         line.set("map_type", self.text("type")?.or(Some("Same As")));
         line.set("owner", self.shared("owner_id", Ok)?);
         line.set("owner_type", self.shared("owner_type", parse_owner_kind)?.map(OwnerKind::name));
@@ -145,8 +149,8 @@ impl<'a> Group<'a> {
     fn end(
         &self,
         end: &str,
-        line: &mut Filling,
-        own: &Filling,
+        line: &mut LineBuilder,
+        own: &LineBuilder,
         concept: Option<&str>,
         is_external: bool,
     ) -> Result<(), String> {
@@ -187,7 +191,7 @@ impl<'a> Group<'a> {
         Ok(())
     }
 
-    fn end_at_url(&self, end: &str, line: &mut Filling, url: &str) {
+    fn end_at_url(&self, end: &str, line: &mut LineBuilder, url: &str) {
         let source_field = format!("{end}_source_url");
         line.set(&format!("{end}_concept_url"), Some(url));
         // Beside a concept's URL, only a canonical URL says more.

@@ -37,13 +37,13 @@ const ATTR_TYPES: [(&str, AttrType); 6] = [
     ("list", AttrType::List),
     ("json", AttrType::Json),
 ];
-const ROLES: [(&str, Role); 6] = [
-    ("name", Role::Name),
-    ("short_name", Role::ShortName),
-    ("synonyms", Role::Synonyms),
-    ("synonym", Role::Synonym),
-    ("index_term", Role::IndexTerm),
-    ("description", Role::Description),
+const ROLES: [(&str, LabelRole); 6] = [
+    ("name", LabelRole::Name),
+    ("short_name", LabelRole::ShortName),
+    ("synonyms", LabelRole::Synonyms),
+    ("synonym", LabelRole::Synonym),
+    ("index_term", LabelRole::IndexTerm),
+    ("description", LabelRole::Description),
 ];
 
 /// OCL's columns, in the order in which the nearest one is suggested.
@@ -84,7 +84,7 @@ pub(crate) enum AttrType {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum LabelRole {
     Name,
     ShortName,
     /// Several in a cell.
@@ -125,7 +125,7 @@ pub(crate) enum Meaning {
     },
     /// Names or a description, with no further columns about them. Without a locale, it is the default one.
     Label {
-        role: Role,
+        role: LabelRole,
         locale: Option<String>,
     },
     /// Whether the name in another column is preferred.

@@ -1,6 +1,6 @@
 //! Tables: CSV files and sheets of a workbook. Both come down to rows of cells under a header.
 //!
-//! Every filled cell is stored, fails its row, or is named in a warning. A `Row` records which cells were read, and
+//! Every filled cell is stored, fails its row, or is named in a warning. A `TableRow` records which cells were read, and
 //! what is left over is reported, so the rule holds without a list of cases.
 
 mod cells;
@@ -9,59 +9,55 @@ mod csv;
 mod dates;
 mod defaults;
 pub(crate) mod header;
+pub(crate) mod identifiers;
 mod initializer;
+pub(crate) mod initializer_titles;
 mod languages;
+pub(crate) mod layout;
+pub(crate) mod line_builder;
 mod lists;
 mod mappings;
 mod meaning;
 mod quotes;
 mod resources;
+pub(crate) mod rows;
 mod search;
 mod sheets;
 mod survey;
 #[cfg(test)]
 mod tests;
+pub(crate) mod text;
 mod titles;
 mod values;
+pub(crate) mod words;
 
 use std::ops::ControlFlow;
 
 use termvault_model::input::{Object, quoted};
 
-pub use self::header::Layout;
-use self::{cells::Row, header::Header, search::Found, survey::Survey};
-pub(crate) use self::{cells::guarded, meaning::is_known, resources::type_named};
+pub(crate) use self::meaning::is_known;
+use self::{cells::TableRow, header::Header, search::FoundHeader, survey::TableSurvey};
 pub(super) use self::{csv::Csv, defaults::Defaults, meaning::Meaning, search::NO_HEADER, sheets::read_workbook};
-use super::{
-    BadLine, ColumnReading, Emit, Format, Line, Need, Options, Preview, ReadError, Summary,
-    cell::{Cell, Rows},
-    encoding::TextFile,
-    preview::ShownRow,
-    refused,
+use super::{ColumnReading, Need, Options, Preview, cell::Cell, encoding::TextFile};
+pub use crate::read::table::layout::Layout;
+pub(crate) use crate::read::table::text::guarded;
+use crate::{
+    notes::Notes,
+    read::{
+        error::{ReadError, refused},
+        lines::{BadLine, Emit, Format, Line, Summary},
+        shown::ShownRow,
+        table::{
+            cells::TableContext,
+            rows::{Medium, Scan, is_empty},
+        },
+    },
 };
-use crate::notes::Notes;
 
 /// So much of a table is shown in a preview, and so many of its columns in a task.
 const SHOWN_ROWS: usize = 10;
 const SHOWN_COLUMNS: usize = 200;
 const SHOWN_CHARS: usize = 200;
-
-/// Goes through the rows from the first, each time that it is called. The notes take what the rows do not show.
-type Scan<'a> = &'a mut dyn FnMut(&mut Notes, Rows) -> Result<(), ReadError>;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Medium {
-    Csv,
-    Workbook,
-}
-
-/// What the reading of a row needs beside its cells.
-struct Table<'a> {
-    header: &'a Header,
-    survey: &'a Survey,
-    medium: Medium,
-    spell_out_defaults: bool,
-}
 
 pub(super) fn read_csv(
     text: &mut TextFile,
@@ -76,8 +72,9 @@ pub(super) fn read_csv(
 /// The lines that a row of a CSV file would make, if it stood alone under this header.
 pub(crate) fn read_back(header: &Header, texts: &[String]) -> Result<Vec<Object>, BadLine> {
     let cells: Vec<Cell> = texts.iter().cloned().map(Cell::from).collect();
-    let table = Table { header, survey: &Survey::default(), medium: Medium::Csv, spell_out_defaults: false };
-    resources::lines(&Row::new(&table, 0, &cells))
+    let table =
+        TableContext { header, survey: &TableSurvey::default(), medium: Medium::Csv, spell_out_defaults: false };
+    resources::lines(&TableRow::new(&table, 0, &cells))
 }
 
 fn shortened(text: &str) -> String {
@@ -101,11 +98,6 @@ fn show_unread_rows(scan: Scan, header_row: u64, seen: &mut Preview) -> Result<(
     })
 }
 
-/// A row that only continues merged cells says nothing of its own.
-fn is_empty(cells: &[Cell]) -> bool {
-    cells.iter().all(|cell| cell.is_blank() || cell.is_merged_copy)
-}
-
 fn note_row_above_header(notes: &mut Notes, number: u64, cells: Result<&[Cell], String>) {
     let example = match cells {
         Ok(cells) => match cells.iter().find(|cell| !cell.is_blank() && !cell.is_merged_copy) {
@@ -119,7 +111,7 @@ fn note_row_above_header(notes: &mut Notes, number: u64, cells: Result<&[Cell], 
 }
 
 fn read(scan: Scan, medium: Medium, options: &Options, emit: Emit, seen: &mut Preview) -> Result<Summary, ReadError> {
-    let Found { row: header_row, header, .. } = search::find_header(scan, options)?.or_refuse()?;
+    let FoundHeader { row: header_row, header, .. } = search::find_header(scan, options)?.or_refuse()?;
     seen.format = Some("table");
     seen.layout = Some(header.layout);
     seen.columns = (header.columns.iter().take(SHOWN_COLUMNS))
@@ -130,8 +122,9 @@ fn read(scan: Scan, medium: Medium, options: &Options, emit: Emit, seen: &mut Pr
         show_unread_rows(scan, header_row, seen)?;
         return refused(cause);
     }
-    let survey = Survey::take(scan, medium, header_row, &header, options)?;
-    let table = Table { header: &header, survey: &survey, medium, spell_out_defaults: options.spell_out_defaults };
+    let survey = TableSurvey::take(scan, medium, header_row, &header, options)?;
+    let table =
+        TableContext { header: &header, survey: &survey, medium, spell_out_defaults: options.spell_out_defaults };
     let mut medium_notes = Notes::default();
     let mut notes = Notes::default();
     scan(&mut medium_notes, &mut |number, cells| {
@@ -143,7 +136,7 @@ fn read(scan: Scan, medium: Medium, options: &Options, emit: Emit, seen: &mut Pr
             }
             Ok(cells) if is_empty(cells) || header.is_repeated_in(cells) => return ControlFlow::Continue(()),
             Ok(cells) => {
-                let row = Row::new(&table, number, cells);
+                let row = TableRow::new(&table, number, cells);
                 let lines = resources::lines(&row).inspect(|lines| row.account(lines, &mut notes));
                 show_row(seen, number, cells, lines.as_ref().err());
                 lines

@@ -3,47 +3,26 @@
 use serde_json::{Value, json};
 use termvault_model::{
     LabelKind, OwnerKind, RepoKind,
-    details::{Shape, Table},
-    input::{Object, parse_json, quoted, same_word},
+    details::{DetailFields, Shape},
+    input::{Object, parse_json, quoted},
     owner,
     partial::DEFAULT_CLASS,
     repo::{self, AutoField},
 };
 
-use super::{Layout, Meaning, Row, cells::holds, initializer, languages, lists, mappings, values};
+use super::{
+    Layout, Meaning, TableRow,
+    cells::holds,
+    initializer, languages,
+    line_builder::{Filled, LineBuilder},
+    lists, mappings, values,
+};
 use crate::{
-    line::PARTIAL,
-    read::{BadLine, options::parse_owner_kind},
+    line::{PARTIAL, TYPES, parse_owner_kind, type_named},
+    read::lines::BadLine,
 };
 
-const TYPES: [&str; 11] = [
-    "Organization",
-    "Source",
-    "Collection",
-    "Concept",
-    "Mapping",
-    "External Mapping",
-    "Reference",
-    "Source Version",
-    "Collection Version",
-    "Concept Copy",
-    "Mapping Copy",
-];
-
-pub(crate) fn type_named(text: &str) -> Option<&'static str> {
-    let text = if same_word(text.trim(), "Organisation") { "Organization" } else { text.trim() };
-    TYPES.into_iter().find(|name| same_word(text, name))
-}
-
-/// A line that is being filled from a row.
-pub(super) struct Filling<'a> {
-    pub(super) row: &'a Row<'a>,
-    pub(super) line: Object,
-}
-
-type Filled = Result<(), String>;
-
-pub(super) fn lines(row: &Row) -> Result<Vec<Object>, BadLine> {
+pub(super) fn lines(row: &TableRow) -> Result<Vec<Object>, BadLine> {
     convert(row).map_err(|message| {
         let named = row.peek_field("resource_type", "").map(|text| type_named(text).unwrap_or(text));
         let kind = named.or(implied_kind(row)).map(String::from);
@@ -52,14 +31,14 @@ pub(super) fn lines(row: &Row) -> Result<Vec<Object>, BadLine> {
 }
 
 /// What the rows of a table without `resource_type` are.
-fn implied_kind(row: &Row) -> Option<&'static str> {
+fn implied_kind(row: &TableRow) -> Option<&'static str> {
     let header = row.header;
     let lists_references = header.lists_references || !header.places("expressions").is_empty();
     header.places("resource_type").is_empty().then_some(if lists_references { "Reference" } else { "Concept" })
 }
 
 /// If the title `resource_type` is mistyped, a source's row must not become a concept.
-fn refuse_other_kind(row: &Row) -> Filled {
+fn refuse_other_kind(row: &TableRow) -> Filled {
     let unknown = row.meanings().filter(|(_, meaning)| **meaning == Meaning::Unknown);
     for (place, _) in unknown.filter(|_| row.header.layout == Layout::Resources) {
         if let Some(kind) = row.peek(place).and_then(type_named).filter(|kind| Some(*kind) != implied_kind(row)) {
@@ -72,7 +51,7 @@ fn refuse_other_kind(row: &Row) -> Filled {
 }
 
 /// The column `json` has the last word. If it drops what another cell says, that is reported.
-fn lay_json_over(row: &Row, line: &mut Object, json: Object) {
+fn lay_json_over(row: &TableRow, line: &mut Object, json: Object) {
     for (field, value) in json {
         if let Some(from_cells) = line.get(&field).filter(|from_cells| **from_cells != value) {
             let dropped = row.filled().filter(|(_, text)| holds(from_cells, text) && !holds(&value, text));
@@ -85,7 +64,7 @@ fn lay_json_over(row: &Row, line: &mut Object, json: Object) {
     }
 }
 
-fn convert(row: &Row) -> Result<Vec<Object>, String> {
+fn convert(row: &TableRow) -> Result<Vec<Object>, String> {
     // Spelled out, a line shows the defaults that a new resource would get. Otherwise an update leaves those fields alone.
     let spell_out = row.table.spell_out_defaults;
     row.check_width()?;
@@ -111,7 +90,7 @@ fn convert(row: &Row) -> Result<Vec<Object>, String> {
     if json.contains_key("type") && row.filled().count() == 2 {
         return Ok(vec![json]);
     }
-    let mut main = Filling::new(row, kind.trim_start_matches("External "));
+    let mut main = LineBuilder::new(row, kind.trim_start_matches("External "));
     main.texts(if row.header.lists_references { "__action" } else { "id __action" })?;
     if kind != "Organization" {
         main.owner()?;
@@ -136,42 +115,22 @@ fn convert(row: &Row) -> Result<Vec<Object>, String> {
     Ok([main.line].into_iter().chain(others).collect())
 }
 
-impl<'a> Filling<'a> {
-    pub(super) fn new(row: &'a Row<'a>, kind: &str) -> Self {
-        Self { row, line: Object::from_iter([("type".to_owned(), kind.into())]) }
-    }
-
-    pub(super) fn set(&mut self, field: &str, value: Option<impl Into<Value>>) {
-        self.line.extend(value.map(|value| (field.to_owned(), value.into())));
-    }
-
-    pub(super) fn get(&self, field: &str) -> Option<&str> {
-        self.line.get(field)?.as_str()
-    }
-
+impl<'a> LineBuilder<'a> {
     fn defaults(&mut self, defaults: Value) {
         for (field, value) in defaults.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null()) {
             self.line.entry(field).or_insert_with(|| value.clone());
         }
     }
 
-    /// Copies the columns that have the names of their fields.
-    pub(super) fn texts(&mut self, fields: &str) -> Filled {
-        fields.split(' ').try_for_each(|field| self.row.text(field, "").map(|text| self.set(field, text)))
-    }
-
-    pub(super) fn flags(&mut self, fields: &str) -> Filled {
-        fields.split(' ').try_for_each(|field| self.row.read(field, "", values::flag).map(|flag| self.set(field, flag)))
-    }
-
     fn owner(&mut self) -> Filled {
-        let (id, kind) = (self.row.text("owner_id", "")?, self.row.read("owner_type", "", parse_owner_kind)?);
+        let id = self.row.text("owner_id", "")?;
+        let kind = self.row.read("owner_type", "", parse_owner_kind)?;
         self.set("owner", id);
         self.set("owner_type", id.map(|_| kind.unwrap_or(OwnerKind::Organization).name()));
         Ok(())
     }
 
-    fn details(&mut self, tables: [&Table; 2]) -> Filled {
+    fn details(&mut self, tables: [&DetailFields; 2]) -> Filled {
         for (field, shape) in tables.into_iter().flatten() {
             let value = match shape {
                 Shape::Text | Shape::TextOr(_) => self.row.text(field, "")?.map(Value::from),
@@ -204,7 +163,9 @@ impl<'a> Filling<'a> {
             names.flatten().try_for_each(|name: String| self.texts(&name))?;
         }
         if spell_out {
-            let (id, name, locale) = (self.get("id"), self.get("name"), self.get("default_locale").unwrap_or("en"));
+            let id = self.get("id");
+            let name = self.get("name");
+            let locale = self.get("default_locale").unwrap_or("en");
             self.defaults(json!({"short_code": id, "full_name": name, "public_access": "View", "default_locale": locale, "supported_locales": locale}));
         }
         self.details(repo::detail_tables(kind))

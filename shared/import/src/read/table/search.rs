@@ -2,13 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use super::{
-    Scan,
-    header::{Header, Likeness},
-};
+use super::header::{Header, Likeness};
 use crate::{
     notes::Notes,
-    read::{Options, ReadError, refused},
+    read::{
+        Options,
+        error::{ReadError, refused},
+        table::rows::Scan,
+    },
 };
 
 pub(in crate::read) const NO_HEADER: &str =
@@ -16,7 +17,7 @@ pub(in crate::read) const NO_HEADER: &str =
 pub(super) const HEADER_WITHIN: u64 = 50;
 const USUAL_TITLE_BYTES: usize = 100;
 
-pub(super) struct Found {
+pub(super) struct FoundHeader {
     pub(super) row: u64,
     pub(super) header: Header,
     pub(super) likeness: Likeness,
@@ -25,7 +26,7 @@ pub(super) struct Found {
 #[derive(Default)]
 pub(super) struct Search {
     /// The first of the rows that are most like a header.
-    pub(super) best: Option<Found>,
+    pub(super) best: Option<FoundHeader>,
     /// The first row that could not be read above it. It may have been the header.
     pub(super) fault: Option<(u64, String)>,
     pub(super) has_content: bool,
@@ -44,7 +45,7 @@ pub(super) fn find_header(scan: Scan, options: &Options) -> Result<Search, ReadE
                 let header = Header::new(cells, options);
                 let likeness = header.likeness(cells);
                 if likeness > search.likeness() {
-                    search.best = Some(Found { row, header, likeness });
+                    search.best = Some(FoundHeader { row, header, likeness });
                 }
             }
             Err(message) if search.best.is_none() => _ = search.fault.get_or_insert((row, message)),
@@ -60,7 +61,7 @@ impl Search {
         self.best.as_ref().map_or(Likeness::None, |found| found.likeness)
     }
 
-    pub(super) fn or_refuse(self) -> Result<Found, ReadError> {
+    pub(super) fn or_refuse(self) -> Result<FoundHeader, ReadError> {
         let is_plausible = self.likeness() >= Likeness::SomeTitle;
         match (self.best, self.fault) {
             (Some(found), fault) if is_plausible || fault.is_none() => Ok(found),

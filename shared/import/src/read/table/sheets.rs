@@ -5,22 +5,26 @@ use std::ops::ControlFlow;
 use termvault_model::input::quoted;
 
 use super::{
-    Medium, NO_HEADER,
+    NO_HEADER,
     header::Likeness,
     search::{HEADER_WITHIN, Search, find_header},
 };
 use crate::{
     notes::Notes,
     read::{
-        Emit, Input, Need, Options, Preview, ReadError, Summary, refused,
-        workbook::{SheetName, Workbook},
+        Need, Options, Preview,
+        error::{ReadError, refused},
+        input::Input,
+        lines::{Emit, Summary},
+        table::rows::Medium,
+        workbook::{Workbook, sheet_name::SheetName},
     },
 };
 
 /// The most cells that are tried as titles before one more sheet is searched. A few bytes can describe thousands.
 const MOST_SEARCHED_CELLS: usize = 2_000_000;
 
-struct Sheet {
+struct SearchedSheet {
     place: usize,
     name: SheetName,
     likeness: Likeness,
@@ -58,7 +62,7 @@ pub(in crate::read) fn read_workbook(
             Err(error) => return Err(error),
         };
         effort += search.effort;
-        sheets.push(Sheet { place, name, likeness: search.likeness(), has_content: search.has_content, fault });
+        sheets.push(SearchedSheet { place, name, likeness: search.likeness(), has_content: search.has_content, fault });
     }
     let chosen = choose(&sheets, options).inspect_err(|_| seen.needs = (sheets.len() > 1).then_some(Need::Sheet))?;
     seen.sheet = Some(chosen.name.name.clone());
@@ -90,12 +94,12 @@ fn find_content(workbook: &mut Workbook, place: usize) -> Result<Search, ReadErr
     Ok(search)
 }
 
-fn listed<'a>(sheets: impl IntoIterator<Item = &'a Sheet>) -> String {
+fn listed<'a>(sheets: impl IntoIterator<Item = &'a SearchedSheet>) -> String {
     sheets.into_iter().take(50).map(|sheet| quoted(&sheet.name.name)).collect::<Vec<_>>().join(", ")
 }
 
 /// The sheet that the options name, or else the only one with the best header. A hidden one yields to a visible one.
-fn choose<'a>(sheets: &'a [Sheet], options: &Options) -> Result<&'a Sheet, ReadError> {
+fn choose<'a>(sheets: &'a [SearchedSheet], options: &Options) -> Result<&'a SearchedSheet, ReadError> {
     if let Some(wanted) = &options.sheet {
         return match sheets.iter().find(|sheet| sheet.name.name.trim().to_lowercase() == wanted.to_lowercase()) {
             Some(sheet) => Ok(sheet),
@@ -104,9 +108,9 @@ fn choose<'a>(sheets: &'a [Sheet], options: &Options) -> Result<&'a Sheet, ReadE
     }
     // With a target, a plain list is as good as a table of resources.
     let ceiling = if options.into.is_some() { Likeness::CodeAndMore } else { Likeness::Certain };
-    let rank = |sheet: &Sheet| (sheet.likeness.min(ceiling), !sheet.name.hidden);
+    let rank = |sheet: &SearchedSheet| (sheet.likeness.min(ceiling), !sheet.name.hidden);
     let best = sheets.iter().filter(|sheet| sheet.likeness > Likeness::None).map(rank).max();
-    let candidates: Vec<&Sheet> = sheets.iter().filter(|sheet| Some(rank(sheet)) == best).collect();
+    let candidates: Vec<&SearchedSheet> = sheets.iter().filter(|sheet| Some(rank(sheet)) == best).collect();
     match (&candidates[..], sheets) {
         ([only], _) => Ok(only),
         // Reading it tells what is wrong with it.

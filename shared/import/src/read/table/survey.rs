@@ -5,22 +5,25 @@ use std::{
     ops::ControlFlow,
 };
 
-use super::{
-    Layout, Medium, Scan, cells, codes,
-    header::Header,
-    initializer::{self, Identifiers},
-    values::Habits,
-};
+use super::{Layout, cells, codes, header::Header, values::Habits};
 use crate::{
     notes::Notes,
-    read::{Options, ReadError, cell::Cell},
+    read::{
+        Options,
+        cell::Cell,
+        error::ReadError,
+        table::{
+            identifiers::Identifiers,
+            rows::{Medium, Scan},
+        },
+    },
 };
 
 /// Only a hostile file has more ids with a separator in them.
 const MOST_ODD_ID_BYTES: usize = 16 << 20;
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct TableSurvey {
     pub(super) habits: Habits,
     /// How many rows of a CSV file have each number of cells.
     widths: HashMap<usize, u64>,
@@ -34,7 +37,7 @@ pub(super) struct Survey {
     pub(super) identifiers: Identifiers,
 }
 
-impl Survey {
+impl TableSurvey {
     pub(super) fn take(
         scan: Scan,
         medium: Medium,
@@ -59,7 +62,7 @@ impl Survey {
                 survey.habits.learn(header, cells);
             }
             if is_initializer && cells::check_values(cells).is_ok() {
-                initializer::learn(&mut survey.identifiers, header, cells);
+                crate::read::table::identifiers::learn(&mut survey.identifiers, header, cells);
             } else if has_references && !is_initializer {
                 survey.learn_id(header, cells);
             }
@@ -72,7 +75,8 @@ impl Survey {
     }
 
     fn learn_id(&mut self, header: &Header, cells: &[Cell]) {
-        let id = header.places("id").first().and_then(|(_, place)| cells::text_of(cells.get(*place)?));
+        let id =
+            header.places("id").first().and_then(|(_, place)| crate::read::table::text::text_of(cells.get(*place)?));
         if let Some(id) = id.filter(|id| id.contains(codes::SEPARATORS) && self.odd_id_bytes < MOST_ODD_ID_BYTES) {
             self.odd_id_bytes += id.len() + size_of::<String>();
             self.odd_ids.insert(id.into());

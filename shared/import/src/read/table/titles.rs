@@ -2,17 +2,16 @@
 
 use std::{collections::HashMap, sync::LazyLock};
 
-use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
-
 use super::{
     languages,
-    meaning::{Links, Meaning, Role},
+    meaning::{LabelRole, Links, Meaning},
 };
+use crate::read::table::words::words_of;
 
 #[derive(Clone, Copy)]
 enum Usual {
     Field(&'static str),
-    Label(Role),
+    Label(LabelRole),
     Parents,
     Links(&'static str),
 }
@@ -21,16 +20,19 @@ enum Usual {
 const TITLES: [(Usual, &str); 16] = [
     (Usual::Field("id"), "code,codigo,cod,id,identifier,identifiant,identificador,mnemonic"),
     (
-        Usual::Label(Role::Name),
+        Usual::Label(LabelRole::Name),
         "name,fully specified name,preferred name,preferred term,term,label,display,display name,title,nom,libelle,terme,\
          intitule,designation,affichage,nombre,termino,etiqueta,denominacion,titulo,nome,termo,rotulo,designacao,denominacao",
     ),
     (
-        Usual::Label(Role::ShortName),
+        Usual::Label(LabelRole::ShortName),
         "short name,abbreviation,nom court,abreviation,nombre corto,abreviatura,nome curto",
     ),
-    (Usual::Label(Role::Synonyms), "synonym,synonyme,sinonimo,other name,alternative name,autres nom,otros nombre"),
-    (Usual::Label(Role::Description), "description,descripcion,descricao,definition,definicion,definicao"),
+    (
+        Usual::Label(LabelRole::Synonyms),
+        "synonym,synonyme,sinonimo,other name,alternative name,autres nom,otros nombre",
+    ),
+    (Usual::Label(LabelRole::Description), "description,descripcion,descricao,definition,definicion,definicao"),
     (Usual::Field("concept_class"), "class,data class,classe,clase"),
     (Usual::Field("datatype"), "datatype,data type,type donnee,tipo dato,tipo dado"),
     (
@@ -58,30 +60,13 @@ static BY_WORDS: LazyLock<HashMap<&'static str, (Usual, usize)>> = LazyLock::new
     TITLES.iter().flat_map(ranked).collect()
 });
 
-/// A title's words in lower case and without accents. `ParentCode` is two words, and `Synonym(s)` is one.
-pub(super) fn words_of(title: &str) -> Vec<String> {
-    let mut words = vec![String::new()];
-    let mut follows_small_letter = false;
-    for letter in title.replace("(s)", "").nfkd().filter(|letter| !is_combining_mark(*letter)) {
-        if !letter.is_alphanumeric() || (follows_small_letter && letter.is_uppercase()) {
-            words.push(String::new());
-        }
-        if let Some(word) = words.last_mut().filter(|_| letter.is_alphanumeric()) {
-            word.extend(letter.to_lowercase());
-        }
-        follows_small_letter = letter.is_lowercase();
-    }
-    words.retain(|word| !word.is_empty());
-    words
-}
-
 fn usual(words: &[String]) -> Option<(Usual, usize)> {
     let said: Vec<&str> = words.iter().map(String::as_str).filter(|word| !FILLERS.contains(word)).collect();
     let look_up = |title: &str| BY_WORDS.get(title).or_else(|| BY_WORDS.get(title.strip_suffix('s')?)).copied();
     let title = said.join(" ");
     // Only these come in several numbered columns. `Code 2` is another thing than `Code`.
     let unnumbered = look_up(title.trim_end_matches(|letter: char| letter.is_ascii_digit() || letter == ' '))
-        .filter(|(usual, _)| matches!(usual, Usual::Label(Role::Synonyms) | Usual::Parents | Usual::Links(_)));
+        .filter(|(usual, _)| matches!(usual, Usual::Label(LabelRole::Synonyms) | Usual::Parents | Usual::Links(_)));
     look_up(&title).or_else(|| look_up(&said.concat())).or(unnumbered)
 }
 
@@ -114,7 +99,7 @@ pub(super) fn recognise(title: &str) -> Option<(Meaning, usize)> {
         Usual::Links(map_type) => Meaning::Links(Links::within(map_type)),
     };
     let translation =
-        || Some((Meaning::Label { role: Role::Name, locale: Some(languages::of_words(&words, title)?) }, 0));
+        || Some((Meaning::Label { role: LabelRole::Name, locale: Some(languages::of_words(&words, title)?) }, 0));
     // `Name DE` is German, although `de` is also a filler word.
     label_in_language(&words, title)
         .or_else(|| usual(&words).map(|(usual, rank)| (meaning(usual), rank)))

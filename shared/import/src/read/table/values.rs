@@ -3,25 +3,21 @@
 use serde_json::Value;
 use termvault_model::input::{parse_flag, parse_json, quoted};
 
-use super::{
-    Layout,
-    cells::{Given, text_of},
-    dates,
-    header::Header,
-};
+use super::{Layout, dates, header::Header};
 use crate::read::{
-    DateOrder, Decimal, Options,
+    DateOrder, DecimalMark, Options,
     cell::{Cell, CellValue},
+    table::text::{Given, text_of},
 };
 
 /// The conventions that an option gives, or else those that the file's unambiguous cells follow.
 #[derive(Default)]
 pub(super) struct Habits {
-    decimal: Option<Decimal>,
+    decimal: Option<DecimalMark>,
     date_order: Option<DateOrder>,
     /// The mark that the layout prescribes. It holds if no cell shows another.
-    usual_mark: Option<Decimal>,
-    marks_seen: Vec<Decimal>,
+    usual_mark: Option<DecimalMark>,
+    marks_seen: Vec<DecimalMark>,
     orders_seen: Vec<DateOrder>,
 }
 
@@ -58,8 +54,8 @@ pub(super) fn json(text: &str) -> Value {
 }
 
 /// The number as JSON, if the text is one under this decimal mark.
-fn under(mark: Decimal, text: &str) -> Option<String> {
-    let (point, group) = if mark == Decimal::Point { ('.', ',') } else { (',', '.') };
+fn under(mark: DecimalMark, text: &str) -> Option<String> {
+    let (point, group) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
     let text = text.replace('\u{2212}', "-");
     let (sign, digits) = text.strip_prefix('-').map_or(("", text.trim_start_matches('+')), |digits| ("-", digits));
     let (digits, exponent) = digits.split_at(digits.find(['e', 'E']).unwrap_or(digits.len()));
@@ -79,7 +75,7 @@ fn under(mark: Decimal, text: &str) -> Option<String> {
 
 impl Habits {
     pub(super) fn new(options: &Options, layout: Layout) -> Self {
-        let usual_mark = (layout == Layout::Initializer).then_some(Decimal::Point);
+        let usual_mark = (layout == Layout::Initializer).then_some(DecimalMark::Point);
         Self { decimal: options.decimal, date_order: options.date_order, usual_mark, ..Self::default() }
     }
 
@@ -96,7 +92,7 @@ impl Habits {
             if column.meaning.is_number() {
                 note(
                     &mut self.marks_seen,
-                    [Decimal::Point, Decimal::Comma].map(|mark| (mark, under(mark, cell).is_some())),
+                    [DecimalMark::Point, DecimalMark::Comma].map(|mark| (mark, under(mark, cell).is_some())),
                 );
             } else if column.meaning.is_date() {
                 let orders = [DateOrder::DayFirst, DateOrder::MonthFirst];
@@ -106,24 +102,28 @@ impl Habits {
     }
 
     fn decimal(&self, Given { text, number }: Given) -> Result<(String, f64), String> {
-        let chosen =
-            match (under(Decimal::Point, text), under(Decimal::Comma, text), self.decimal, &self.marks_seen[..]) {
-                _ if number.is_some() => number.map(String::from),
-                (point, _, Some(Decimal::Point), _) => point,
-                (_, comma, Some(Decimal::Comma), _) => comma,
-                (Some(point), Some(comma), None, seen) if point != comma => match seen {
-                    [Decimal::Comma] => Some(comma),
-                    [Decimal::Point] => Some(point),
-                    [] if self.usual_mark == Some(Decimal::Point) && text.contains('.') => Some(point),
-                    _ => {
-                        return Err(format!(
-                            "{} may be {point} or {comma}. Say which with the option decimal=point or decimal=comma.",
-                            quoted(text)
-                        ));
-                    }
-                },
-                (point, comma, ..) => point.or(comma),
-            };
+        let chosen = match (
+            under(DecimalMark::Point, text),
+            under(DecimalMark::Comma, text),
+            self.decimal,
+            &self.marks_seen[..],
+        ) {
+            _ if number.is_some() => number.map(String::from),
+            (point, _, Some(DecimalMark::Point), _) => point,
+            (_, comma, Some(DecimalMark::Comma), _) => comma,
+            (Some(point), Some(comma), None, seen) if point != comma => match seen {
+                [DecimalMark::Comma] => Some(comma),
+                [DecimalMark::Point] => Some(point),
+                [] if self.usual_mark == Some(DecimalMark::Point) && text.contains('.') => Some(point),
+                _ => {
+                    return Err(format!(
+                        "{} may be {point} or {comma}. Say which with the option decimal=point or decimal=comma.",
+                        quoted(text)
+                    ));
+                }
+            },
+            (point, comma, ..) => point.or(comma),
+        };
         let finite =
             |json: String| json.parse().ok().filter(|number: &f64| number.is_finite()).map(|number| (json, number));
         chosen.and_then(finite).ok_or_else(|| format!("Expected a number, not {}.", quoted(text)))

@@ -3,17 +3,16 @@
 use std::{collections::HashSet, ops::Range};
 
 use super::{
-    damaged,
     limits::Volume,
     stored::{Area, Position, Stop, StoredRow, column_name, text_bytes},
-    survey::Survey,
+    survey::SheetSurvey,
 };
 use crate::{
     notes::Notes,
     read::{
-        MAX_LINE_BYTES,
         cell::{Cell, Rows},
-        too_long,
+        error::{MAX_LINE_BYTES, too_long},
+        workbook::faults::damaged,
     },
 };
 
@@ -32,7 +31,7 @@ struct OpenRange<'a> {
 }
 
 pub(super) struct Assembler<'a> {
-    survey: &'a Survey,
+    survey: &'a SheetSurvey,
     notes: &'a mut Notes,
     rows: Rows<'a>,
     cells: Vec<Cell>,
@@ -45,7 +44,7 @@ pub(super) struct Assembler<'a> {
 }
 
 impl<'a> Assembler<'a> {
-    pub(super) fn new(survey: &'a Survey, notes: &'a mut Notes, rows: Rows<'a>) -> Self {
+    pub(super) fn new(survey: &'a SheetSurvey, notes: &'a mut Notes, rows: Rows<'a>) -> Self {
         Self {
             survey,
             notes,

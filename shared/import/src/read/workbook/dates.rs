@@ -5,7 +5,7 @@ use jiff::{
     civil::{Date, DateTime, Time, date},
 };
 
-use super::stored::Content;
+use super::stored::CellContent;
 use crate::read::cell::CellValue;
 
 const DAY_MILLIS: i64 = 86_400_000;
@@ -31,8 +31,8 @@ pub(super) struct DateParts {
     pub(super) second_fraction: bool,
 }
 
-fn date_cell(text: String) -> Content<'static> {
-    Content { value: CellValue::Date, ..Content::text(text) }
+fn date_cell(text: String) -> CellContent<'static> {
+    CellContent { value: CellValue::Date, ..CellContent::text(text) }
 }
 
 fn clock(millis: i64) -> String {
@@ -46,7 +46,7 @@ fn clock(millis: i64) -> String {
 }
 
 /// Midnight is left out, since many programs write every date with a time.
-fn day_and_time(day: String, millis: i64, shows_time: bool) -> Content<'static> {
+fn day_and_time(day: String, millis: i64, shows_time: bool) -> CellContent<'static> {
     match millis {
         0 => date_cell(day),
         _ if shows_time => date_cell(format!("{day}T{}", clock(millis))),
@@ -66,7 +66,7 @@ fn day_name(days: i64, epoch: Epoch) -> Option<String> {
 }
 
 /// Reads Excel's count of days. `None` if no date has that number.
-pub(super) fn from_serial(days: f64, parts: DateParts, epoch: Epoch) -> Option<Content<'static>> {
+pub(super) fn from_serial(days: f64, parts: DateParts, epoch: Epoch) -> Option<CellContent<'static>> {
     if days.abs() >= END_OF_DAYS {
         return None;
     }
@@ -90,7 +90,7 @@ fn rounded_millis(duration: SignedDuration) -> i64 {
 }
 
 /// Reads a date, a time or a duration that the file spells in ISO 8601.
-pub(super) fn from_iso(text: &str, shows_time: bool) -> Option<Content<'static>> {
+pub(super) fn from_iso(text: &str, shows_time: bool) -> Option<CellContent<'static>> {
     let text = text.trim().trim_end_matches('Z');
     if let Ok(moment) = text.parse::<DateTime>() {
         let moment = moment.round(jiff::Unit::Millisecond).ok()?;

@@ -1,7 +1,9 @@
 //! The bounds on what a workbook may cost. A small file can describe a vast sheet, by repeating one text or one row.
 
-use super::SheetName;
-use crate::read::{MAX_FILE_BYTES, ReadError, refused};
+use crate::read::{
+    error::{MAX_FILE_BYTES, ReadError, refused},
+    workbook::sheet_name::SheetName,
+};
 
 /// The size of a sheet in Excel and LibreOffice.
 pub(super) const MOST_ROWS: u32 = 1_048_576;

@@ -6,10 +6,12 @@
 mod assemble;
 mod dates;
 mod decimal;
+pub(crate) mod faults;
 mod format;
 mod limits;
 mod ods;
 mod package;
+pub(crate) mod sheet_name;
 mod stored;
 mod strings;
 mod survey;
@@ -19,7 +21,6 @@ mod xml;
 
 use std::{
     collections::{HashMap, hash_map::Entry},
-    fmt::Display,
     io::{self, Read},
 };
 
@@ -27,36 +28,24 @@ use self::{
     assemble::Assembler,
     package::Package,
     stored::{Part, SheetReader, Stop},
-    survey::Survey,
+    survey::SheetSurvey,
 };
-use super::{Input, ReadError, cell::Rows, refused};
-use crate::notes::Notes;
+use super::cell::Rows;
+pub use crate::read::workbook::sheet_name::SheetName;
+use crate::{
+    notes::Notes,
+    read::{
+        error::{ReadError, refused},
+        input::Input,
+    },
+};
 
 /// The start of an OLE container, which holds an `.xls` file, a `.doc` file, or an `.xlsx` file with a password.
 const OLE_START: &[u8] = b"\xd0\xcf\x11\xe0";
-const HAS_PASSWORD: &str = "The workbook is protected by a password. Save a copy without one.";
 
 pub(super) struct Workbook<'a> {
     reader: Box<dyn SheetReader + 'a>,
-    surveys: HashMap<usize, Survey>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
-pub struct SheetName {
-    pub name: String,
-    pub hidden: bool,
-}
-
-fn damaged(cause: impl Display) -> ReadError {
-    // A parser's message may quote any amount of the file.
-    let cause: String = cause.to_string().chars().take(200).collect();
-    ReadError::Refused(format!("The workbook cannot be read: {}.", cause.trim_end_matches('.')))
-}
-
-/// Libraries report damage as an I/O error too, and a damaged offset makes the system reject a seek.
-fn unreadable(error: io::Error) -> ReadError {
-    let is_machine_fault = error.raw_os_error().is_some() && error.kind() != io::ErrorKind::InvalidInput;
-    if is_machine_fault { ReadError::Io(error) } else { damaged(error) }
+    surveys: HashMap<usize, SheetSurvey>,
 }
 
 fn starts_with(file: &mut dyn Input, expected: &[u8]) -> io::Result<bool> {
@@ -95,10 +84,10 @@ impl<'a> Workbook<'a> {
         if sheet >= self.sheets().len() {
             return refused(format!("The workbook has no sheet number {}.", sheet + 1));
         }
-        let marks_elsewhere = self.surveys.values().map(Survey::marks).sum();
+        let marks_elsewhere = self.surveys.values().map(SheetSurvey::marks).sum();
         let survey = match self.surveys.entry(sheet) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => place.insert(Survey::take(self.reader.as_mut(), sheet, marks_elsewhere)?),
+            Entry::Vacant(place) => place.insert(SheetSurvey::take(self.reader.as_mut(), sheet, marks_elsewhere)?),
         };
         let mut assembler = Assembler::new(survey, notes, rows);
         let outcome = self.reader.walk(sheet, &mut |part| match part {

@@ -5,8 +5,12 @@ use std::{collections::HashMap, io::Read};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use zip::{ZipArchive, result::ZipError};
 
-use super::{HAS_PASSWORD, damaged, unreadable, xml::Xml};
-use crate::read::{Input, MAX_FILE_BYTES, ReadError};
+use super::xml::Xml;
+use crate::read::{
+    error::{MAX_FILE_BYTES, ReadError},
+    input::Input,
+    workbook::faults::{HAS_PASSWORD, damaged, unreadable},
+};
 
 pub(super) struct Package<'a> {
     archive: ZipArchive<&'a mut dyn Input>,

@@ -2,8 +2,12 @@
 
 use std::{borrow::Cow, ops::Range};
 
-use super::{SheetName, limits::MOST_COLUMNS};
-use crate::read::{MAX_LINE_BYTES, ReadError, cell::CellValue, too_long};
+use super::limits::MOST_COLUMNS;
+use crate::read::{
+    cell::CellValue,
+    error::{MAX_LINE_BYTES, ReadError, too_long},
+    workbook::sheet_name::SheetName,
+};
 
 pub(super) const HIDDEN_VALUE: &str = "Values that their cell's format hides were read like the others";
 pub(super) const UNSAVED_FORMULA: &str =
@@ -89,14 +93,14 @@ impl Area {
 
 /// What a cell holds. A shared string is borrowed, so that a row's size is known before the row is built.
 #[derive(Default)]
-pub(super) struct Content<'a> {
+pub(super) struct CellContent<'a> {
     pub(super) text: Cow<'a, str>,
     pub(super) value: CellValue,
     /// The headline of a warning about this cell.
     pub(super) note: Option<&'static str>,
 }
 
-impl<'a> Content<'a> {
+impl<'a> CellContent<'a> {
     pub(super) fn text(text: impl Into<Cow<'a, str>>) -> Self {
         Self { text: text.into(), ..Self::default() }
     }
@@ -135,7 +139,7 @@ pub(super) struct StoredRow<'a> {
     pub(super) rows: Range<u32>,
     pub(super) is_hidden: bool,
     /// The cells that are filled or have a note. Each stands for a run of equal cells.
-    pub(super) cells: Vec<(Range<u32>, Content<'a>)>,
+    pub(super) cells: Vec<(Range<u32>, CellContent<'a>)>,
     pub(super) bytes: usize,
     /// One past the last column in `cells`.
     pub(super) width: u32,
@@ -151,13 +155,13 @@ impl<'a> StoredRow<'a> {
         self.cells.is_empty() && self.fault.is_none()
     }
 
-    pub(super) fn push(&mut self, columns: Range<u32>, content: Result<Content<'a>, TooLong>) {
+    pub(super) fn push(&mut self, columns: Range<u32>, content: Result<CellContent<'a>, TooLong>) {
         if self.fault.is_none() {
             self.fault = self.try_push(columns, content).err();
         }
     }
 
-    fn try_push(&mut self, columns: Range<u32>, content: Result<Content<'a>, TooLong>) -> Result<(), String> {
+    fn try_push(&mut self, columns: Range<u32>, content: Result<CellContent<'a>, TooLong>) -> Result<(), String> {
         let content = content.map_err(|TooLong| too_long())?;
         if content.text.is_empty() && content.note.is_none() {
             return Ok(());

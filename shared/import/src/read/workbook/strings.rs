@@ -2,8 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::{damaged, stored::TooLong};
-use crate::read::{ReadError, refused};
+use super::stored::TooLong;
+use crate::read::{
+    error::{ReadError, refused},
+    workbook::faults::damaged,
+};
 
 const MOST_BYTES: usize = 100 * 1024 * 1024;
 

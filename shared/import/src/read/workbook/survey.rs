@@ -3,28 +3,30 @@
 use std::ops::Range;
 
 use super::{
-    damaged,
     limits::{MOST_COLUMNS, MOST_ROWS, Volume},
     stored::{Area, Part, Position, SheetReader, Stop, StoredRow},
 };
-use crate::read::{ReadError, refused};
+use crate::read::{
+    error::{ReadError, refused},
+    workbook::faults::damaged,
+};
 
 const MOST_MARKS: usize = 2_000_000;
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct SheetSurvey {
     /// In the order of their first rows.
     pub(super) merged: Vec<Area>,
     /// In order.
     pub(super) comments: Vec<Position>,
-    pub(super) filled_columns: Columns,
-    pub(super) hidden_columns: Columns,
+    pub(super) filled_columns: ColumnSet,
+    pub(super) hidden_columns: ColumnSet,
     volume: Volume,
     next_row: u32,
     has_rows_out_of_order: bool,
 }
 
-impl Survey {
+impl SheetSurvey {
     /// `marks_elsewhere` counts what the surveys of other sheets keep in memory.
     pub(super) fn take(reader: &mut dyn SheetReader, sheet: usize, marks_elsewhere: usize) -> Result<Self, ReadError> {
         let mut survey = Self::default();
@@ -75,9 +77,9 @@ impl Survey {
 
 /// A set of columns.
 #[derive(Default)]
-pub(super) struct Columns(Vec<bool>);
+pub(super) struct ColumnSet(Vec<bool>);
 
-impl Columns {
+impl ColumnSet {
     fn insert(&mut self, columns: &Range<u32>) {
         let end = columns.end.min(MOST_COLUMNS) as usize;
         self.0.resize(self.0.len().max(end), false);

@@ -12,8 +12,11 @@ use quick_xml::{
     events::{BytesRef, BytesStart, Event},
 };
 
-use super::{damaged, stored::TooLong, unreadable};
-use crate::read::{MAX_LINE_BYTES, ReadError, refused};
+use super::stored::TooLong;
+use crate::read::{
+    error::{MAX_LINE_BYTES, ReadError, refused},
+    workbook::faults::{damaged, unreadable},
+};
 
 /// The parser keeps the names of all open elements.
 const MOST_DEPTH: usize = 200;
@@ -68,12 +71,12 @@ impl Element {
 
 /// Collects text up to the size of a row.
 #[derive(Default)]
-pub(super) struct Text {
+pub(super) struct BoundedText {
     bytes: Vec<u8>,
     is_too_long: bool,
 }
 
-impl Text {
+impl BoundedText {
     pub(super) fn push(&mut self, bytes: &[u8]) {
         self.is_too_long |= self.bytes.len() + bytes.len() > MAX_LINE_BYTES;
         if !self.is_too_long {
@@ -125,12 +128,12 @@ impl<'a> Xml<'a> {
     pub(super) fn text_to_descendant(
         &mut self,
         parent: &Element,
-        text: &mut Text,
+        text: &mut BoundedText,
     ) -> Result<Option<Element>, ReadError> {
         self.advance(parent.depth, Some(text))
     }
 
-    pub(super) fn read_text(&mut self, element: &Element, text: &mut Text) -> Result<(), ReadError> {
+    pub(super) fn read_text(&mut self, element: &Element, text: &mut BoundedText) -> Result<(), ReadError> {
         while self.text_to_descendant(element, text)?.is_some() {}
         Ok(())
     }
@@ -141,7 +144,11 @@ impl<'a> Xml<'a> {
     }
 
     /// Reads up to the next element, or until the one at `parent_depth` is closed.
-    fn advance(&mut self, parent_depth: usize, mut text: Option<&mut Text>) -> Result<Option<Element>, ReadError> {
+    fn advance(
+        &mut self,
+        parent_depth: usize,
+        mut text: Option<&mut BoundedText>,
+    ) -> Result<Option<Element>, ReadError> {
         while self.depth >= parent_depth {
             self.read_plain_text(text.as_deref_mut())?;
             let offset = self.reader.buffer_position();
@@ -174,7 +181,7 @@ impl<'a> Xml<'a> {
     }
 
     /// Takes the text up to the next markup away from the parser, which would hold all of it in memory.
-    fn read_plain_text(&mut self, mut text: Option<&mut Text>) -> Result<(), ReadError> {
+    fn read_plain_text(&mut self, mut text: Option<&mut BoundedText>) -> Result<(), ReadError> {
         self.reader.get_mut().set_limit(u64::MAX);
         let mut stream = self.reader.stream();
         loop {
@@ -198,7 +205,7 @@ fn parser_error(error: quick_xml::Error) -> ReadError {
     }
 }
 
-fn push_reference(reference: &BytesRef, text: &mut Text) -> Result<(), ReadError> {
+fn push_reference(reference: &BytesRef, text: &mut BoundedText) -> Result<(), ReadError> {
     if let Some(character) = reference.resolve_char_ref().map_err(damaged)? {
         text.push(character.encode_utf8(&mut [0; 4]).as_bytes());
         return Ok(());

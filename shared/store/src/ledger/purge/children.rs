@@ -3,14 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
-use termvault_model::{Code, Concept, Kind, Number, Result, Seq};
+use termvault_model::{Code, Concept, Kind, LedgerNumber, Result, Seq};
 
 use super::{Life, Purge, lives::seq_of};
 use crate::{Change, Item, Write, keys, ledger::log::ChildrenChange};
 
 impl Purge<'_> {
     /// The parents are known from the revisions, so this comes before those go.
-    pub(super) async fn forget_children(&mut self, ledger: Number, lives: &[Life]) -> Result<()> {
+    pub(super) async fn forget_children(&mut self, ledger: LedgerNumber, lives: &[Life]) -> Result<()> {
         let mut by_parent: BTreeMap<Code, Vec<&Life>> = BTreeMap::new();
         for life in lives.iter().filter(|life| life.kind == Kind::Concept) {
             for parent in self.parents_during(ledger, life).await? {
@@ -23,7 +23,7 @@ impl Purge<'_> {
         Ok(())
     }
 
-    async fn parents_during(&self, ledger: Number, life: &Life) -> Result<BTreeSet<Code>> {
+    async fn parents_during(&self, ledger: LedgerNumber, life: &Life) -> Result<BTreeSet<Code>> {
         let range = keys::revisions(ledger, Kind::Concept, &life.key, life.end - 1);
         let mut parents = BTreeSet::new();
         let mut after = None;
@@ -38,7 +38,7 @@ impl Purge<'_> {
     }
 
     /// A child's coming and its going are removed in one transaction, so it never seems to have stayed.
-    async fn forget_children_of(&mut self, ledger: Number, parent: &str, lives: &[&Life]) -> Result<()> {
+    async fn forget_children_of(&mut self, ledger: LedgerNumber, parent: &str, lives: &[&Life]) -> Result<()> {
         let last = lives.iter().map(|life| life.end).max().unwrap_or_default();
         let mut changes: BTreeMap<Seq, ChildrenChange> = BTreeMap::new();
         for item in self.store.table.query(&keys::children_changes(ledger, parent, last)).await? {

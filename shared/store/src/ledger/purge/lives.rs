@@ -1,7 +1,7 @@
 //! Finds the resources that a ledger once held and holds no more.
 
 use foldhash::HashMap;
-use termvault_model::{Kind, Number, Provenance, Result, Row, Seq, Text, Time};
+use termvault_model::{Kind, Provenance, Result, Row, Seq, Text, Time};
 
 use crate::{Change, Changes, Item, Ledger, Stored, for_each_kind, keys};
 
@@ -11,7 +11,7 @@ pub struct Life {
     pub kind: Kind,
     pub key: Text,
     /// `None` if an interrupted purge has left only the erasure.
-    pub number: Option<Number>,
+    pub number: Option<u32>,
     pub first: Seq,
     /// The first commit that lacks it.
     pub end: Seq,
@@ -28,16 +28,16 @@ impl Life {
 }
 
 /// Holds the keys of one ledger, and none of its content.
-struct Survey {
+struct LedgerKeys {
     dated_since: Time,
     /// The number and the first commit of each resource that is there.
-    present: HashMap<(Kind, Text), (Number, Seq)>,
+    present: HashMap<(Kind, Text), (u32, Seq)>,
     ended: Vec<Life>,
     /// For so many of `ended`, the log has given a time.
     dated: usize,
 }
 
-impl Survey {
+impl LedgerKeys {
     fn add<T: Stored>(&mut self, change: &Change<T>, seq: Seq) {
         let place = (T::KIND, Text::from(change.key()));
         let before = self.present.remove(&place);
@@ -56,11 +56,11 @@ impl Survey {
                 at.iter().for_each(|at| self.note_time(*at));
             }
             Change::Put(row) => {
-                let same = before.filter(|(number, _)| *number == row.number);
+                let same = before.filter(|(number, _)| *number == row.number.get());
                 if before.is_some() && same.is_none() {
                     self.ended.push(life(Time::now()));
                 }
-                self.present.insert(place, same.unwrap_or((row.number, seq)));
+                self.present.insert(place, same.unwrap_or((row.number.get(), seq)));
                 // What an export brought may bear the time of another server.
                 if row.provenance != Provenance::Imported {
                     self.note_time(row.updated.at);
@@ -95,7 +95,7 @@ pub(super) fn seq_of(item: &Item) -> Result<Seq> {
 impl Ledger<'_> {
     /// The lives that have ended up to the commit `last`, in the order in which they did.
     pub async fn ended_lives(&self, last: Seq, dated_since: Time) -> Result<Vec<Life>> {
-        let mut survey = Survey { dated_since, present: HashMap::default(), ended: Vec::new(), dated: 0 };
+        let mut survey = LedgerKeys { dated_since, present: HashMap::default(), ended: Vec::new(), dated: 0 };
         self.read_log(last, |changes, seq| {
             for_each_kind!(T => { T::changes(changes).iter().for_each(|change| survey.add(change, seq)) });
         })
@@ -123,6 +123,6 @@ impl Ledger<'_> {
     /// The last revision of the life that is still stored.
     pub async fn last_of<T: Stored>(&self, life: &Life) -> Result<Option<Row<T>>> {
         let row = self.get::<T>(&life.key, life.end - 1).await?;
-        Ok(row.filter(|row| Some(row.number) == life.number))
+        Ok(row.filter(|row| Some(row.number.get()) == life.number))
     }
 }

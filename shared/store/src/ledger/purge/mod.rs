@@ -11,26 +11,26 @@ use std::collections::BTreeMap;
 
 pub use lives::Life;
 use serde::{Deserialize, Serialize};
-use termvault_model::{Error, ErrorKind, Number, Result, Time};
+use termvault_model::{Error, ErrorKind, LedgerNumber, Result, Time};
 
 use self::rewrite::Pass;
-use crate::{Expect, Item, Key, Store, Verdict, Write, keys, table::TRANSACTION_ITEMS};
+use crate::{Expect, Item, Key, Store, TransactionOutcome, Write, keys, table::TRANSACTION_ITEMS};
 
 /// The item that every write of a purge gives a new tag.
 #[derive(Serialize, Deserialize)]
-struct Mark {
+struct PurgeMarker {
     /// Every erasure after this records its time.
     dated_since: Time,
 }
 
 pub(crate) fn mark(dated_since: Time) -> Result<Item> {
-    Ok(Item::new(keys::purge(), &Mark { dated_since })?.with_new_tag())
+    Ok(Item::new(keys::purge(), &PurgeMarker { dated_since })?.with_new_tag())
 }
 
 /// A time that no erasure without a date can be later than.
 pub async fn dated_since(store: &Store) -> Result<Time> {
     let mark = store.table.get(&keys::purge()).await?;
-    mark.map_or(Ok(Time::now()), |item| Ok(item.json::<Mark>()?.dated_since))
+    mark.map_or(Ok(Time::now()), |item| Ok(item.json::<PurgeMarker>()?.dated_since))
 }
 
 /// Differs after any write of a purge.
@@ -57,7 +57,7 @@ impl<'a> Purge<'a> {
         let mark = mark(self.dated_since)?;
         let tag = mark.tag.clone();
         writes.insert(0, Write::Put(mark, Expect::tag_or_absent(self.tag.as_deref())));
-        if self.store.table.transact(&writes).await? != Verdict::Done {
+        if self.store.table.transact(&writes).await? != TransactionOutcome::Done {
             return Err(Error::new(ErrorKind::Conflict, "Another purge has begun, and takes over from this one."));
         }
         self.tag = tag;
@@ -72,7 +72,7 @@ impl<'a> Purge<'a> {
     }
 
     /// Makes the ledger count as empty. Its other items are then out of every reader's and backup's reach.
-    pub async fn close_ledger(&mut self, ledger: Number) -> Result<()> {
+    pub async fn close_ledger(&mut self, ledger: LedgerNumber) -> Result<()> {
         self.delete(&[keys::head(ledger), keys::log_part(ledger, 1, 0)]).await?;
         self.store.ledger(ledger).delete_checkpoints().await
     }
@@ -81,7 +81,7 @@ impl<'a> Purge<'a> {
     ///
     /// A cached catalog from within a life could not be wound back without its revisions, nor brought forward without
     /// its erasure. So the caches are emptied before each of the two goes.
-    pub async fn remove_lives(&mut self, lives: &BTreeMap<Number, Vec<Life>>) -> Result<()> {
+    pub async fn remove_lives(&mut self, lives: &BTreeMap<LedgerNumber, Vec<Life>>) -> Result<()> {
         if lives.is_empty() {
             return Ok(());
         }
@@ -99,7 +99,7 @@ impl<'a> Purge<'a> {
 
     /// Checkpoints go before the new generation, so that it does not load them, and again after it, since a process
     /// of the old generation may have written one in between.
-    async fn empty_caches(&self, ledgers: impl Iterator<Item = &Number> + Clone) -> Result<()> {
+    async fn empty_caches(&self, ledgers: impl Iterator<Item = &LedgerNumber> + Clone) -> Result<()> {
         for ledger in ledgers.clone() {
             self.store.ledger(*ledger).delete_checkpoints().await?;
         }

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use termvault_model::{Code, Error, Kind, Number, Result, Revision, Seq};
+use termvault_model::{Code, Error, Kind, LedgerNumber, Result, Revision, Seq};
 
 use super::{
     Life, Purge,
@@ -24,24 +24,24 @@ pub(super) enum Pass {
 }
 
 struct Rewriting<'a> {
-    ledger: Number,
+    ledger: LedgerNumber,
     pass: Pass,
     lives: HashMap<(Kind, &'a str), Vec<&'a Life>>,
 }
 
 /// What takes the place of a line, and the write that keeps its revision equal to it.
-struct Edit {
+struct Replacement {
     line: Option<String>,
     revision: Option<Write>,
 }
 
 impl Rewriting<'_> {
-    fn edit_line(&self, part: &Item, line: &str) -> Result<Option<Edit>> {
+    fn edit_line(&self, part: &Item, line: &str) -> Result<Option<Replacement>> {
         // Such a line only helps to clear away a staged commit.
         if let Some(json) = line.strip_prefix('K') {
             let parent: Code = serde_json::from_str(json).map_err(|error| part.key.damaged(error))?;
             let is_purged = self.lives.contains_key(&(Kind::Concept, parent.as_str()));
-            return Ok(is_purged.then_some(Edit { line: None, revision: None }));
+            return Ok(is_purged.then_some(Replacement { line: None, revision: None }));
         }
         let changes = changes_on(part, line)?;
         for_each_kind!(T => {
@@ -52,16 +52,16 @@ impl Rewriting<'_> {
         Ok(None)
     }
 
-    fn edit_change<T: Stored>(&self, change: &Change<T>, seq: Seq) -> Result<Option<Edit>> {
+    fn edit_change<T: Stored>(&self, change: &Change<T>, seq: Seq) -> Result<Option<Replacement>> {
         let rest = self.what_is_left(change, seq);
         let key = keys::revision(self.ledger, T::KIND, &change.key(), seq);
-        let Some(rest) = rest else { return Ok(Some(Edit { line: None, revision: Some(Write::delete(key)) })) };
+        let Some(rest) = rest else { return Ok(Some(Replacement { line: None, revision: Some(Write::delete(key)) })) };
         if rest == *change {
             return Ok(None);
         }
         let json = serde_json::to_string(&rest).map_err(Error::internal)?;
         let line = format!("{}{json}", letter(T::KIND));
-        Ok(Some(Edit { line: Some(line), revision: Some(Write::put(Item::from_text(key, json))) }))
+        Ok(Some(Replacement { line: Some(line), revision: Some(Write::put(Item::from_text(key, json))) }))
     }
 
     fn what_is_left<T: Stored>(&self, change: &Change<T>, seq: Seq) -> Option<Change<T>> {
@@ -86,7 +86,7 @@ impl Rewriting<'_> {
 }
 
 impl Purge<'_> {
-    pub(super) async fn rewrite_log(&mut self, ledger: Number, lives: &[Life], pass: Pass) -> Result<()> {
+    pub(super) async fn rewrite_log(&mut self, ledger: LedgerNumber, lives: &[Life], pass: Pass) -> Result<()> {
         let mut rewriting = Rewriting { ledger, pass, lives: HashMap::default() };
         for life in lives {
             rewriting.lives.entry((life.kind, life.key.as_str())).or_default().push(life);

@@ -1,8 +1,8 @@
 //! Puts a number's digits in the places that a section has for them.
 
-use super::{Decimal, Section, Shown, Token};
+use super::{Decimal, FormattedNumber, Section, Token};
 
-pub(super) fn show(section: &Section, magnitude: &Decimal) -> Shown {
+pub(super) fn show(section: &Section, magnitude: &Decimal) -> FormattedNumber {
     let tokens = &section.tokens[..];
     if tokens.contains(&Token::General) || !tokens.iter().any(Token::is_digit) {
         return show_without_places(tokens, magnitude);
@@ -19,7 +19,7 @@ pub(super) fn show(section: &Section, magnitude: &Decimal) -> Shown {
     show_fixed(tokens, magnitude, section.has_thousands_separator)
 }
 
-fn show_without_places(tokens: &[Token], magnitude: &Decimal) -> Shown {
+fn show_without_places(tokens: &[Token], magnitude: &Decimal) -> FormattedNumber {
     let mut text = String::new();
     for token in tokens {
         match token {
@@ -28,7 +28,7 @@ fn show_without_places(tokens: &[Token], magnitude: &Decimal) -> Shown {
         }
     }
     let shows_number = tokens.contains(&Token::General);
-    Shown { text, is_rounded: !shows_number && !magnitude.is_zero(), is_zero: !shows_number }
+    FormattedNumber { text, is_rounded: !shows_number && !magnitude.is_zero(), is_zero: !shows_number }
 }
 
 /// The second part starts with the point, and is empty if there is none.
@@ -40,16 +40,16 @@ fn places(tokens: &[Token]) -> i32 {
     tokens.iter().filter(|token| token.is_digit()).count() as i32
 }
 
-fn show_fixed(tokens: &[Token], magnitude: &Decimal, has_separator: bool) -> Shown {
+fn show_fixed(tokens: &[Token], magnitude: &Decimal, has_separator: bool) -> FormattedNumber {
     let (whole, fraction) = split_at_point(tokens);
     let rounded = magnitude.rounded(places(fraction));
     let text = fill_whole(whole, &rounded.whole_digits(), has_separator)
         + &fill_fraction(fraction, &rounded.fraction_digits());
-    Shown { text, is_rounded: rounded != *magnitude, is_zero: rounded.is_zero() }
+    FormattedNumber { text, is_rounded: rounded != *magnitude, is_zero: rounded.is_zero() }
 }
 
 /// Also returns the exponent that goes with it.
-fn show_mantissa(tokens: &[Token], magnitude: &Decimal) -> (Shown, i32) {
+fn show_mantissa(tokens: &[Token], magnitude: &Decimal) -> (FormattedNumber, i32) {
     let (whole, fraction) = split_at_point(tokens);
     let whole_places = places(whole);
     let exponent_of = |number: &Decimal| match whole_places {

@@ -1,13 +1,13 @@
 //! Formats that show a common fraction, such as `# ?/?` and `?/8`.
 
-use super::{Decimal, Section, Shown, Token};
+use super::{Decimal, FormattedNumber, Section, Token};
 
 const MOST_DENOMINATOR_DIGITS: usize = 7;
 /// The share of a number by which its 15 digits may differ from the fraction that was typed.
 const TOLERANCE: f64 = 1e-14;
 
 /// `None` if the section is of another kind.
-pub(super) fn show(section: &Section, magnitude: &Decimal) -> Option<Shown> {
+pub(super) fn show(section: &Section, magnitude: &Decimal) -> Option<FormattedNumber> {
     let slash = section.tokens.iter().position(|token| *token == Token::Slash)?;
     let before = &section.tokens[..slash];
     let after = &section.tokens[slash + 1..];
@@ -31,7 +31,7 @@ pub(super) fn show(section: &Section, magnitude: &Decimal) -> Option<Shown> {
     };
     text.extend(suffix.iter().filter_map(Token::literal));
     let is_rounded = (numerator / denominator - number).abs() > number * TOLERANCE;
-    Some(Shown { text, is_rounded, is_zero: numerator == 0.0 })
+    Some(FormattedNumber { text, is_rounded, is_zero: numerator == 0.0 })
 }
 
 fn choose_denominator(tokens: &[Token], fraction: f64) -> f64 {

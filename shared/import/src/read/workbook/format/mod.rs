@@ -14,9 +14,9 @@ pub(super) use self::styles::Styles;
 use super::{
     dates::{self, DateParts, Epoch},
     decimal::{Decimal, StoredNumber},
-    stored::{Content, HIDDEN_VALUE, TooLong},
+    stored::{CellContent, HIDDEN_VALUE, TooLong},
 };
-use crate::read::MAX_LINE_BYTES;
+use crate::read::error::MAX_LINE_BYTES;
 
 /// The default is General.
 #[derive(Default)]
@@ -89,16 +89,16 @@ impl Condition {
 }
 
 /// A number as a section shows it, without its sign.
-struct Shown {
+struct FormattedNumber {
     text: String,
     is_rounded: bool,
     is_zero: bool,
 }
 
 impl NumberFormat {
-    pub(super) fn show_number(&self, number: &StoredNumber, epoch: Epoch) -> Content<'static> {
+    pub(super) fn show_number(&self, number: &StoredNumber, epoch: Epoch) -> CellContent<'static> {
         let value = &number.value;
-        let general = || Content { value: number.cell_value(false), ..Content::text(value.to_string()) };
+        let general = || CellContent { value: number.cell_value(false), ..CellContent::text(value.to_string()) };
         let Some((section, spells_sign)) = self.section_for(value) else { return general() };
         if let Some(parts) = section.date_parts {
             return dates::from_serial(value.to_f64(), parts, epoch).unwrap_or_else(general);
@@ -110,7 +110,7 @@ impl NumberFormat {
             return general().with_note(HIDDEN_VALUE);
         }
         let sign = if value.is_negative && !spells_sign && !shown.is_zero { "-" } else { "" };
-        Content { value: number.cell_value(shown.is_rounded), ..Content::text(format!("{sign}{text}")) }
+        CellContent { value: number.cell_value(shown.is_rounded), ..CellContent::text(format!("{sign}{text}")) }
     }
 
     /// Also tells whether the section is one for negative numbers, which has its own way to show the sign.
@@ -132,12 +132,12 @@ impl NumberFormat {
         })
     }
 
-    pub(super) fn show_text<'a>(&self, text: impl Into<Cow<'a, str>>) -> Result<Content<'a>, TooLong> {
+    pub(super) fn show_text<'a>(&self, text: impl Into<Cow<'a, str>>) -> Result<CellContent<'a>, TooLong> {
         let text = text.into();
         let section = self.text_section.as_ref().filter(|section| section.tokens != [Token::Text] && !text.is_empty());
-        let Some(section) = section else { return Ok(Content::text(text)) };
+        let Some(section) = section else { return Ok(CellContent::text(text)) };
         if !section.tokens.iter().any(|token| matches!(token, Token::Text | Token::General)) {
-            return Ok(Content::text(text).with_note(HIDDEN_VALUE));
+            return Ok(CellContent::text(text).with_note(HIDDEN_VALUE));
         }
         let mut shown = String::new();
         for token in &section.tokens {
@@ -147,7 +147,7 @@ impl NumberFormat {
                 other => shown.extend(other.literal()),
             }
         }
-        Ok(Content::text(shown))
+        Ok(CellContent::text(shown))
     }
 
     /// Whether a date with this format shows its time. It does, unless the format says otherwise.

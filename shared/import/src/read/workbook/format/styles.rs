@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{NumberFormat, built_in};
-use crate::read::{ReadError, refused};
+use crate::read::error::{ReadError, refused};
 
 /// Each is several times what Excel allows.
 const MOST_CODE_BYTES: usize = 1_024;

@@ -1,19 +1,19 @@
 //! One cell of an `.ods` file, which holds its value in an attribute and what it shows in paragraphs.
 
 use crate::read::{
-    ReadError,
+    error::ReadError,
     workbook::{
         dates,
         decimal::{Decimal, StoredNumber},
-        stored::{Content, HIDDEN_VALUE, TooLong, UNSAVED_FORMULA},
+        stored::{CellContent, HIDDEN_VALUE, TooLong, UNSAVED_FORMULA},
         strings::with_plain_line_ends,
-        xml::{Element, Text, Xml},
+        xml::{BoundedText, Element, Xml},
     },
 };
 
 #[derive(Default)]
 pub(super) struct Children {
-    text: Text,
+    text: BoundedText,
     has_paragraph: bool,
     pub(super) has_comment: bool,
 }
@@ -57,27 +57,29 @@ pub(super) fn content(
     cell: &Element,
     children: Children,
     has_scientific_format: bool,
-) -> Result<Result<Content<'static>, TooLong>, ReadError> {
+) -> Result<Result<CellContent<'static>, TooLong>, ReadError> {
     let Ok(shown) = children.text.finish()?.map(with_plain_line_ends) else { return Ok(Err(TooLong)) };
     let has_formula = cell.attribute("formula")?.is_some();
     if cell.text("calcext:value-type")? == "error" || (has_formula && is_error(&shown)) {
-        return Ok(Ok(Content::error(shown)));
+        return Ok(Ok(CellContent::error(shown)));
     }
     let typed = match &*cell.text("value-type")? {
         "float" | "percentage" | "currency" => StoredNumber::parse(&cell.text("value")?)
             .map(|number| show_number(&number, children.has_paragraph.then_some(&shown), has_scientific_format)),
         "date" => dates::from_iso(&cell.text("date-value")?, shown.is_empty() || shown.contains(':')),
         "time" => dates::from_iso(&cell.text("time-value")?, true),
-        "boolean" => cell.attribute("boolean-value")?.map(|value| Content::boolean(matches!(&*value, "true" | "1"))),
+        "boolean" => {
+            cell.attribute("boolean-value")?.map(|value| CellContent::boolean(matches!(&*value, "true" | "1")))
+        }
         // This is how Excel marks an error.
-        "error" => Some(Content::error(shown.clone())),
-        _ if shown.is_empty() => cell.attribute("string-value")?.map(|text| Content::text(text.into_owned())),
+        "error" => Some(CellContent::error(shown.clone())),
+        _ if shown.is_empty() => cell.attribute("string-value")?.map(|text| CellContent::text(text.into_owned())),
         _ => None,
     };
     Ok(Ok(match typed {
         Some(content) => content,
-        None if has_formula && !children.has_paragraph => Content::default().with_note(UNSAVED_FORMULA),
-        None => Content::text(shown),
+        None if has_formula && !children.has_paragraph => CellContent::default().with_note(UNSAVED_FORMULA),
+        None => CellContent::text(shown),
     }))
 }
 
@@ -86,9 +88,9 @@ fn is_error(shown: &str) -> bool {
 }
 
 /// A program that writes a workbook may leave out what a cell shows.
-fn show_number(number: &StoredNumber, shown: Option<&String>, has_scientific_format: bool) -> Content<'static> {
+fn show_number(number: &StoredNumber, shown: Option<&String>, has_scientific_format: bool) -> CellContent<'static> {
     let value = &number.value;
-    let general = || Content { value: number.cell_value(false), ..Content::text(value.to_string()) };
+    let general = || CellContent { value: number.cell_value(false), ..CellContent::text(value.to_string()) };
     let Some(shown) = shown.map(|shown| shown.trim()) else { return general() };
     if shown.is_empty() {
         return general().with_note(HIDDEN_VALUE);
@@ -102,7 +104,7 @@ fn show_number(number: &StoredNumber, shown: Option<&String>, has_scientific_for
         return general();
     }
     let is_rounded = !shows_all_digits(mantissa.unwrap_or(shown), value);
-    Content { value: number.cell_value(is_rounded), ..Content::text(shown.to_owned()) }
+    CellContent { value: number.cell_value(is_rounded), ..CellContent::text(shown.to_owned()) }
 }
 
 /// Only digits are compared, since the marks between them depend on the author's language.

@@ -10,14 +10,18 @@ use std::{
 };
 
 use super::{
-    HAS_PASSWORD, SheetName,
     limits::check_sheet,
     package::Package,
     stored::{SheetReader, Stop, Visit},
-    unreadable,
     xml::{Element, Xml},
 };
-use crate::read::{ReadError, refused};
+use crate::read::{
+    error::{ReadError, refused},
+    workbook::{
+        faults::{HAS_PASSWORD, unreadable},
+        sheet_name::SheetName,
+    },
+};
 
 const CONTENT: &str = "content.xml";
 const MANIFEST: &str = "META-INF/manifest.xml";

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::cell;
 use crate::read::{
-    ReadError,
+    error::ReadError,
     workbook::{
         stored::{Area, Part, Position, Stop, StoredRow, Visit, run},
         xml::{Element, Xml},

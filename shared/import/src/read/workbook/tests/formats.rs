@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::{CellValue, number};
-use crate::read::workbook::{dates::Epoch, decimal::StoredNumber, format::Styles, stored::Content};
+use crate::read::workbook::{dates::Epoch, decimal::StoredNumber, format::Styles, stored::CellContent};
 
 fn styles(code: &str) -> Styles {
     let mut styles = Styles::default();
@@ -10,7 +10,7 @@ fn styles(code: &str) -> Styles {
     styles
 }
 
-fn show(code: &str, stored: &str) -> Content<'static> {
+fn show(code: &str, stored: &str) -> CellContent<'static> {
     styles(code).format(0).show_number(&StoredNumber::parse(stored).unwrap(), Epoch::Year1900)
 }
 

@@ -13,12 +13,13 @@ use std::{
 
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
-use super::{SheetName, Workbook};
+use super::Workbook;
 use crate::{
     notes::Notes,
     read::{
-        ReadError,
         cell::{Cell, CellValue},
+        error::ReadError,
+        workbook::sheet_name::SheetName,
     },
 };
 

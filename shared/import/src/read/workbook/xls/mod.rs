@@ -7,17 +7,22 @@ use std::io::Read;
 
 use cfb::CompoundFile;
 
-use self::records::{Fields, Records, kind};
+use self::records::{RecordFields, Records, kind};
 use super::{
-    HAS_PASSWORD, SheetName, damaged,
     dates::Epoch,
     format::Styles,
     limits::check_sheet,
     stored::{SheetReader, Stop, Visit},
     strings::SharedStrings,
-    unreadable,
 };
-use crate::read::{Input, ReadError, refused};
+use crate::read::{
+    error::{ReadError, refused},
+    input::Input,
+    workbook::{
+        faults::{HAS_PASSWORD, damaged, unreadable},
+        sheet_name::SheetName,
+    },
+};
 
 const MOST_BYTES: u64 = 50 * 1024 * 1024;
 const BIFF8: u16 = 0x0600;
@@ -66,7 +71,7 @@ impl Xls {
         }
     }
 
-    fn read_sheet_name(&mut self, fields: &mut Fields) -> Result<(), ReadError> {
+    fn read_sheet_name(&mut self, fields: &mut RecordFields) -> Result<(), ReadError> {
         let start = fields.u32()? as usize;
         let hidden = fields.u8()? & 0b11 != 0;
         let is_worksheet = fields.u8()? == 0;
@@ -79,7 +84,7 @@ impl Xls {
         Ok(())
     }
 
-    fn read_shared_strings(&mut self, fields: &mut Fields) -> Result<(), ReadError> {
+    fn read_shared_strings(&mut self, fields: &mut RecordFields) -> Result<(), ReadError> {
         let _uses = fields.u32()?;
         let count = fields.u32()?;
         // Some programs state too high a count. A cell that refers to a missing text is refused.

@@ -1,8 +1,8 @@
 //! BIFF8 records: a kind, a length and fields. A long record goes on in `Continue` records.
 
 use crate::read::{
-    ReadError,
-    workbook::{damaged, strings::with_plain_line_ends},
+    error::ReadError,
+    workbook::{faults::damaged, strings::with_plain_line_ends},
 };
 
 pub(super) mod kind {
@@ -47,9 +47,9 @@ pub(super) struct Records<'a> {
     pub(super) rest: &'a [u8],
 }
 
-pub(super) struct Record<'a> {
+pub(super) struct BiffRecord<'a> {
     pub(super) kind: u16,
-    pub(super) fields: Fields<'a>,
+    pub(super) fields: RecordFields<'a>,
 }
 
 impl<'a> Records<'a> {
@@ -57,23 +57,23 @@ impl<'a> Records<'a> {
         Self { rest }
     }
 
-    pub(super) fn read(&mut self) -> Result<Record<'a>, ReadError> {
+    pub(super) fn read(&mut self) -> Result<BiffRecord<'a>, ReadError> {
         let (header, rest) = self.rest.split_first_chunk::<4>().ok_or_else(cut_short)?;
         let kind = u16::from_le_bytes([header[0], header[1]]);
         let length = u16::from_le_bytes([header[2], header[3]]);
         let (body, rest) = rest.split_at_checked(length.into()).ok_or_else(cut_short)?;
         self.rest = rest;
-        Ok(Record { kind, fields: Fields { body, following: *self } })
+        Ok(BiffRecord { kind, fields: RecordFields { body, following: *self } })
     }
 }
 
-pub(super) struct Fields<'a> {
+pub(super) struct RecordFields<'a> {
     /// What is unread of the current record.
     pub(super) body: &'a [u8],
     pub(super) following: Records<'a>,
 }
 
-impl Fields<'_> {
+impl RecordFields<'_> {
     pub(super) fn is_at_end(&self) -> bool {
         self.body.is_empty() && !self.following.rest.starts_with(&kind::CONTINUE.to_le_bytes())
     }

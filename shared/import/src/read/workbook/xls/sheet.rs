@@ -4,15 +4,15 @@ use std::collections::HashSet;
 
 use super::{
     Xls,
-    records::{Fields, Record, Records, kind},
+    records::{BiffRecord, RecordFields, Records, kind},
 };
 use crate::read::{
-    ReadError,
+    error::ReadError,
     workbook::{
-        damaged,
         decimal::StoredNumber,
+        faults::damaged,
         format::NumberFormat,
-        stored::{Area, Content, Part, Position, Stop, StoredRow, TooLong, Visit, run},
+        stored::{Area, CellContent, Part, Position, Stop, StoredRow, TooLong, Visit, run},
     },
 };
 
@@ -65,7 +65,7 @@ fn read_index(sheet: &[u8], visit: Visit) -> Result<Index, Stop> {
     let mut open_charts = 0u32;
     loop {
         let start = (sheet.len() - records.rest.len()) as u32;
-        let Record { kind, mut fields } = records.read()?;
+        let BiffRecord { kind, mut fields } = records.read()?;
         match kind {
             kind::BOF => open_charts += 1,
             kind::EOF if open_charts == 0 => return Ok(index),
@@ -81,18 +81,18 @@ fn read_index(sheet: &[u8], visit: Visit) -> Result<Index, Stop> {
     }
 }
 
-fn hidden_row(fields: &mut Fields) -> Result<Option<u16>, ReadError> {
+fn hidden_row(fields: &mut RecordFields) -> Result<Option<u16>, ReadError> {
     let row = fields.u16()?;
     fields.skip(10)?;
     Ok((fields.u16()? & ROW_HIDDEN != 0).then_some(row))
 }
 
 /// Reads a first and a last row or column.
-fn read_span(fields: &mut Fields) -> Result<std::ops::Range<u32>, ReadError> {
+fn read_span(fields: &mut RecordFields) -> Result<std::ops::Range<u32>, ReadError> {
     Ok(fields.u16()?.into()..u32::from(fields.u16()?) + 1)
 }
 
-fn visit_columns(fields: &mut Fields, visit: Visit) -> Result<(), Stop> {
+fn visit_columns(fields: &mut RecordFields, visit: Visit) -> Result<(), Stop> {
     let columns = read_span(fields)?;
     let width = fields.u16()?;
     let _style = fields.u16()?;
@@ -102,15 +102,15 @@ fn visit_columns(fields: &mut Fields, visit: Visit) -> Result<(), Stop> {
     Ok(())
 }
 
-fn visit_merged(fields: &mut Fields, visit: Visit) -> Result<(), Stop> {
+fn visit_merged(fields: &mut RecordFields, visit: Visit) -> Result<(), Stop> {
     for _ in 0..fields.u16()? {
         visit(Part::Merged(Area { rows: read_span(fields)?, columns: read_span(fields)? }))?;
     }
     Ok(())
 }
 
-fn read_cells<'a>(record: Record, workbook: &'a Xls, row: &mut StoredRow<'a>) -> Result<(), ReadError> {
-    let Record { kind, mut fields } = record;
+fn read_cells<'a>(record: BiffRecord, workbook: &'a Xls, row: &mut StoredRow<'a>) -> Result<(), ReadError> {
+    let BiffRecord { kind, mut fields } = record;
     let _row = fields.u16()?;
     let first_column = u32::from(fields.u16()?);
     // Each of the several numbers in such a record has six bytes.
@@ -121,7 +121,11 @@ fn read_cells<'a>(record: Record, workbook: &'a Xls, row: &mut StoredRow<'a>) ->
     Ok(())
 }
 
-fn read_cell<'a>(kind: u16, fields: &mut Fields, workbook: &'a Xls) -> Result<Result<Content<'a>, TooLong>, ReadError> {
+fn read_cell<'a>(
+    kind: u16,
+    fields: &mut RecordFields,
+    workbook: &'a Xls,
+) -> Result<Result<CellContent<'a>, TooLong>, ReadError> {
     let format = workbook.styles.format(fields.u16()?.into());
     Ok(match kind {
         kind::LABEL_SST => workbook.strings.get(fields.u32()? as usize)?.and_then(|text| format.show_text(text)),
@@ -129,18 +133,18 @@ fn read_cell<'a>(kind: u16, fields: &mut Fields, workbook: &'a Xls) -> Result<Re
         kind::NUMBER => Ok(show_number(f64::from_le_bytes(fields.bytes()?), format, workbook)),
         kind::RK | kind::MUL_RK => Ok(show_number(unpack_number(fields.u32()?), format, workbook)),
         kind::BOOL_ERR => match fields.bytes()? {
-            [value, 0] => Ok(Content::boolean(value != 0)),
+            [value, 0] => Ok(CellContent::boolean(value != 0)),
             [code, _] => Ok(show_error(code)),
         },
         // A formula's result is a number, or has a tag in the bytes of one that is none.
         _ => match fields.bytes::<8>()? {
             [0, .., 0xff, 0xff] => match formula_text(fields.following)? {
                 Some(text) => format.show_text(text),
-                None => Ok(Content::default().with_note(EMPTY_FORMULA)),
+                None => Ok(CellContent::default().with_note(EMPTY_FORMULA)),
             },
-            [1, _, value, .., 0xff, 0xff] => Ok(Content::boolean(value != 0)),
+            [1, _, value, .., 0xff, 0xff] => Ok(CellContent::boolean(value != 0)),
             [2, _, code, .., 0xff, 0xff] => Ok(show_error(code)),
-            [.., 0xff, 0xff] => Ok(Content::default().with_note(EMPTY_FORMULA)),
+            [.., 0xff, 0xff] => Ok(CellContent::default().with_note(EMPTY_FORMULA)),
             number => Ok(show_number(f64::from_le_bytes(number), format, workbook)),
         },
     })
@@ -167,15 +171,15 @@ fn unpack_number(packed: u32) -> f64 {
     if is_hundredths { number / 100.0 } else { number }
 }
 
-fn show_number(number: f64, format: &NumberFormat, workbook: &Xls) -> Content<'static> {
+fn show_number(number: f64, format: &NumberFormat, workbook: &Xls) -> CellContent<'static> {
     match StoredNumber::from_f64(number) {
         Some(number) => format.show_number(&number, workbook.epoch),
-        None => Content::error("#NUM!"),
+        None => CellContent::error("#NUM!"),
     }
 }
 
-fn show_error(code: u8) -> Content<'static> {
-    Content::error(match code {
+fn show_error(code: u8) -> CellContent<'static> {
+    CellContent::error(match code {
         0x00 => "#NULL!",
         0x07 => "#DIV/0!",
         0x0F => "#VALUE!",

@@ -1,13 +1,14 @@
 //! One cell of an `.xlsx` file.
 
-use super::{Shared, text};
+use super::{StringsAndStyles, text};
 use crate::read::{
-    ReadError,
+    error::ReadError,
     workbook::{
-        damaged, dates,
+        dates,
         decimal::StoredNumber,
-        stored::{Content, TooLong, UNSAVED_FORMULA},
-        xml::{Element, Text, Xml},
+        faults::damaged,
+        stored::{CellContent, TooLong, UNSAVED_FORMULA},
+        xml::{BoundedText, Element, Xml},
     },
 };
 
@@ -20,8 +21,8 @@ pub(super) fn read<'a>(
     xml: &mut Xml,
     cell: &Element,
     line_style: Option<u32>,
-    shared: &'a Shared,
-) -> Result<Result<Content<'a>, TooLong>, ReadError> {
+    shared: &'a StringsAndStyles,
+) -> Result<Result<CellContent<'a>, TooLong>, ReadError> {
     let kind = cell.text("t")?;
     let style = cell.number("s")?;
     let format = shared.styles.format(style.unwrap_or(0));
@@ -32,8 +33,8 @@ pub(super) fn read<'a>(
     let value = match value {
         Some(Err(TooLong)) => return Ok(Err(TooLong)),
         Some(Ok(value)) if kind == "str" || !value.trim().is_empty() => value,
-        _ if has_formula => return Ok(Ok(Content::default().with_note(UNSAVED_FORMULA))),
-        _ => return Ok(Ok(Content::default())),
+        _ if has_formula => return Ok(Ok(CellContent::default().with_note(UNSAVED_FORMULA))),
+        _ => return Ok(Ok(CellContent::default())),
     };
     Ok(match &*kind {
         "s" => {
@@ -41,9 +42,9 @@ pub(super) fn read<'a>(
             shared.strings.get(index)?.and_then(|text| format.show_text(text))
         }
         "str" | "inlineStr" => format.show_text(text::decode(value)),
-        "b" => Ok(Content::boolean(!matches!(value.trim(), "0" | "false"))),
-        "e" => Ok(Content::error(value)),
-        "d" => Ok(dates::from_iso(&value, format.shows_time()).unwrap_or_else(|| Content::text(value))),
+        "b" => Ok(CellContent::boolean(!matches!(value.trim(), "0" | "false"))),
+        "e" => Ok(CellContent::error(value)),
+        "d" => Ok(dates::from_iso(&value, format.shows_time()).unwrap_or_else(|| CellContent::text(value))),
         _ if has_formula && shared.awaits_calculation && value == "0" => {
             Ok(show_number(value, style, line_style, shared).with_note(UNCOMPUTED_FORMULA))
         }
@@ -63,7 +64,7 @@ fn read_children(xml: &mut Xml, cell: &Element) -> Result<Children, ReadError> {
     while let Some(child) = xml.child(cell)? {
         match child.name() {
             "v" => {
-                let mut text = Text::default();
+                let mut text = BoundedText::default();
                 xml.read_text(&child, &mut text)?;
                 children.value = Some(text.finish()?);
             }
@@ -77,8 +78,13 @@ fn read_children(xml: &mut Xml, cell: &Element) -> Result<Children, ReadError> {
 
 /// Excel applies the style of a row or column only to empty cells, and copies it into a cell that is filled. A program
 /// that writes a workbook may have meant it for a cell without a style, so a difference is told.
-fn show_number(value: String, style: Option<u32>, line_style: Option<u32>, shared: &Shared) -> Content<'static> {
-    let Some(number) = StoredNumber::parse(&value) else { return Content::text(value) };
+fn show_number(
+    value: String,
+    style: Option<u32>,
+    line_style: Option<u32>,
+    shared: &StringsAndStyles,
+) -> CellContent<'static> {
+    let Some(number) = StoredNumber::parse(&value) else { return CellContent::text(value) };
     let show = |style| shared.styles.format(style).show_number(&number, shared.epoch);
     let content = show(style.unwrap_or(0));
     match (style, line_style) {

@@ -9,7 +9,6 @@ use std::collections::HashSet;
 
 use self::relationships::Relationships;
 use super::{
-    SheetName, damaged,
     dates::Epoch,
     format::Styles,
     limits::check_sheet,
@@ -18,12 +17,15 @@ use super::{
     strings::SharedStrings,
     xml::{Element, Xml},
 };
-use crate::read::{ReadError, refused};
+use crate::read::{
+    error::{ReadError, refused},
+    workbook::{faults::damaged, sheet_name::SheetName},
+};
 
 pub(super) struct Xlsx<'a> {
     package: Package<'a>,
     sheets: Vec<SheetPart>,
-    shared: Shared,
+    shared: StringsAndStyles,
 }
 
 struct SheetPart {
@@ -34,7 +36,7 @@ struct SheetPart {
 
 /// What the cells of all sheets depend on.
 #[derive(Default)]
-struct Shared {
+struct StringsAndStyles {
     strings: SharedStrings,
     styles: Styles,
     epoch: Epoch,
@@ -50,7 +52,7 @@ impl<'a> Xlsx<'a> {
         let top = Relationships::of(&mut package, "")?;
         let path = top.path_of_kind("officeDocument").unwrap_or("xl/workbook.xml");
         let related = Relationships::of(&mut package, path)?;
-        let mut shared = Shared::default();
+        let mut shared = StringsAndStyles::default();
         let mut sheets = read_workbook(package.xml(path)?, &related, &mut shared)?;
         find_comments(&mut package, &mut sheets)?;
         let styles_path = related.path_of_kind("styles").unwrap_or("xl/styles.xml");
@@ -80,7 +82,11 @@ impl SheetReader for Xlsx<'_> {
     }
 }
 
-fn read_workbook(mut xml: Xml, related: &Relationships, shared: &mut Shared) -> Result<Vec<SheetPart>, ReadError> {
+fn read_workbook(
+    mut xml: Xml,
+    related: &Relationships,
+    shared: &mut StringsAndStyles,
+) -> Result<Vec<SheetPart>, ReadError> {
     let root = xml.root()?;
     let mut sheets = Vec::new();
     while let Some(element) = xml.child(&root)? {

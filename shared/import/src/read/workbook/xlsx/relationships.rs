@@ -3,21 +3,21 @@
 use std::collections::BTreeMap;
 
 use crate::read::{
-    ReadError, refused,
+    error::{ReadError, refused},
     workbook::package::{Package, normalize},
 };
 
 const MOST_TARGETS: usize = 10_000;
 const MOST_NAME_BYTES: usize = 1_024;
 
-pub(super) struct Target {
+pub(super) struct RelatedPart {
     /// The last segment of its type, such as `worksheet`.
     pub(super) kind: String,
     pub(super) path: String,
 }
 
 /// By their ids.
-pub(super) struct Relationships(BTreeMap<String, Target>);
+pub(super) struct Relationships(BTreeMap<String, RelatedPart>);
 
 impl Relationships {
     /// The empty path stands for the package itself.
@@ -40,12 +40,12 @@ impl Relationships {
             if targets.len() >= MOST_TARGETS || id.len() + kind.len() + target.len() > MOST_NAME_BYTES {
                 return refused("A part of a workbook refers to at most 10,000 others, in at most 1,024 bytes each.");
             }
-            targets.insert(id, Target { kind, path: resolve(folder, &target) });
+            targets.insert(id, RelatedPart { kind, path: resolve(folder, &target) });
         }
         Ok(Self(targets))
     }
 
-    pub(super) fn get(&self, id: &str) -> Option<&Target> {
+    pub(super) fn get(&self, id: &str) -> Option<&RelatedPart> {
         self.0.get(id)
     }
 

@@ -1,19 +1,19 @@
 //! Walks over the XML of one sheet.
 
-use super::{Shared, cell};
+use super::{StringsAndStyles, cell};
 use crate::read::{
-    ReadError,
+    error::ReadError,
     workbook::{
-        damaged,
+        faults::damaged,
         limits::MOST_COLUMNS,
         stored::{Area, Part, Position, Stop, StoredRow, Visit, run},
         xml::{Element, Xml},
     },
 };
 
-pub(super) fn walk(mut xml: Xml, shared: &Shared, visit: Visit) -> Result<(), Stop> {
+pub(super) fn walk(mut xml: Xml, shared: &StringsAndStyles, visit: Visit) -> Result<(), Stop> {
     let root = xml.root()?;
-    let mut walk = Walk { xml, shared, column_styles: vec![None; MOST_COLUMNS as usize], next_row: 0 };
+    let mut walk = SheetReader { xml, shared, column_styles: vec![None; MOST_COLUMNS as usize], next_row: 0 };
     while let Some(list) = walk.xml.child(&root)? {
         while let Some(item) = walk.xml.child(&list)? {
             match (list.name(), item.name()) {
@@ -54,14 +54,14 @@ fn is_hidden(element: &Element, size: &str) -> Result<bool, ReadError> {
     Ok(element.flag("hidden")? || element.text(size)?.parse() == Ok(0.0))
 }
 
-struct Walk<'a, 'file> {
+struct SheetReader<'a, 'file> {
     xml: Xml<'file>,
-    shared: &'a Shared,
+    shared: &'a StringsAndStyles,
     column_styles: Vec<Option<u32>>,
     next_row: u32,
 }
 
-impl<'a> Walk<'a, '_> {
+impl<'a> SheetReader<'a, '_> {
     fn read_columns(&mut self, element: &Element, visit: Visit) -> Result<(), Stop> {
         let first = element.number::<u32>("min")?.unwrap_or(1).saturating_sub(1);
         let end = element.number("max")?.unwrap_or(first + 1).min(MOST_COLUMNS);

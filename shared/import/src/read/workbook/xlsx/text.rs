@@ -1,11 +1,11 @@
 //! The texts of an `.xlsx` file, shared or inside a cell.
 
 use crate::read::{
-    ReadError,
+    error::ReadError,
     workbook::{
         stored::TooLong,
         strings::{SharedStrings, with_plain_line_ends},
-        xml::{Element, Text, Xml},
+        xml::{BoundedText, Element, Xml},
     },
 };
 
@@ -25,7 +25,7 @@ pub(super) fn read_shared_strings(mut xml: Xml) -> Result<SharedStrings, ReadErr
 
 /// Joins the runs of a text, without the phonetic ones, which are a reading aid above it.
 pub(super) fn read_rich_text(xml: &mut Xml, parent: &Element) -> Result<Result<String, TooLong>, ReadError> {
-    let mut text = Text::default();
+    let mut text = BoundedText::default();
     while let Some(element) = xml.descendant(parent)? {
         match element.name() {
             "t" => xml.read_text(&element, &mut text)?,
