@@ -8,6 +8,11 @@ Parameters:
     Default: $default
     AllowedPattern: \$default|[A-Za-z0-9_-]+
     Description: The API's stage. Any name but $default becomes the first segment of every URL.
+  FrontDoor:
+    Type: String
+    Default: http
+    AllowedValues: [http, rest]
+    Description: With rest, a REST API is added and becomes ApiUrl. It costs more, and passes on paths as they were sent.
   PublicUrl:
     Type: String
     Default: ""
@@ -21,6 +26,32 @@ Parameters:
     Type: String
     Default: ""
     Description: Hosts, between commas, that an import's file_url may name although their addresses are private.
+  FetchSubnets:
+    Type: CommaDelimitedList
+    Default: ""
+    Description: Subnets from which FetchHosts can be reached. They need a way to S3, DynamoDB and SQS.
+  FetchSecurityGroups:
+    Type: CommaDelimitedList
+    Default: ""
+    Description: The security groups to use in FetchSubnets.
+  ApiMemory:
+    Type: Number
+    Default: 1769 # one whole CPU
+    MinValue: 512
+    MaxValue: 10240
+    Description: The MB of each API function. Two fifths of it are its cache.
+  WorkerMemory:
+    Type: Number
+    Default: 3008 # the most that a new account may ask for
+    MinValue: 1024
+    MaxValue: 10240
+    Description: The MB of the workers that import and export.
+  WorkerConcurrency:
+    Type: Number
+    Default: 2
+    MinValue: 2
+    MaxValue: 1000
+    Description: How many workers of each of the three kinds run at once. A new account runs only ten functions in all.
   RequestsPerSecond:
     Type: Number
     Default: 200
@@ -43,6 +74,8 @@ Parameters:
 Conditions:
   HasPublicUrl: !Not [!Equals [!Ref PublicUrl, ""]]
   HasNamedStage: !Not [!Equals [!Ref StageName, $default]]
+  HasRestApi: !Equals [!Ref FrontDoor, rest]
+  HasFetchSubnets: !Not [!Equals [!Join ["", !Ref FetchSubnets], ""]]
   HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
   RequiresTls: !Equals [!Ref RequireTls, "true"]
 
@@ -51,7 +84,7 @@ Globals:
     Runtime: provided.al2023
     Handler: bootstrap
     Architectures: [x86_64]
-    MemorySize: 1769 # one whole CPU
+    MemorySize: !Ref ApiMemory
     Timeout: 29 # API Gateway waits 30 s
     LoggingConfig: { LogFormat: JSON, LogGroup: !Ref Logs }
     Environment:
@@ -65,6 +98,7 @@ Globals:
         TERMVAULT_QUEUE_EXPORTS: !Ref ExportsQueue
         TERMVAULT_QUEUE_EXPORTS_DEAD: !Ref ExportsDeadQueue
         TERMVAULT_FETCH_HOSTS: !Ref FetchHosts
+        TERMVAULT_ALLOWED_ORIGINS: !Join [",", !Ref AllowedOrigins]
         TERMVAULT_PUBLIC_URL: !If
           - HasPublicUrl
           - !Ref PublicUrl
@@ -75,7 +109,7 @@ Resources:
 
   Table:
     Type: AWS::DynamoDB::Table
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     Properties:
       BillingMode: PAY_PER_REQUEST
@@ -90,7 +124,7 @@ Resources:
 
   Bucket:
     Type: AWS::S3::Bucket
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     Properties:
       BucketEncryption:
@@ -130,14 +164,15 @@ Resources:
             Condition: { Bool: { aws:SecureTransport: "false" } }
 
   # ---- Queues
-  # A message stays hidden a minute longer than its worker may run. A worker that fails asks for it back sooner.
+  # A message stays hidden for six times its worker's time limit, so that one whose worker Lambda throttles keeps its
+  # receives. A worker that starts shortens that to its own time.
 
   FilesQueue:
     Type: AWS::SQS::Queue
     Properties:
       FifoQueue: true
       SqsManagedSseEnabled: true
-      VisibilityTimeout: 360
+      VisibilityTimeout: 1800
       RedrivePolicy: { deadLetterTargetArn: !GetAtt FilesDeadQueue.Arn, maxReceiveCount: 5 }
   FilesDeadQueue:
     Type: AWS::SQS::Queue
@@ -148,7 +183,7 @@ Resources:
     Properties:
       FifoQueue: true
       SqsManagedSseEnabled: true
-      VisibilityTimeout: 360
+      VisibilityTimeout: 1800
       RedrivePolicy: { deadLetterTargetArn: !GetAtt LinesDeadQueue.Arn, maxReceiveCount: 5 }
   LinesDeadQueue:
     Type: AWS::SQS::Queue
@@ -159,7 +194,7 @@ Resources:
     Properties:
       FifoQueue: true
       SqsManagedSseEnabled: true
-      VisibilityTimeout: 360
+      VisibilityTimeout: 1800
       RedrivePolicy: { deadLetterTargetArn: !GetAtt ExportsDeadQueue.Arn, maxReceiveCount: 5 }
   ExportsDeadQueue:
     Type: AWS::SQS::Queue
@@ -184,6 +219,7 @@ Resources:
             Action: s3:ListBucket # without it, S3 reports a missing file as forbidden
             Resource: !GetAtt Bucket.Arn
 
+  # A function that only reads needs it too: it counts wrong passwords, and tells the others of a restored table.
   WriteLedger:
     Type: AWS::IAM::ManagedPolicy
     Properties:
@@ -569,7 +605,7 @@ Resources:
     Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: api-fhir } }
     Properties:
       CodeUri: functions
-      Policies: [!Ref ReadLedger, !Ref LargeReplies]
+      Policies: [!Ref ReadLedger, !Ref WriteLedger, !Ref LargeReplies]
   FhirPermission:
     Type: AWS::Lambda::Permission
     Properties:
@@ -593,7 +629,7 @@ Resources:
     Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: api-console } }
     Properties:
       CodeUri: functions
-      Policies: [!Ref ReadLedger]
+      Policies: [!Ref ReadLedger, !Ref WriteLedger]
   ConsolePermission:
     Type: AWS::Lambda::Permission
     Properties:
@@ -645,6 +681,71 @@ Resources:
     Type: AWS::ApiGatewayV2::Route
     Properties: { ApiId: !Ref Api, Target: !Sub "integrations/${Default}", RouteKey: "$default" }
 
+  # ---- The second front door
+  # It stands beside the HTTP API, whose URL thus goes on working. The default function serves all of it.
+
+  RestApi:
+    Type: AWS::ApiGateway::RestApi
+    Condition: HasRestApi
+    Properties:
+      Name: !Ref AWS::StackName
+      BinaryMediaTypes: ["*/*"]
+      EndpointConfiguration: { Types: [REGIONAL] }
+  RestPermission:
+    Type: AWS::Lambda::Permission
+    Condition: HasRestApi
+    Properties:
+      FunctionName: !Ref DefaultFunction
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${RestApi}/*
+  RestPaths:
+    Type: AWS::ApiGateway::Resource
+    Condition: HasRestApi
+    Properties: { RestApiId: !Ref RestApi, ParentId: !GetAtt RestApi.RootResourceId, PathPart: "{proxy+}" }
+  RestRootMethod:
+    Type: AWS::ApiGateway::Method
+    Condition: HasRestApi
+    Properties:
+      RestApiId: !Ref RestApi
+      ResourceId: !GetAtt RestApi.RootResourceId
+      HttpMethod: ANY
+      AuthorizationType: NONE
+      Integration:
+        Type: AWS_PROXY
+        IntegrationHttpMethod: POST
+        Uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${DefaultFunction.Arn}/invocations
+  RestPathsMethod:
+    Type: AWS::ApiGateway::Method
+    Condition: HasRestApi
+    Properties:
+      RestApiId: !Ref RestApi
+      ResourceId: !Ref RestPaths
+      HttpMethod: ANY
+      AuthorizationType: NONE
+      Integration:
+        Type: AWS_PROXY
+        IntegrationHttpMethod: POST
+        Uri: !Sub arn:${AWS::Partition}:apigateway:${AWS::Region}:lambda:path/2015-03-31/functions/${DefaultFunction.Arn}/invocations
+  # A deployment is a copy of the methods. To change those, give it a new name.
+  RestDeployment:
+    Type: AWS::ApiGateway::Deployment
+    Condition: HasRestApi
+    DependsOn: [RestRootMethod, RestPathsMethod]
+    Properties: { RestApiId: !Ref RestApi }
+  RestStage:
+    Type: AWS::ApiGateway::Stage
+    Condition: HasRestApi
+    Properties:
+      RestApiId: !Ref RestApi
+      DeploymentId: !Ref RestDeployment
+      StageName: !If [HasNamedStage, !Ref StageName, api]
+      MethodSettings:
+        - ResourcePath: /*
+          HttpMethod: "*"
+          ThrottlingRateLimit: !Ref RequestsPerSecond
+          ThrottlingBurstLimit: !Ref RequestsPerSecond
+
   # ---- Workers
   # They hand work on to themselves near their time limit, which Lambda would stop as a loop at the 16th hop.
 
@@ -654,8 +755,12 @@ Resources:
     Properties:
       CodeUri: functions
       EphemeralStorage: { Size: 2048 } # the largest file, and what it unpacks to
+      VpcConfig: !If
+        - HasFetchSubnets
+        - { SubnetIds: !Ref FetchSubnets, SecurityGroupIds: !Ref FetchSecurityGroups }
+        - !Ref AWS::NoValue
       Timeout: 300
-      MemorySize: 3008
+      MemorySize: !Ref WorkerMemory
       RecursiveLoop: Allow
       Policies:
         - !Ref ReadLedger
@@ -671,6 +776,7 @@ Resources:
       FunctionName: !Ref SplitFunction
       EventSourceArn: !GetAtt FilesQueue.Arn
       BatchSize: 1
+      ScalingConfig: { MaximumConcurrency: !Ref WorkerConcurrency }
       FunctionResponseTypes: [ReportBatchItemFailures]
 
   ApplyFunction:
@@ -679,7 +785,7 @@ Resources:
     Properties:
       CodeUri: functions
       Timeout: 300
-      MemorySize: 3008
+      MemorySize: !Ref WorkerMemory
       RecursiveLoop: Allow
       Policies:
         - !Ref ReadLedger
@@ -696,6 +802,7 @@ Resources:
       FunctionName: !Ref ApplyFunction
       EventSourceArn: !GetAtt LinesQueue.Arn
       BatchSize: 1
+      ScalingConfig: { MaximumConcurrency: !Ref WorkerConcurrency }
       FunctionResponseTypes: [ReportBatchItemFailures]
 
   ExportFunction:
@@ -705,7 +812,7 @@ Resources:
       CodeUri: functions
       EphemeralStorage: { Size: 5120 } # the largest export
       Timeout: 300
-      MemorySize: 3008
+      MemorySize: !Ref WorkerMemory
       RecursiveLoop: Allow
       Policies:
         - !Ref ReadLedger
@@ -722,6 +829,7 @@ Resources:
       FunctionName: !Ref ExportFunction
       EventSourceArn: !GetAtt ExportsQueue.Arn
       BatchSize: 1
+      ScalingConfig: { MaximumConcurrency: !Ref WorkerConcurrency }
       FunctionResponseTypes: [ReportBatchItemFailures]
 
   DeadFunction:
@@ -729,6 +837,7 @@ Resources:
     Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: worker-dead } }
     Properties:
       CodeUri: functions
+      RecursiveLoop: Allow # it starts the next task of a named queue, which may end here too
       Policies:
         - !Ref ReadLedger
         - !Ref WriteLedger
@@ -743,6 +852,7 @@ Resources:
       FunctionName: !Ref DeadFunction
       EventSourceArn: !GetAtt FilesDeadQueue.Arn
       BatchSize: 10
+      ScalingConfig: { MaximumConcurrency: 2 }
       FunctionResponseTypes: [ReportBatchItemFailures]
   LinesDeadTrigger:
     Type: AWS::Lambda::EventSourceMapping
@@ -750,6 +860,7 @@ Resources:
       FunctionName: !Ref DeadFunction
       EventSourceArn: !GetAtt LinesDeadQueue.Arn
       BatchSize: 10
+      ScalingConfig: { MaximumConcurrency: 2 }
       FunctionResponseTypes: [ReportBatchItemFailures]
   ExportsDeadTrigger:
     Type: AWS::Lambda::EventSourceMapping
@@ -757,6 +868,7 @@ Resources:
       FunctionName: !Ref DeadFunction
       EventSourceArn: !GetAtt ExportsDeadQueue.Arn
       BatchSize: 10
+      ScalingConfig: { MaximumConcurrency: 2 }
       FunctionResponseTypes: [ReportBatchItemFailures]
 
   SweepFunction:
@@ -764,11 +876,12 @@ Resources:
     Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: worker-sweep } }
     Properties:
       CodeUri: functions
-      Policies: [!Ref ReadLedger, !Ref WriteLedger, !Ref RunImports, !Ref QueueExports]
+      Policies: [!Ref ReadLedger, !Ref WriteLedger, !Ref RunImports, !Ref QueueExports, !Ref KeepExports]
       Timeout: 120
       MemorySize: 512
       Events:
         Timer: { Type: Schedule, Properties: { Schedule: rate(5 minutes) } }
+        Daily: { Type: Schedule, Properties: { Schedule: rate(1 day), Input: '{"is_daily": true}' } }
 
   # ---- The first admin
 
@@ -848,6 +961,22 @@ Resources:
       TreatMissingData: notBreaching
       AlarmActions: [!Ref Alarms]
 
+  RestApiErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Condition: HasRestApi
+    Properties:
+      AlarmDescription: The REST API answered with 5xx
+      Namespace: AWS/ApiGateway
+      MetricName: 5XXError
+      Dimensions: [{ Name: ApiName, Value: !Ref AWS::StackName }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 5
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref Alarms]
+
   DeadLettersAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
@@ -914,7 +1043,10 @@ Outputs:
     Value: !If
       - HasPublicUrl
       - !Ref PublicUrl
-      - !If [HasNamedStage, !Sub "${Api.ApiEndpoint}/${StageName}", !GetAtt Api.ApiEndpoint]
+      - !If
+        - HasRestApi
+        - !Sub https://${RestApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/${RestStage}
+        - !If [HasNamedStage, !Sub "${Api.ApiEndpoint}/${StageName}", !GetAtt Api.ApiEndpoint]
   AdminTokenSecret:
     Description: The secret that holds the admin's first token
     Value: !Ref AdminToken

@@ -60,7 +60,7 @@ fn event_for(function: &str, source: &str) -> Option<Value> {
     Some(json!({
         "rawPath": path,
         "headers": {"authorization": format!("Token {ADMIN_TOKEN}")},
-        "requestContext": {"requestId": "1", "stage": "$default", "http": {"method": "GET"}},
+        "requestContext": {"requestId": "1", "stage": "$default", "timeEpoch": 1, "http": {"method": "GET"}},
     }))
 }
 
@@ -68,8 +68,9 @@ async fn first_reply(binary: &Path, local: &Local, event: &Value) -> Duration {
     let (replies, mut replied) = mpsc::unbounded_channel();
     let (local, event) = (local.clone(), event.to_string());
     let table = async move |headers: HeaderMap, body: Bytes| {
-        let (status, body) = local.answer(headers["x-amz-target"].to_str().unwrap().rsplit('.').next().unwrap(), &body);
-        (axum::http::StatusCode::from_u16(status).unwrap(), body)
+        let operation = headers["x-amz-target"].to_str().unwrap().rsplit('.').next().unwrap();
+        let reply = local.answer(operation, body).await.unwrap();
+        (axum::http::StatusCode::from_u16(reply.status).unwrap(), reply.body)
     };
     let context = [("lambda-runtime-aws-request-id", "1"), ("lambda-runtime-deadline-ms", "4000000000000")];
     let routes = Router::new()

@@ -1,6 +1,7 @@
 //! `cargo bench [-- PART…]` drives the release server over HTTP, and prints the figures of docs/performance.md.
 #![expect(clippy::unwrap_used, reason = "a benchmark that meets an error should stop")]
 
+mod capacity;
 mod dictionary;
 mod floor;
 mod functions;
@@ -24,7 +25,7 @@ const USUAL: [&str; 14] = [
     "national",
     "move-in",
     "workbook",
-    "latency",
+    "capacity",
     "hierarchy",
     "collection",
     "ring",
@@ -49,7 +50,7 @@ async fn main() {
             "tenfold" => national::run(10.0).await,
             "move-in" => move_in::run().await,
             "workbook" => workbook::run().await,
-            "latency" => shapes::latency().await,
+            "capacity" => capacity::run().await,
             "hierarchy" => shapes::hierarchy().await,
             "collection" => shapes::collection().await,
             "ring" => ring::run().await,

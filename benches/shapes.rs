@@ -1,10 +1,8 @@
-//! Other shapes of data, and a table that is as far away as DynamoDB is.
+//! Other shapes of data.
 
 use std::time::Duration;
 
 use termvault_model::url::encode;
-use termvault_service::accounts::{self, ADMIN, Reset};
-use termvault_store::local::{Fault, Local};
 
 use crate::{
     dictionary,
@@ -12,19 +10,6 @@ use crate::{
     national::{exported, make_version},
     support::*,
 };
-
-/// The server runs in this process, where the connector can be told to wait.
-pub async fn latency() {
-    let data = tempfile::tempdir().unwrap();
-    let local = Local::open(data.path()).unwrap();
-    let store = local.store().await.unwrap();
-    accounts::reset(&store, ADMIN, &Reset { token: Some(ADMIN_TOKEN.into()), password: None }).await.unwrap();
-    let server = Server::on(local, store).await.with_workers();
-    let file = dictionary::file(&server.source(json!({})).await, dictionary::CONCEPTS, dictionary::MAPPINGS);
-    server.local.faults.set(|_| Some(Fault::Delay(Duration::from_millis(10))));
-    let (lines, sample) = import(&server, &file, "created").await;
-    sample.lines("Import with 10 ms added to each call", lines);
-}
 
 /// A CSV of ICD-10's size and depth. `TERMVAULT_ICD10` names the real file instead.
 pub async fn hierarchy() {

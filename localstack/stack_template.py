@@ -25,9 +25,13 @@ def _intrinsic(loader: yaml.SafeLoader, name: str, node: yaml.Node) -> Json:
 _Loader.add_multi_constructor("!", _intrinsic)
 
 
-def load() -> Json:
-    template: Json = yaml.load((ROOT / "template.yaml").read_text(), _Loader)
+def parse(text: str) -> Json:
+    template: Json = yaml.load(text, _Loader)
     return template
+
+
+def load() -> Json:
+    return parse((ROOT / "template.yaml").read_text())
 
 
 def functions(template: Json) -> dict[str, Json]:

@@ -1,4 +1,4 @@
-//! `termvault admin` and `termvault check`: what an operator does on the storage itself.
+//! `termvault admin`: resets a password or a token on the storage itself.
 
 use anyhow::Result;
 use termvault_model::owner::Password;
@@ -36,21 +36,11 @@ pub(crate) async fn run(Arguments { what, username, stdin, location }: Arguments
         Secret::ResetPassword => ("password", Reset { password: Some(Password(secret.as_str().into())), token: None }),
         Secret::ResetToken => ("token", Reset { password: None, token: Some(secret.clone()) }),
     };
-    accounts::reset(&location.open_beside_server().await?, &username, &reset).await?;
+    let (store, _) = location.open_beside_server().await?;
+    accounts::reset(&store, &username, &reset).await?;
     eprintln!("{username} has a new {name}.");
     if !stdin {
         println!("{secret}");
     }
     Ok(())
-}
-
-/// Whether the store is sound.
-pub(crate) async fn check(location: &Location) -> Result<bool> {
-    let findings = location.open_beside_server().await?.check().await?;
-    findings.problems.iter().for_each(|problem| println!("{problem}"));
-    let ledgers = findings.ledgers;
-    let commits = findings.commits;
-    let revisions = findings.revisions;
-    println!("{ledgers} ledgers, {commits} commits, {revisions} revisions: {} problems.", findings.problems.len());
-    Ok(findings.problems.is_empty())
 }

@@ -28,6 +28,10 @@ use crate::storage::Location;
 const MANIFEST: &str = "manifest.json";
 const TABLE: &str = "table.jsonl";
 const FILES: &str = "files/";
+/// A restore reads so many bytes of items, and then writes them.
+const PORTION_BYTES: usize = 2 << 20;
+
+const PURGE_RAN: &str = "A purge ran meanwhile. Make the backup when it has ended.";
 
 #[derive(clap::Args)]
 pub(crate) struct BackupArguments {
@@ -67,14 +71,15 @@ struct BackupLine {
 }
 
 pub(crate) async fn run_backup(BackupArguments { file, location }: BackupArguments) -> Result<()> {
-    let items = back_up(&location.open_beside_server().await?, &file).await?;
+    let (store, _) = location.open_beside_server().await?;
+    let items = back_up(&store, &file).await?;
     println!("Wrote {items} items to {}.", file.display());
     Ok(())
 }
 
 pub(crate) async fn run_restore(RestoreArguments { file, location }: RestoreArguments) -> Result<()> {
     File::open(&file).with_context(|| format!("{} cannot be read", file.display()))?;
-    let (store, _lock) = location.open_alone().await?;
+    let (store, _) = location.open_alone().await?;
     println!("Restored {} items.", restore(&store, &file).await?);
     Ok(())
 }
@@ -82,6 +87,9 @@ pub(crate) async fn run_restore(RestoreArguments { file, location }: RestoreArgu
 /// Returns the number of items. The file appears only once it is complete.
 pub async fn back_up(store: &Store, path: &Path) -> Result<usize> {
     let last_purge = purge::last_step(store).await?;
+    let problems = store.plan_repair().await?.problems();
+    ensure!(purge::last_step(store).await? == last_purge, PURGE_RAN);
+    ensure!(problems.is_empty(), "The store is torn. Run termvault check --repair first. {}", problems.join(" "));
     let started = Time::now();
     let heads = store.heads().await?;
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -136,7 +144,7 @@ pub async fn back_up(store: &Store, path: &Path) -> Result<usize> {
             io::copy(&mut content, &mut zip)?;
         }
     }
-    ensure!(purge::last_step(store).await? == last_purge, "A purge ran meanwhile. Make the backup when it has ended.");
+    ensure!(purge::last_step(store).await? == last_purge, PURGE_RAN);
     zip.finish()?.flush()?;
     file.as_file().sync_all()?;
     file.persist(path)?;
@@ -171,6 +179,7 @@ pub async fn restore(store: &Store, path: &Path) -> Result<usize> {
         store.blobs.put_file(&name, content).await?;
     }
     let mut writes = Vec::new();
+    let mut bytes = 0;
     let mut count = 0;
     let mut directory = Head::default();
     for line in BufReader::new(zip.by_name(TABLE)?).lines() {
@@ -181,12 +190,14 @@ pub async fn restore(store: &Store, path: &Path) -> Result<usize> {
             directory = Head::from_item(Some(&item))?;
             continue;
         }
+        bytes += item.size();
         writes.push(Write::put(item));
-        if writes.len() == termvault_store::table::TRANSACTION_ITEMS {
-            store.table.write_all(&std::mem::take(&mut writes)).await?;
+        if bytes >= PORTION_BYTES {
+            store.table.write_each(&std::mem::take(&mut writes)).await?;
+            bytes = 0;
         }
     }
-    store.table.write_all(&writes).await?;
+    store.table.write_each(&writes).await?;
     let head = directory.in_new_generation().restored(DIRECTORY)?;
     let restoring = Item::new(keys::restoring(), &Restoring { made, items: count })?;
     store.table.write_all(&[Write::put(head), Write::put(restoring)]).await?;
@@ -210,7 +221,7 @@ async fn clear(store: &Store) -> Result<()> {
     loop {
         let page = store.table.scan_page(after.as_ref()).await?;
         let stale = page.items.into_iter().map(|item| item.key).filter(|key| *key != keys::format());
-        store.table.write_all(&stale.map(Write::delete).collect::<Vec<_>>()).await?;
+        store.table.write_each(&stale.map(Write::delete).collect::<Vec<_>>()).await?;
         let Some(next) = page.next else { return Ok(()) };
         after = Some(next);
     }

@@ -2,6 +2,7 @@
 
 mod admin;
 pub mod backup;
+pub mod check;
 mod client;
 mod connections;
 mod convert;
@@ -43,8 +44,8 @@ enum Command {
     Purge(purge::Arguments),
     /// Resets a user's password or token.
     Admin(admin::Arguments),
-    /// Verifies a store's invariants.
-    Check(storage::Location),
+    /// Verifies a store, and repairs one that is torn.
+    Check(check::Arguments),
     /// Prints the script that completes this command in a shell.
     Completions { shell: clap_complete::Shell },
 }
@@ -70,7 +71,7 @@ pub async fn run() -> i32 {
         Command::Restore(arguments) => backup::run_restore(arguments).await.map(|()| true),
         Command::Purge(arguments) => purge::run(arguments).await.map(|()| true),
         Command::Admin(arguments) => admin::run(arguments).await.map(|()| true),
-        Command::Check(location) => admin::check(&location).await,
+        Command::Check(arguments) => check::run(arguments).await,
         Command::Completions { shell } => print_completions(shell).map(|()| true),
     };
     is_clean.map(|is_clean| i32::from(!is_clean)).unwrap_or_else(|error| {

@@ -54,7 +54,7 @@ pub(crate) async fn run(arguments: Arguments) -> Result<()> {
     let files = files::gather(&arguments.load);
     // A mistyped name fails before the data folder is made, when there is no other file to try.
     files::lone_plain_file(&files).map(ImportFile::open).transpose()?;
-    let (store, local) = arguments.location.open_alone().await?;
+    let (store, local) = arguments.location.open_as_server().await?;
     let host = arguments.host.as_str();
     let port = arguments.port;
     let listener = TcpListener::bind((host, port))
@@ -230,7 +230,9 @@ async fn clean(app: App, local: Option<Local>) {
     let mut timer = tokio::time::interval_at(tokio::time::Instant::now() + Duration::from_secs(1800), CLEAN_EVERY);
     loop {
         timer.tick().await;
-        if let Err(error) = local.remove_expired().await.and(jobs::remove_old_files(&app).await) {
+        let outcomes =
+            [local.remove_expired().await, jobs::remove_old_files(&app).await, jobs::remove_unused_files(&app).await];
+        for error in outcomes.into_iter().filter_map(Result::err) {
             tracing::warn!(%error, "what has expired was not removed");
         }
     }

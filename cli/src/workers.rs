@@ -3,7 +3,10 @@
 use std::time::{Duration, Instant};
 
 use termvault_api::{App, jobs};
-use termvault_store::{Queue, queue::Delivery};
+use termvault_store::{
+    Queue,
+    queue::{Delivery, FIRST_HIDDEN},
+};
 use tokio::{task::JoinSet, time::sleep};
 
 /// How many messages of each queue are handled side by side.
@@ -69,7 +72,7 @@ async fn handle(app: &App, delivery: &Delivery) -> bool {
     loop {
         match tokio::time::timeout(RENEW_EVERY, job.join_next()).await {
             Ok(outcome) => return matches!(outcome, Some(Ok(Ok(())))),
-            Err(_) => _ = app.store.queues.keep(delivery).await,
+            Err(_) => _ = app.store.queues.keep(delivery, FIRST_HIDDEN).await,
         }
     }
 }

@@ -10,12 +10,12 @@ pub mod worker;
 
 pub use lambda_runtime::Error;
 use termvault_api::App;
-use termvault_store::{Store, aws::aws_config};
+use termvault_store::{RetryPolicy, Store, aws::aws_config};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-async fn start() -> Result<App, Error> {
+async fn start(policy: RetryPolicy) -> Result<App, Error> {
     logs::start();
-    Ok(App::from_env(Store::aws(&aws_config().await?).await?))
+    Ok(App::from_env(Store::aws(&aws_config().await?, policy).await?))
 }

@@ -4,7 +4,7 @@ use aws_sdk_secretsmanager::error::DisplayErrorContext;
 use lambda_runtime::{LambdaEvent, service_fn};
 use serde_json::{Value, json};
 use termvault_service::accounts::{self, ADMIN, Reset};
-use termvault_store::{Store, aws::aws_config};
+use termvault_store::{RetryPolicy, Store, aws::aws_config};
 
 use crate::Error;
 
@@ -32,7 +32,7 @@ async fn answer(request: Value) -> Result<(), Error> {
 
 async fn create_admin(request: &Value) -> Result<(), Error> {
     let config = aws_config().await?;
-    let store = Store::aws(&config).await?;
+    let store = Store::aws(&config, RetryPolicy::REQUEST).await?;
     if accounts::has_admin(&store).await? {
         return Ok(());
     }

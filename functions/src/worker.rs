@@ -4,19 +4,27 @@ use std::time::{Duration, Instant, SystemTime};
 
 use aws_lambda_events::sqs::{SqsBatchResponse, SqsEvent, SqsMessage};
 use lambda_runtime::{LambdaEvent, service_fn};
-use serde_json::Value;
+use serde::Deserialize;
 use termvault_api::{App, jobs};
-use termvault_store::{Message, Queue, queue::Delivery};
+use termvault_store::{Message, Queue, RetryPolicy, queue::Delivery};
 
 use crate::Error;
 
 /// The time that a job leaves itself to hand over.
-const MARGIN: Duration = Duration::from_secs(45);
+const MARGIN: Duration = jobs::HANDING_OVER.saturating_add(Duration::from_secs(20));
+
+/// What a timer sends.
+#[derive(Deserialize)]
+struct Tick {
+    #[serde(default)]
+    is_daily: bool,
+}
 
 /// Handles one queue's messages, or with `None` those of every dead-letter queue.
 #[tokio::main]
 pub async fn consume(queue: Option<Queue>) -> Result<(), Error> {
-    let app = crate::start().await?;
+    // The function for dead letters has no more time than a request.
+    let app = crate::start(if queue.is_some() { RetryPolicy::WORKER } else { RetryPolicy::REQUEST }).await?;
     lambda_runtime::run(service_fn(|event| batch(&app, queue, event))).await
 }
 
@@ -43,22 +51,27 @@ async fn handle(app: &App, queue: Option<Queue>, record: &SqsMessage, deadline: 
         let Some(queue) = Queue::ALL.into_iter().find(is_it) else { return false };
         return jobs::give_up(app, queue, &body).await.is_ok();
     };
-    if jobs::run(app, queue, &body, deadline).await.is_ok() {
-        return true;
-    }
-    // Or else the message would come again only after the queue's long visibility timeout.
     let tries = record.attributes.get("ApproximateReceiveCount").and_then(|count| count.parse().ok()).unwrap_or(1);
-    let message = Message { group: String::new(), body };
     let receipt = record.receipt_handle.clone().unwrap_or_default();
-    _ = app.store.queues.settle(Delivery { queue, dead: false, message, receipt, tries }, false).await;
-    false
+    let delivery = Delivery { queue, dead: false, message: Message { group: String::new(), body }, receipt, tries };
+    // The queue's long visibility timeout is for a function that Lambda throttles. One that runs says when the message
+    // is to come again: soon after its own time limit if it crashes, and sooner if it fails.
+    _ = app.store.queues.keep(&delivery, deadline.saturating_duration_since(Instant::now()) + 2 * MARGIN).await;
+    let is_handled = jobs::run(app, queue, &delivery.message.body, deadline).await.is_ok();
+    if !is_handled {
+        _ = app.store.queues.settle(delivery, false).await;
+    }
+    is_handled
 }
 
 #[tokio::main]
 pub async fn sweep() -> Result<(), Error> {
-    let app = crate::start().await?;
-    lambda_runtime::run(service_fn(|_: LambdaEvent<Value>| async {
-        jobs::sweep(&app, jobs::STALLED).await.map_err(Error::from)
-    }))
-    .await
+    let app = &crate::start(RetryPolicy::REQUEST).await?;
+    let on_tick = async |event: LambdaEvent<Tick>| {
+        if event.payload.is_daily {
+            jobs::remove_unused_files(app).await?;
+        }
+        jobs::sweep(app, jobs::STALLED).await.map_err(Error::from)
+    };
+    lambda_runtime::run(service_fn(on_tick)).await
 }

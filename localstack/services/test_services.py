@@ -83,3 +83,45 @@ def test_a_store_moves_to_aws_and_back_while_it_is_written_to(tmp_path):
     with Server("--data", back) as local:
         assert [local.get(path) for path in paths] == expected
         assert local.count(f"{source}concepts/") == local.count(f"{source}mappings/") > 0
+
+
+def restore_to_point_in_time(source, target, is_missing):
+    """Plays DynamoDB's restore, which makes a new table and may leave a part of a transaction out."""
+    dynamodb = boto3.client("dynamodb")
+    table = dynamodb.describe_table(TableName=source)["Table"]
+    shape = {name: table[name] for name in ["KeySchema", "AttributeDefinitions"]}
+    dynamodb.create_table(TableName=target, BillingMode="PAY_PER_REQUEST", **shape)
+    dynamodb.get_waiter("table_exists").wait(TableName=target, WaiterConfig={"Delay": 1})
+    for page in dynamodb.get_paginator("scan").paginate(TableName=source):
+        for item in page["Items"]:
+            if not is_missing(item["pk"]["S"], item["sk"]["S"]):
+                dynamodb.put_item(TableName=target, Item=item)
+
+
+def test_the_manuals_steps_lead_from_a_torn_restore_to_a_working_stack(monkeypatch, tmp_path):
+    with Server("--load", EXAMPLE) as old:
+        source = old.source()
+        for code in ["Whole", "Torn"]:
+            old.post(f"{source}concepts/", concept(code))
+        log, expected = f"L#{old.get(source)['uuid']}", old.get(f"{TERMS}v1.0/concepts/", limit=1000)
+
+    def is_last_log_entry(partition, sort_key):
+        return partition == log and int(sort_key.split("#")[0]) == 2
+
+    restored, backup = f"restored-{uuid.uuid4().hex[:8]}", tmp_path / "recovered.zip"
+    restore_to_point_in_time(os.environ["TERMVAULT_TABLE"], restored, is_last_log_entry)
+    monkeypatch.setenv("TERMVAULT_TABLE", restored)
+    assert "check --repair" in termvault("backup", backup).stderr and not backup.exists()
+    assert termvault("check").returncode == 1
+    repair = termvault("check", "--repair")
+    assert repair.returncode == 0 and f"Dropped: {source}, commit 2: the change to concept Torn" in repair.stdout
+    assert termvault("backup", backup).returncode == 0
+
+    for name, value in create_storage.create(f"new-{uuid.uuid4().hex[:8]}").items():
+        monkeypatch.setenv(name, value)
+    with Server() as new:
+        assert termvault("restore", backup).returncode == 0
+        assert [item["id"] for item in new.get(f"{source}concepts/")] == ["Whole"]
+        assert new.get(f"{TERMS}v1.0/concepts/", limit=1000) == expected
+        new.post(f"{source}concepts/", concept("Torn"))
+    assert termvault("check").returncode == 0

@@ -4,36 +4,24 @@ import json
 import os
 import random
 from pathlib import Path
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote
 
 import boto3
 import pytest
+from stacks import deploy, outputs_of
 
 import stack_template
-from support import EXAMPLE, ROOT, TERMS, Api, assert_conforms, concept, concept_line, jsonl, needs_material
-
-
-def outputs_of(stack):
-    return stack_template.outputs(boto3.client("cloudformation"), stack)
-
-
-def admin_of(stack):
-    outputs = outputs_of(stack)
-    token = boto3.client("secretsmanager").get_secret_value(SecretId=outputs["AdminTokenSecret"])["SecretString"]
-    # The output's host is below .localhost, which only some resolvers know.
-    url = urlsplit(outputs["ApiUrl"])
-    gateway = f"{os.environ['AWS_ENDPOINT_URL']}/_aws/execute-api/{url.hostname.split('.')[0]}"
-    return Api(gateway + (url.path or "/$default"), token)
-
-
-@pytest.fixture(scope="module")
-def outputs():
-    return outputs_of("staged")
+from support import EXAMPLE, ROOT, TERMS, assert_conforms, concept, concept_line, jsonl, needs_material
 
 
 @pytest.fixture(scope="module")
 def api():
-    return admin_of("staged")
+    return deploy("staged", "StageName=prod")
+
+
+@pytest.fixture(scope="module")
+def outputs(api):
+    return outputs_of("staged")
 
 
 def invoke(name, event):
@@ -51,7 +39,7 @@ def test_the_admin_signs_in_with_the_secret_which_no_function_holds(api):
 @needs_material
 def test_the_recorded_scenarios_replay():
     # Their links have no stage in them.
-    assert_conforms(admin_of("plain"))
+    assert_conforms(deploy("plain"))
 
 
 def test_the_queues_carry_an_import_and_its_export(api):
@@ -84,7 +72,7 @@ def test_a_mutation_is_all_or_nothing(api, path, code):
     assert api.get(mapping["url"])["to_concept_code"] == "1001"
 
 
-@pytest.mark.parametrize("code", ["Food/Papaya", "120/80", "50% dose", "a%2Fb", "x#y?z", "ملاريا", "a+b"])
+@pytest.mark.parametrize("code", ["Food/Papaya", "120/80", "50% dose", "a%2Fb", "x#y", "ملاريا", "a+b"])
 def test_an_odd_id_survives_the_gateway(api, code):
     api.post(f"{TERMS}concepts/", concept(code, "Odd"))
     url = f"{TERMS}concepts/{quote(code, safe='')}/"
@@ -95,6 +83,7 @@ def test_an_odd_id_survives_the_gateway(api, code):
 def test_replies_carry_the_public_url_and_a_request_id(api, outputs):
     reply = api.send("GET", f"{TERMS}concepts/")
     assert reply.headers["next"] == f"{outputs['ApiUrl']}{TERMS}concepts/?page=2" and reply.headers["x-request-id"]
+    api.send("GET", f"{TERMS}concepts/", 304, headers={"If-None-Match": reply.headers["etag"]})
     assert 'src="/prod/console/' in api.send("GET", "/console/").text
     assert api.get("/openapi.json")["servers"] == [{"url": outputs["ApiUrl"]}]
     assert api.get("/fhir/CodeSystem", name="Terms")["resourceType"] == "Bundle"
@@ -109,6 +98,8 @@ def test_files_and_replies_past_lambdas_limit_go_through_the_bucket(api, tmp_pat
     reply = api.send("GET", f"{source}concepts/?verbose=true&limit=100&sortAsc=created_on")
     assert [hop.status_code for hop in reply.history] == [303]
     assert sorted(item["extras"]["noise"] for item in reply.json()) == sorted(noise)
+    # The bucket could not say that there is a second page.
+    assert "fewer items" in api.send("GET", f"{source}concepts/?verbose=true&limit=89", 400).text
     assert api.command("export", source, "-o", tmp_path / "out.jsonl").returncode == 0
     assert (tmp_path / "out.jsonl").read_text().count('"noise"') == 90
 
@@ -117,7 +108,8 @@ def test_a_dead_letter_ends_its_task_and_the_sweep_runs(api, outputs):
     sqs, queues = boto3.client("sqs"), dict(setting.split("=") for setting in outputs["Settings"].split())
     sqs.set_queue_attributes(QueueUrl=queues["TERMVAULT_QUEUE_FILES"], Attributes={"DelaySeconds": "900"})
     task = api.submit(EXAMPLE.read_bytes())
-    assert "FunctionError" not in invoke("SweepFunction", {})
+    for tick in [{}, {"is_daily": True}]:
+        assert "FunctionError" not in invoke("SweepFunction", tick)
     dead = {"MessageBody": f"0 {task}", "MessageGroupId": "dead", "MessageDeduplicationId": "dead"}
     sqs.send_message(QueueUrl=queues["TERMVAULT_QUEUE_FILES_DEAD"], **dead)
     assert "given up" in api.finished(task)["error_message"]

@@ -140,3 +140,43 @@ async fn a_message_that_always_fails_ends_its_task_with_the_cause() {
         "{task}"
     );
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_fault_after_progress_costs_the_message_no_receive() {
+    let server = Server::without_workers().await;
+    let source = server.source(json!({})).await;
+    let task = server.submit("", numbered(&source, 4500)).await;
+    while step(&server, Queue::Files, HOUR).await {}
+    let blobs = &server.app.store.blobs;
+    let last =
+        blobs.list(&format!("imports/{}", &task[..36])).await.unwrap().into_iter().map(|blob| blob.path).max().unwrap();
+    let batch = blobs.get_file(&last).await.unwrap().unwrap();
+    blobs.delete(&last).await.unwrap();
+
+    // The first message is acknowledged. The one in its place makes no progress, and so fails.
+    assert!(step(&server, Queue::Lines, HOUR).await);
+    let again = server.local.queues.take(Queue::Lines, false).unwrap();
+    assert_eq!(again.tries, 1);
+    assert!(jobs::run(&server.app, Queue::Lines, &again.message.body, Instant::now() + HOUR).await.is_err());
+    blobs.put_file(&last, batch).await.unwrap();
+    jobs::run(&server.app, Queue::Lines, &again.message.body, Instant::now() + HOUR).await.unwrap();
+    assert_eq!(server.finished(&task).await["report"]["created"], 4500);
+}
+
+#[tokio::test]
+async fn an_upload_that_is_overwritten_between_two_runs_of_the_splitter_is_read_as_it_was() {
+    let server = Server::without_workers().await;
+    let source = server.source(json!({})).await;
+    let upload = server.post("/importers/uploads/", json!({})).await.is(201)["upload"].as_str().unwrap().to_owned();
+    let path = format!("uploads/{}/{upload}", server.read("/user/").await["uuid"].as_str().unwrap());
+    let file = |last: &str| {
+        jsonl(vec![json!({"__action": "SKIP"}); 4100]) + &jsonl([line(&source, "Concept", concept(last, last))])
+    };
+    server.app.store.blobs.put(&path, file("First").into()).await.unwrap();
+    let task = server.post(format!("/importers/bulk-import/?upload={upload}"), json!({})).await.is(202);
+    assert!(step(&server, Queue::Files, Duration::ZERO).await);
+    server.app.store.blobs.put(&path, file("Second").into()).await.unwrap();
+    drain(&server, HOUR).await;
+    assert_eq!(server.finished(task["task"].as_str().unwrap()).await["state"], "SUCCESS");
+    assert_eq!(server.ids(format!("{source}concepts/")).await, ["First"]);
+}

@@ -66,10 +66,7 @@ async fn a_browser_lands_on_the_console_under_a_strict_policy() {
     let api = api().await.anonymous();
     let page = api.get(api.with_header("accept", "text/html").get("/").await.header("location")).await;
     let policy = page.header("content-security-policy");
-    assert!(
-        policy.starts_with("default-src 'none'; script-src 'self' 'sha256-") && !policy.contains("unsafe"),
-        "{policy}"
-    );
+    assert!(policy.starts_with("default-src 'none'; script-src 'self';") && !policy.contains("unsafe"), "{policy}");
     let text = page.text();
     let script = text.split("src=\"").nth(1).unwrap().split('"').next().unwrap();
     assert_eq!(api.get(script).await.header("content-type"), "text/javascript; charset=utf-8");

@@ -231,7 +231,13 @@ async fn a_file_url_is_fetched_only_from_where_the_operator_allows() {
     let server = Server::start().await;
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     let port = listener.local_addr().unwrap().port();
+    let calls = std::sync::Arc::new(std::sync::atomic::AtomicUsize::new(0));
+    let busy_at_first = async move || match calls.fetch_add(1, std::sync::atomic::Ordering::Relaxed) {
+        0 => Err(axum::http::StatusCode::SERVICE_UNAVAILABLE),
+        _ => Ok(org_line("FetchedLater").to_string()),
+    };
     let mock = axum::Router::new()
+        .route("/busy", get(busy_at_first))
         .route("/file", get(|| async { org_line("Fetched").to_string() }))
         .route("/near", get(|| async { Redirect::to("/file") }))
         .route("/far", get(move || async move { Redirect::to(&format!("http://127.0.0.1:{port}/file")) }))
@@ -239,7 +245,9 @@ async fn a_file_url_is_fetched_only_from_where_the_operator_allows() {
     tokio::spawn(axum::serve(listener, mock).into_future());
     let submit = |url: String| server.post("/importers/bulk-import/", json!({"file_url": url}));
     submit(format!("http://127.0.0.1:{port}/file")).await.refuses(400, "loopback");
-    for (path, message) in [("far", "loopback"), ("loop", "redirects"), ("absent", "404"), ("near", "Created: 1")] {
+    for (path, message) in
+        [("far", "loopback"), ("loop", "redirects"), ("absent", "404"), ("near", "Created: 1"), ("busy", "Created: 1")]
+    {
         let task = server
             .finished(submit(format!("http://localhost:{port}/{path}")).await.is(202)["task"].as_str().unwrap())
             .await;

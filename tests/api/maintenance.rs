@@ -48,6 +48,49 @@ async fn files_are_removed_once_their_time_is_over() {
 }
 
 #[tokio::test]
+async fn the_exports_and_checkpoints_of_what_was_deleted_go_after_a_day() {
+    let data = tempfile::tempdir().unwrap();
+    let process = Process::serve(data.path());
+    let api = &process.admin;
+    let [kept, deleted] = [api.source(json!({})).await, api.source(json!({})).await];
+    let mut checkpoints = Vec::new();
+    for source in [&kept, &deleted] {
+        api.export(&api.release(source, "v1").await).await;
+        checkpoints.push(format!("checkpoints/{}/old", api.read(source).await["uuid"].as_str().unwrap()));
+    }
+    api.delete(&deleted).await.is(204);
+    let app = App::from_env(Local::open_beside_server(data.path()).unwrap().store().await.unwrap());
+    for path in &checkpoints {
+        app.store.blobs.put(path, "text".into()).await.unwrap();
+    }
+    let files = async || app.store.blobs.list("").await.unwrap().into_iter().map(|blob| blob.path).collect::<Vec<_>>();
+    jobs::remove_unused_files(&app).await.unwrap();
+    assert_eq!(files().await.len(), 4);
+
+    for path in files().await {
+        let file = std::fs::File::open(data.path().join("files").join(path)).unwrap();
+        file.set_modified(SystemTime::now() - Duration::from_secs(25 * 3600)).unwrap();
+    }
+    jobs::remove_unused_files(&app).await.unwrap();
+    let left = files().await;
+    assert!(left.len() == 2 && left.contains(&checkpoints[0]), "{left:?}");
+    assert_eq!(api.export(&format!("{kept}v1/")).await.unzipped()["id"], "v1");
+}
+
+#[tokio::test]
+async fn a_command_beside_a_server_leaves_the_tables_file_to_that_server() {
+    let data = tempfile::tempdir().unwrap();
+    let process = Process::serve(data.path());
+    // The server keeps the file that it has open. A command that opened this name would fail.
+    std::fs::rename(data.path().join("table.sqlite"), data.path().join("moved.sqlite")).unwrap();
+    std::fs::write(data.path().join("table.sqlite"), "not a database").unwrap();
+    let (status, output) = command(&["admin", "reset-token", "--data", data.path().to_str().unwrap()]).await;
+    assert_eq!(status, 0, "{output}");
+    process.admin.get("/user/").await.is(401);
+    process.admin.with_token(&json!(output.lines().next().unwrap())).get("/user/").await.is(200);
+}
+
+#[tokio::test]
 async fn reset_password_replaces_the_password_and_keeps_the_tokens() {
     let data = tempfile::tempdir().unwrap();
     let process = Process::serve(data.path());

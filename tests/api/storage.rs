@@ -121,8 +121,7 @@ async fn the_check_finds_a_missing_revision() {
         .write_all(&[Write::delete(keys::revision(ledger, termvault_model::Kind::Concept, "A", 1))])
         .await
         .unwrap();
-    assert_eq!(
-        server.app.store.check().await.unwrap().problems,
-        [format!("Ledger {ledger}: Revision 1 of A is missing, or differs from the log.")]
-    );
+    let findings = server.app.store.check().await.unwrap();
+    assert_eq!(findings.problems, [format!("{source} is torn after commit 0.")]);
+    assert_eq!(findings.losses, [format!("{source}, commit 1: the change to concept A")]);
 }

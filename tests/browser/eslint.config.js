@@ -5,7 +5,7 @@ import hooks from "eslint-plugin-react-hooks";
 import globals from "globals";
 
 export default [
-  { ignores: ["**/vendor/"] },
+  { ignores: ["**/vendor/", "**/bundle/"] },
   js.configs.recommended,
   hooks.configs["recommended-latest"],
   { languageOptions: { globals: globals.browser }, rules: { eqeqeq: "error", "prefer-const": "error" } },

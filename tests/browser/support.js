@@ -55,7 +55,10 @@ export async function openPage(browser, url) {
   const page = await browser.newPage({ viewport: DESKTOP });
   const problems = [];
   page.setDefaultTimeout(20_000);
-  page.on("console", (message) => message.type() === "error" && problems.push(`${message.text()} ${message.location().url}`));
+  page.on(
+    "console",
+    (message) => message.type() === "error" && problems.push(`${message.text()} ${message.location().url}`),
+  );
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("dialog", (dialog) => problems.push(`a script opened a dialog: ${dialog.message()}`));
   page.on("request", (request) => request.url().includes(url) || problems.push(`a request to ${request.url()}`));

@@ -16,7 +16,6 @@ use termvault_store::{
         Priority,
         purge::{self, Life},
     },
-    table::Backoff,
 };
 
 use super::{Deadline, PurgeReport, traces::Deletions};
@@ -251,7 +250,7 @@ impl Fates {
     /// Erases the rows that go and that the directory still holds, and returns the lives of all that go.
     pub(super) async fn end_in_directory(&self, store: &Store) -> Result<Vec<Life>> {
         let ledger = store.ledger(DIRECTORY);
-        let mut backoff = Backoff::for_races();
+        let mut backoff = store.table.race_backoff();
         let last = loop {
             let writer = ledger.begin(Priority::Interactive, &[]).await?;
             let changes = Changes {
@@ -264,7 +263,7 @@ impl Fates {
             }
             let commit = ledger.prepare(&writer.base, &changes, writer.head.counters)?;
             if writer.commit(commit, Vec::new()).await?.is_committed() {
-                backoff = Backoff::for_races();
+                backoff = store.table.race_backoff();
             } else {
                 backoff.pause().await?;
             }

@@ -23,7 +23,6 @@ use termvault_store::{
     DIRECTORY, Item, Store,
     keys::{self, ItemOwner},
     ledger::purge::{self, Life, Purge},
-    local,
 };
 
 use self::{
@@ -48,11 +47,11 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) async fn run(Arguments { older_than, dry_run, location }: Arguments) -> Result<()> {
-    let store = location.open_beside_server().await?;
+    let (store, local) = location.open_beside_server().await?;
     let age = Duration::from_secs(u64::from(older_than) * SECONDS_A_DAY);
     let report = if dry_run { rehearse(&store, age).await? } else { purge(&store, age).await? };
-    if let Some(folder) = location.folder().filter(|_| !dry_run) {
-        tokio::task::spawn_blocking(move || local::compact(&folder)).await??;
+    if let Some(local) = local.filter(|_| !dry_run) {
+        local.compact().await?;
     }
     for line in report.lines(dry_run) {
         println!("{}", printable(&line));

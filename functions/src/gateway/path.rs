@@ -1,118 +1,220 @@
-//! Works out which path a client sent from the one that API Gateway passes on.
+//! Works out which path a client sent from the one that an HTTP API passes on, or refuses to guess.
 //!
-//! The gateway decodes the path, so `concepts/a%2Fb/` and `concepts/a/b/` arrive alike. Only the data can tell
-//! whether `120/80` is a concept's id or its revision, so a path has several readings, to be tried in order.
+//! The gateway decodes the path, so `concepts/a%2Fb/` and `concepts/a/b/` arrive alike. By third-party captures it also
+//! cuts the path at a decoded `?`, so `concepts/Pregnant%3F/` arrives as `concepts/Pregnant`. Whether it decodes `%25`
+//! is disputed, so both are allowed for.
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use http::Method;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use termvault_model::{Error, Result, input::quoted};
+
+use super::ids::{Container, Lookup, Place, Wanted};
+
+/// A header in which a client may repeat its path, out of the gateway's reach.
+const EXACT_PATH: &str = "x-termvault-path";
 
 /// What cannot stand in a segment as it is. Routes hold `$`, `.`, `_` and `-`, which must stay as they are to match.
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'$').remove(b'.').remove(b'_').remove(b'-').remove(b'~').remove(b'@');
 
-/// The segments that are followed by an id that may hold slashes.
-const BEFORE_FREE_TEXT: [&str; 3] = ["concepts", "mappings", "extras"];
+/// What routes have right after a concept's or a mapping's id, apart from a revision's number.
+pub(super) const AFTER_ID: [&str; 12] = [
+    "$cascade",
+    "cascade",
+    "children",
+    "collection-versions",
+    "descriptions",
+    "extras",
+    "mappings",
+    "names",
+    "parents",
+    "reactivate",
+    "summary",
+    "versions",
+];
+/// Each reading costs a look-up.
+const MOST_READINGS: usize = 16;
 
-/// Each reading may cost a look-up.
-const MOST_READINGS: usize = 32;
-/// A longer path is taken as it is.
-const MOST_SEGMENTS: usize = 40;
-
-/// The path without the stage's name, which the gateway leaves in front of it.
-pub fn without_stage<'a>(path: &'a str, stage: &str) -> &'a str {
-    match path.strip_prefix('/').and_then(|path| path.strip_prefix(stage)) {
-        Some("") => "/",
-        Some(rest) if rest.starts_with('/') => rest,
-        _ => path,
+/// The encoded path that the client sent.
+pub async fn as_sent(arrived: &str, lookup: Lookup<'_>) -> Result<String> {
+    if let Some(exact) = lookup.request.headers.get(EXACT_PATH) {
+        let exact = exact.to_str().ok().filter(|exact| arrives_as(exact, arrived));
+        let mismatch =
+            || Error::invalid("X-Termvault-Path", "It must be the URL's own path, encoded, from the API's root.");
+        return exact.map(String::from).ok_or_else(mismatch);
     }
+    let inner = arrived.strip_prefix('/').unwrap_or(arrived);
+    let segments: Vec<&str> = inner.strip_suffix('/').unwrap_or(inner).split('/').collect();
+    let is_write = !matches!(lookup.request.method, Method::GET | Method::HEAD | Method::OPTIONS);
+    let has_final_slash = inner.ends_with('/');
+    let mut reader = PathReader { lookup, is_write, has_final_slash, done: String::new(), rest: &segments };
+    reader.read().await?;
+    reader.take(reader.rest.len());
+    Ok(reader.done + if has_final_slash { "/" } else { "" })
 }
 
-/// The encoded paths that the gateway turns into `decoded`, likeliest first. There is at least one.
-pub fn readings(decoded: &str) -> Vec<String> {
-    let inner = decoded.strip_prefix('/').unwrap_or(decoded);
-    let (inner, end) = inner.strip_suffix('/').map_or((inner, ""), |inner| (inner, "/"));
-    let encoded: Vec<String> = inner.split('/').map(|part| utf8_percent_encode(part, ESCAPED).to_string()).collect();
-
-    let mut paths = Vec::new();
-    if encoded.len() <= MOST_SEGMENTS {
-        regroup("", &encoded, &mut paths);
-    }
-    if paths.is_empty() {
-        paths.push(format!("/{}", encoded.join("/")));
-    }
-
-    // Some gateways decode every escape but %25.
-    let spellings = |path: String| [format!("{}{end}", path.replace("%2525", "%25")), format!("{path}{end}")];
-    let mut readings: Vec<String> = paths.into_iter().flat_map(spellings).collect();
-    readings.dedup();
-    readings.truncate(MOST_READINGS);
-    readings
+fn arrives_as(sent: &str, arrived: &str) -> bool {
+    let is_alike = |sent: &str| {
+        let decoded = percent_decode_str(sent).decode_utf8_lossy();
+        decoded == arrived || decoded.split('?').next() == Some(arrived)
+    };
+    !sent.contains(['?', '#']) && (is_alike(sent) || is_alike(&sent.replace("%25", "%2525")))
 }
 
-/// Adds every way to continue `start` with `rest` in which no segment is empty, shortest ids first.
-fn regroup(start: &str, rest: &[String], paths: &mut Vec<String>) {
-    if rest.is_empty() {
-        return paths.push(start.to_owned());
-    }
-    let is_free_text = start.rsplit('/').next().is_some_and(|last| BEFORE_FREE_TEXT.contains(&last));
-    let longest = if is_free_text { rest.len() } else { 1 };
-    for length in 1..=longest {
-        let segment = rest[..length].join("%2F");
-        if !segment.is_empty() && paths.len() < MOST_READINGS {
-            regroup(&format!("{start}/{segment}"), &rest[length..], paths);
+fn ambiguous(cause: String) -> Error {
+    let way_out = "Repeat the encoded path in the header X-Termvault-Path, or ask the operator for FrontDoor=rest.";
+    Error::invalid("detail", format!("The gateway in front of this server alters paths. {cause} {way_out}"))
+}
+
+/// Moves segments from `rest` to `done`.
+struct PathReader<'a> {
+    lookup: Lookup<'a>,
+    is_write: bool,
+    has_final_slash: bool,
+    /// Encoded, with no final slash.
+    done: String,
+    rest: &'a [&'a str],
+}
+
+impl PathReader<'_> {
+    /// Reads as far as the last id that may be any text.
+    async fn read(&mut self) -> Result<()> {
+        match self.rest {
+            ["user", ..] => self.take(1),
+            ["orgs" | "users", _, ..] => self.take(2),
+            _ => return Ok(()),
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use percent_encoding::percent_decode_str;
-    use proptest::{prelude::*, test_runner::RngSeed};
-
-    use super::*;
-
-    #[test]
-    fn an_ordinary_path_has_one_reading() {
-        for path in ["/", "/orgs", "/orgs/O/sources/S/concepts/A00.1/", "/fhir/CodeSystem/$validate-code", "/a//b"] {
-            assert_eq!(readings(path), [path]);
+        let mut container = None;
+        if let ["sources" | "collections", _, ..] = self.rest {
+            self.take(2);
+            container = Some(self.read_version().await?);
         }
+        let place = match (self.rest, &container) {
+            (["concepts", _, ..], Some(container)) => Some(Place::Concepts(container.clone())),
+            (["mappings", _, ..], Some(container)) => Some(Place::Mappings(container.clone())),
+            _ => None,
+        };
+        if let Some(place) = place {
+            self.take(1);
+            self.read_content_id(&place).await?;
+            self.take(usize::from(self.rest.first().is_some_and(|next| is_revision(next))));
+        }
+        let place = match (self.rest, container) {
+            (["extras", _, ..], _) => Place::Keys(format!("{}/extras/", self.done)),
+            (["mappings", _, ..], Some(container)) => Place::Mappings(container),
+            _ => return Ok(()),
+        };
+        self.take(1);
+        self.refuse_if_cut(&place).await?;
+        self.take_id(&place, self.rest.len()).await.map(drop)
     }
 
-    #[test]
-    fn a_slash_is_first_a_separator_and_then_part_of_the_id() {
-        assert_eq!(readings("/s/concepts/120/80/"), ["/s/concepts/120/80/", "/s/concepts/120%2F80/"]);
+    async fn read_version(&mut self) -> Result<Container> {
+        let mut container = Container { repo: format!("{}/", self.done), version: None };
+        let versions = Place::Versions(container.clone());
+        // A version's id holds no slash, so only these two shapes can end within one.
+        let is_last = self.rest.len() == 1 && !self.has_final_slash;
+        if is_last || (self.rest.is_empty() && self.has_final_slash) {
+            self.refuse_if_cut(&versions).await?;
+        }
+        match self.rest {
+            [] | ["concepts" | "mappings" | "extras", ..] => {}
+            // A fixed word such as `versions` or `references`.
+            [last] if is_last && !last.contains('%') && !self.lookup.holds(&versions, Wanted::Id(last)).await? => {}
+            _ => container.version = Some(self.take_id(&versions, 1).await?),
+        }
+        Ok(container)
     }
 
-    #[test]
-    fn an_id_that_ends_in_a_slash_is_never_read_as_the_id_without_it() {
-        assert_eq!(readings("/s/concepts/a//"), ["/s/concepts/a%2F/"]);
-    }
-
-    #[test]
-    fn only_a_whole_first_segment_is_the_stage() {
-        assert_eq!(without_stage("/prod/orgs/", "prod"), "/orgs/");
-        assert_eq!(without_stage("/prod", "prod"), "/");
-        assert_eq!(without_stage("/orgs/", "org"), "/orgs/");
-        assert_eq!(without_stage("/orgs/", "$default"), "/orgs/");
-    }
-
-    #[test]
-    fn a_long_path_has_few_readings() {
-        assert_eq!(readings(&"/concepts".repeat(MOST_SEGMENTS)).len(), MOST_READINGS);
-        assert_eq!(readings(&"/concepts".repeat(2000)).len(), 1);
-    }
-
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
-
-        #[test]
-        fn the_path_that_was_sent_is_among_the_readings(id in "[/%25Fa #é+]{1,5}", key in "[/%a ]{1,3}") {
-            let id = utf8_percent_encode(&id, ESCAPED);
-            let key = utf8_percent_encode(&key, ESCAPED);
-            let sent = format!("/orgs/O/sources/S/concepts/{id}/extras/{key}/");
-            for arrived in [sent.clone(), sent.replace("%25", "%2525")] {
-                let arrived = percent_decode_str(&arrived).decode_utf8().unwrap();
-                prop_assert!(readings(&arrived).contains(&sent), "{arrived}");
+    /// The id may end before any segment that a route has after an id.
+    async fn read_content_id(&mut self, place: &Place) -> Result<()> {
+        self.refuse_if_cut(place).await?;
+        let may_follow = |next: &&str| AFTER_ID.contains(next) || (is_revision(next) && !self.is_write);
+        let lengths: Vec<usize> =
+            (1..=self.rest.len()).filter(|length| self.rest.get(*length).is_none_or(may_follow)).collect();
+        if lengths.len() > MOST_READINGS {
+            return Err(ambiguous("This one can be read in too many ways.".into()));
+        }
+        let mut real = Vec::new();
+        for &length in lengths.iter().rev() {
+            // If no longer id exists, the shortest is meant whether or not it does.
+            if (length == lengths[0] && real.is_empty()) || self.leads_somewhere(place, length).await? {
+                real.push(length);
             }
         }
+        if let [longer, shorter, ..] = real[..] {
+            let [longer, shorter] = [longer, shorter].map(|length| quoted(&self.rest[..length].join("/")));
+            return Err(ambiguous(format!("This one could be about {longer} or about {shorter}.")));
+        }
+        self.take_id(place, real[0]).await.map(drop)
     }
+
+    /// Whether the id of so many segments exists, and has the revision that follows it.
+    async fn leads_somewhere(&self, place: &Place, length: usize) -> Result<bool> {
+        let id = self.spelling(place, &self.rest[..length].join("/")).await?;
+        if !self.lookup.holds(place, Wanted::Id(&id)).await? {
+            return Ok(false);
+        }
+        let Some(revision) = self.rest.get(length).filter(|next| is_revision(next)) else { return Ok(true) };
+        let path = format!("{}/{}/{revision}/", self.done, utf8_percent_encode(&id, ESCAPED));
+        Ok(self.lookup.read(&path).await?.is_some())
+    }
+
+    /// Refuses a path whose rest is the start of an id that goes on with a `?`. A read with its final slash is let
+    /// through, since it would have to load the whole repository, and could only be the cut of an id with `/?` in it.
+    async fn refuse_if_cut(&self, place: &Place) -> Result<()> {
+        if self.has_final_slash && !self.is_write {
+            return Ok(());
+        }
+        let slash = if self.has_final_slash && !self.rest.is_empty() { "/" } else { "" };
+        let start = format!("{}{slash}?", self.rest.join("/"));
+        let mut spellings = vec![start.replace("%25", "%"), start];
+        spellings.dedup();
+        for start in spellings {
+            if self.lookup.holds(place, Wanted::StartingWith(&start)).await? {
+                return Err(ambiguous(format!(
+                    "It cuts one at a ?, and there is an id that starts with {}.",
+                    quoted(&start)
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// The id that arrives as this text.
+    async fn spelling(&self, place: &Place, text: &str) -> Result<String> {
+        let decoded = text.replace("%25", "%");
+        if decoded == text || !self.lookup.holds(place, Wanted::Id(text)).await? {
+            return Ok(decoded);
+        }
+        if self.lookup.holds(place, Wanted::Id(&decoded)).await? {
+            return Err(ambiguous(format!("This one could be about {} or about {}.", quoted(text), quoted(&decoded))));
+        }
+        Ok(text.into())
+    }
+
+    async fn take_id(&mut self, place: &Place, length: usize) -> Result<String> {
+        let (segments, rest) = self.rest.split_at(length);
+        // The id that was cut need not exist, and a write must not go to another in its place.
+        if self.is_write && rest.is_empty() && !self.has_final_slash {
+            let cause = "It cuts one at a ?, so a write to a path that ends in an id needs its final slash.";
+            return Err(ambiguous(cause.into()));
+        }
+        let id = self.spelling(place, &segments.join("/")).await?;
+        self.done = format!("{}/{}", self.done, utf8_percent_encode(&id, ESCAPED));
+        self.rest = rest;
+        Ok(id)
+    }
+
+    fn take(&mut self, count: usize) {
+        let (segments, rest) = self.rest.split_at(count);
+        for segment in segments {
+            self.done = format!("{}/{}", self.done, utf8_percent_encode(&segment.replace("%25", "%"), ESCAPED));
+        }
+        self.rest = rest;
+    }
+}
+
+fn is_revision(segment: &str) -> bool {
+    segment.parse::<u64>().is_ok()
 }

@@ -32,11 +32,11 @@ struct Index {
     sources: String,
 }
 
-struct ToConsole(String);
+struct ToConsole;
 
 impl Respond for ToConsole {
     fn respond(self) -> Result<Reply> {
-        Ok(Reply::redirect(StatusCode::FOUND, self.0))
+        Ok(Reply::redirect(StatusCode::FOUND, "/console/".into()))
     }
 
     fn describe(_: &mut SchemaGenerator) -> Vec<ReplyDescription> {
@@ -46,7 +46,7 @@ impl Respond for ToConsole {
 
 async fn index(call: Call, _: NoParams) -> Result<Either<Json<Index>, ToConsole>> {
     if call.header("accept").is_some_and(|accepted| accepted.contains("text/html")) {
-        return Ok(Either::Right(ToConsole(termvault_console::path(&call))));
+        return Ok(Either::Right(ToConsole));
     }
     let base = call.base_url();
     Ok(Either::Left(Json(Index {

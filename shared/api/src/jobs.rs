@@ -1,22 +1,29 @@
 //! What the workers do with a queue's message, with a dead letter, and on the timer.
 
-use std::time::{Duration, Instant};
+use std::{
+    collections::BTreeSet,
+    time::{Duration, Instant},
+};
 
 use termvault_http::App;
 use termvault_import::{Task, apply, split, task::PARTS_KEPT};
 use termvault_model::{Result, Time};
 use termvault_service::exports::Export;
-use termvault_store::{Job, Queue};
+use termvault_store::{DIRECTORY, Job, Queue, RetryPolicy, catalog::CHECKPOINTS};
 
 use crate::exports;
 
 /// Work that has shown no progress for this long is queued again. Doing it twice is harmless.
 pub const STALLED: Duration = Duration::from_secs(120);
+/// For how long after its deadline a job may still wait for the table, so as to store its place.
+pub const HANDING_OVER: Duration = Duration::from_secs(25);
 const REPLIES_KEPT: Duration = Duration::from_secs(2 * 24 * 3600);
+/// A younger file may belong to an import or a version that the directory does not name yet.
+const UNUSED_KEPT: Duration = Duration::from_secs(24 * 3600);
 
 /// Past the deadline, what is left goes into a new message. After an error the message must be delivered again.
 pub async fn run(app: &App, queue: Queue, message: &str, deadline: Instant) -> Result<()> {
-    let store = &app.store;
+    let store = &app.store.with_policy(RetryPolicy::WORKER.until(deadline + HANDING_OVER));
     let job = Job::parse(queue, message).inspect_err(|error| tracing::error!(%error, "a message is unreadable"))?;
     let outcome = match &job {
         Job::Split { task } => split::run(store, task, &app.fetcher, deadline).await,
@@ -64,6 +71,29 @@ pub async fn remove_old_files(app: &App) -> Result<()> {
     for (folder, kept) in [("imports", PARTS_KEPT), ("uploads", PARTS_KEPT), ("replies", REPLIES_KEPT)] {
         for blob in blobs.list(folder).await?.into_iter().filter(|blob| blob.modified.after(kept) < Time::now()) {
             blobs.delete(&blob.path).await?;
+        }
+    }
+    Ok(())
+}
+
+/// Deletes the checkpoints and exports of what has been deleted.
+pub async fn remove_unused_files(app: &App) -> Result<()> {
+    let store = &app.store;
+    let head = store.ledger(DIRECTORY).head().await?;
+    store.follow_generation(&head);
+    let directory = store.ledger(DIRECTORY).catalog_since(head.seq).await?;
+    let ledgers: BTreeSet<u32> = directory.ledgers_in_use().iter().map(|ledger| ledger.get()).collect();
+    let heads = directory.living_repos().map(|repo| repo.number.of_head());
+    let versions = directory.living_versions().map(|version| version.number).chain(heads);
+    let versions: BTreeSet<u32> = versions.map(|version| version.get()).collect();
+    // The paths are checkpoints/LEDGER/… and exports/REPOSITORY/VERSION/….
+    for (folder, place, in_use) in [(CHECKPOINTS, 1, ledgers), ("exports", 2, versions)] {
+        for blob in store.blobs.list(folder).await? {
+            let number = blob.path.split('/').nth(place).and_then(|number| number.parse().ok());
+            if number.is_some_and(|number| !in_use.contains(&number)) && blob.modified.after(UNUSED_KEPT) < Time::now()
+            {
+                store.blobs.delete(&blob.path).await?;
+            }
         }
     }
     Ok(())

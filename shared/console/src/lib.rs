@@ -2,7 +2,6 @@
 
 use std::sync::LazyLock;
 
-use base64::{Engine, engine::general_purpose::STANDARD};
 use http::Method;
 use include_dir::{Dir, include_dir};
 use schemars::SchemaGenerator;
@@ -40,17 +39,6 @@ impl Respond for WebFile {
     }
 }
 
-/// The console's path, as the caller reaches it.
-pub fn path(call: &Call) -> String {
-    format!("{}/console/", prefix(call))
-}
-
-/// The path that the API stands below, such as a stage's name.
-fn prefix(call: &Call) -> String {
-    let url = call.app.public_url.as_deref().and_then(|url| url::Url::parse(url).ok());
-    url.map(|url| url.path().trim_end_matches('/').to_owned()).unwrap_or_default()
-}
-
 async fn file(call: Call, _: NoParams) -> Result<WebFile> {
     let path = call.path().trim_start_matches("/console/");
     let (digest, name) = path.split_once('/').unwrap_or(("", path));
@@ -68,19 +56,13 @@ async fn file(call: Call, _: NoParams) -> Result<WebFile> {
 
 async fn page(call: Call, _: NoParams) -> Result<WebFile> {
     let template = FILES.get_file("index.html").and_then(|file| file.contents_utf8()).unwrap_or_default();
-    let html = template.replace("{assets}", &format!("{}/console/{}", prefix(&call), *DIGEST));
-    let import_map = html
-        .split_once("<script type=\"importmap\">")
-        .and_then(|(_, rest)| rest.split_once("</script>"))
-        .unwrap_or_default()
-        .0;
+    let html = template.replace("{assets}", &format!("{}/console/{}", call.app.path_prefix(), *DIGEST));
     // On AWS, large uploads and exports go straight to the bucket.
     let bucket =
         call.app.store.blobs.signed_url(Method::GET, "exports").await?.and_then(|url| url::Url::parse(&url).ok());
     let policy = format!(
-        "default-src 'none'; script-src 'self' 'sha256-{}'; style-src 'self'; img-src 'self'; connect-src 'self'{}; \
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'{}; \
          base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
-        STANDARD.encode(Sha256::digest(import_map)),
         bucket.map(|url| format!(" {}", url.origin().ascii_serialization())).unwrap_or_default(),
     );
     let reply = Reply::new("text/html; charset=utf-8", html).header("content-security-policy", policy);

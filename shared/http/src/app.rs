@@ -24,4 +24,10 @@ impl App {
         let public_url = setting("TERMVAULT_PUBLIC_URL").map(|url| url.trim_end_matches('/').to_owned());
         Self { store, public_url, fetcher: Fetcher { allowed_hosts }, patience: Duration::from_secs(30) }
     }
+
+    /// The path that the API stands below, such as a stage's name. Usually it is empty.
+    pub fn path_prefix(&self) -> &str {
+        let (_, address) = self.public_url.as_deref().and_then(|url| url.split_once("://")).unwrap_or_default();
+        address.find('/').map_or("", |start| &address[start..])
+    }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::value::{RawValue, to_raw_value};
 use termvault_model::{Error, LedgerNumber, Result};
 use termvault_service::{Draft, Snapshot, answers::IdempotentWrite};
-use termvault_store::{TransactionOutcome, ledger::Priority, table::Backoff};
+use termvault_store::{TransactionOutcome, ledger::Priority};
 
 use crate::{Reply, reply::JSON};
 
@@ -27,7 +27,7 @@ pub async fn commit<P: Plan>(
     plan: &P,
 ) -> Result<(P::Answer, bool)> {
     let store = &snapshot.store;
-    let mut backoff = Backoff::for_races();
+    let mut backoff = store.table.race_backoff();
     let mut ledger = authorize(snapshot)?;
     loop {
         let mut draft = Draft::begin(snapshot, ledger, Priority::Interactive).await?;

@@ -13,7 +13,7 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
     GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
 );
 
-pub(crate) fn read(headers: &HeaderMap) -> Result<Credential> {
+pub fn read(headers: &HeaderMap) -> Result<Credential> {
     let Some(value) = headers.get(header::AUTHORIZATION).filter(|value| !value.is_empty()) else {
         return Ok(Credential::Anonymous);
     };

@@ -10,6 +10,8 @@ use http::{HeaderName, HeaderValue, StatusCode};
 use serde::Serialize;
 use termvault_model::{Error, ErrorKind, Result};
 
+use crate::etag::BodyDigest;
+
 pub const JSON: &str = "application/json";
 pub const TEXT: &str = "text/plain; charset=utf-8";
 pub const ZIP: &str = "application/zip";
@@ -37,6 +39,11 @@ impl Reply {
         let length = file.rewind().and_then(|()| file.metadata()).map_err(Error::internal)?.len();
         let pieces = tokio_util::io::ReaderStream::with_capacity(tokio::fs::File::from_std(file), 1 << 16);
         Ok(Self::new(content_type, Body::from_stream(pieces)).header("content-length", length.to_string()))
+    }
+
+    pub(crate) fn with_digest(mut self, digest: BodyDigest) -> Self {
+        self.0.extensions_mut().insert(digest);
+        self
     }
 
     pub fn redirect(status: StatusCode, url: String) -> Self {

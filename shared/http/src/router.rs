@@ -5,14 +5,15 @@ use std::{collections::BTreeMap, sync::Arc, time::Instant};
 use axum::{
     Router,
     body::Body,
-    extract::{DefaultBodyLimit, Request},
+    extract::{DefaultBodyLimit, Extension, Request},
     response::{IntoResponse, Response},
     routing::any,
 };
-use http::{HeaderName, HeaderValue, Method, StatusCode, header};
+use http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header};
 use termvault_import::write::FileFormat;
 use termvault_model::{Error, ErrorKind, Result, input::quoted};
 use termvault_service::Snapshot;
+use termvault_store::RetryPolicy;
 use tower::ServiceExt;
 use tower_http::{
     CompressionLevel,
@@ -25,8 +26,9 @@ use tower_http::{
 };
 use tracing::Instrument;
 
-use crate::{App, Family, Reply, Route, call::SentPath, credentials, pipeline};
+use crate::{App, Family, Reply, Route, call::SentPath, credentials, etag, pipeline};
 
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
 /// The handlers of one path.
@@ -35,7 +37,9 @@ struct Endpoint {
     handlers: Vec<(Method, Arc<Route>)>,
 }
 
+/// A request that has an `App` among its extensions is served with that one, such as one with its own deadline.
 pub fn router(app: App, families: &[Family]) -> Router {
+    let app = App { store: app.store.with_policy(RetryPolicy::REQUEST), ..app };
     let mut endpoints: BTreeMap<String, Vec<(Method, Arc<Route>)>> = BTreeMap::new();
     for route in families.iter().flat_map(|family| (family.routes)()).map(Arc::new) {
         for path in route.paths() {
@@ -45,10 +49,9 @@ pub fn router(app: App, families: &[Family]) -> Router {
     }
     let mut routes = Router::new();
     for (template, handlers) in endpoints {
-        let app = app.clone();
         let endpoint = Arc::new(Endpoint { template: template.clone(), handlers });
-        routes =
-            routes.route(&template, any(move |request| async move { respond(endpoint.handle(app, request).await) }));
+        let handle = move |Extension(app), request| async move { respond(endpoint.handle(app, request).await) };
+        routes = routes.route(&template, any(handle));
     }
     let unknown = |request: Request| async move { respond(Err(unknown_path(request.uri().path()))) };
     let routes = routes.fallback(unknown);
@@ -86,11 +89,13 @@ fn respond(result: Result<Reply>) -> Response {
 
 /// What every request goes through: its id, its path's one spelling, and a line in the log.
 async fn enter(app: App, families: Arc<[Family]>, routes: Router, mut request: Request) -> Response {
+    let app = request.extensions_mut().get_or_insert(app).clone();
     let is_plain = |id: &&HeaderValue| id.len() <= 128 && id.as_bytes().iter().all(u8::is_ascii_graphic);
     let given = request.headers().get(REQUEST_ID).filter(is_plain).and_then(|id| id.to_str().ok());
     let id = given.map_or_else(termvault_store::random_token, String::from);
     let method = request.method().clone();
     let path = request.uri().path().to_owned();
+    let known_tags = etag::known_to(request.headers());
     let started = Instant::now();
     let span = tracing::info_span!("request", request_id = id);
     let answer = async {
@@ -101,6 +106,9 @@ async fn enter(app: App, families: Arc<[Family]>, routes: Router, mut request: R
         for reshape_error in families.iter().filter_map(|family| family.reshape_error) {
             reshape_error(&path, &mut response);
         }
+        if method == Method::GET || method == Method::HEAD {
+            response = etag::tag(response, &known_tags).await;
+        }
         let status = response.status().as_u16();
         let millis = started.elapsed().as_secs_f64() * 1e3;
         // A download's path is its credential.
@@ -110,13 +118,24 @@ async fn enter(app: App, families: Arc<[Family]>, routes: Router, mut request: R
     };
     let mut response = answer.instrument(span).await;
     let headers = response.headers_mut();
+    place_location_below(app.path_prefix(), headers);
     headers.extend(HeaderValue::try_from(id).map(|id| (REQUEST_ID, id)));
-    headers.insert("x-ocl-api-version", HeaderValue::from_static(crate::VERSION));
+    headers.insert("x-ocl-api-version", HeaderValue::from_static(VERSION));
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     if response.status() == StatusCode::REQUEST_TIMEOUT {
         response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
     }
     if method == Method::HEAD { response.map(|_| Body::empty()) } else { response }
+}
+
+/// Handlers give a `Location` from the API's root, which need not be the host's.
+fn place_location_below(prefix: &str, headers: &mut HeaderMap) {
+    if let Some(location) = headers.get_mut(header::LOCATION)
+        && location.as_bytes().starts_with(b"/")
+        && let Ok(placed) = HeaderValue::from_bytes(&[prefix.as_bytes(), location.as_bytes()].concat())
+    {
+        *location = placed;
+    }
 }
 
 async fn normalize(app: &App, request: &mut Request) -> Result<()> {

@@ -3,12 +3,14 @@
 use std::{fs::File, io::Write};
 
 use serde::Serialize;
+use sha2::Digest;
 use termvault_model::{Error, Result, limits};
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
 use crate::{
     Reply,
     budget::check_page_content,
+    etag::BodyDigest,
     reply::{JSON, ZIP},
 };
 
@@ -24,6 +26,8 @@ enum Overflow {
 pub struct Spool {
     buffer: Vec<u8>,
     overflow: Overflow,
+    /// Of what has left the buffer.
+    digest: BodyDigest,
     written: usize,
     /// What `written` was when other requests last had a turn.
     paused_at: usize,
@@ -35,7 +39,15 @@ pub struct Spool {
 impl Spool {
     pub fn new(is_zipped: bool) -> Result<Self> {
         let overflow = if is_zipped { Overflow::Zip(Box::new(start_zip()?)) } else { Overflow::NotNeeded };
-        Ok(Self { buffer: Vec::new(), overflow, written: 0, paused_at: 0, content: 0, is_list_empty: true })
+        Ok(Self {
+            buffer: Vec::new(),
+            overflow,
+            digest: BodyDigest::default(),
+            written: 0,
+            paused_at: 0,
+            content: 0,
+            is_list_empty: true,
+        })
     }
 
     /// Announces items that hold so many bytes, so that too many are refused before any is rendered.
@@ -96,22 +108,21 @@ impl Spool {
             Overflow::File(file) => file.write_all(&self.buffer)?,
             Overflow::Zip(zip) => zip.write_all(&self.buffer)?,
         }
+        self.digest.0.update(&self.buffer);
         self.buffer.clear();
         Ok(())
     }
 
-    pub fn into_reply(self) -> Result<Reply> {
-        match self.overflow {
-            Overflow::NotNeeded => Ok(Reply::new(JSON, self.buffer)),
-            Overflow::File(mut file) => {
-                file.write_all(&self.buffer).map_err(Error::internal)?;
-                Reply::file(JSON, file)
-            }
-            Overflow::Zip(mut zip) => {
-                zip.write_all(&self.buffer).map_err(Error::internal)?;
-                Ok(Reply::file(ZIP, zip.finish().map_err(Error::internal)?)?.attachment("export.zip"))
-            }
+    pub fn into_reply(mut self) -> Result<Reply> {
+        if !matches!(self.overflow, Overflow::NotNeeded) {
+            self.empty_buffer().map_err(Error::internal)?;
         }
+        let reply = match self.overflow {
+            Overflow::NotNeeded => return Ok(Reply::new(JSON, self.buffer)),
+            Overflow::File(file) => Reply::file(JSON, file)?,
+            Overflow::Zip(zip) => Reply::file(ZIP, zip.finish().map_err(Error::internal)?)?.attachment("export.zip"),
+        };
+        Ok(reply.with_digest(self.digest))
     }
 }
 

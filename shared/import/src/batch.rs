@@ -5,9 +5,8 @@ use std::hash::BuildHasher;
 use bytes::Bytes;
 use foldhash::quality::FixedState;
 use serde_json::Value;
-use sha2::Digest;
 use termvault_model::{
-    Error, RepoKind, RepoUrl, Result,
+    Error, ErrorKind, RepoKind, RepoUrl, Result,
     input::{Object, text_of},
     lookalike::clean,
 };
@@ -59,8 +58,8 @@ impl Batch {
 
     pub(crate) async fn read(store: &Store, task: &Task, index: u64) -> Result<Self> {
         let path = Self::path(task, index);
-        let packed =
-            store.blobs.get(&path).await?.ok_or_else(|| Error::internal(format!("The file {path} is missing.")))?;
+        let missing = || Error::new(ErrorKind::Unavailable, format!("The import's file lines-{index} is missing."));
+        let packed = store.blobs.get(&path).await?.ok_or_else(missing)?;
         let text = lz4_flex::decompress_size_prepended(&packed).map_err(Error::internal)?;
         Ok(Self { lines: text.iter().filter(|byte| **byte == b'\n').count(), text, list_items: 0 })
     }

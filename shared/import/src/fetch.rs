@@ -8,7 +8,8 @@ use std::{
     time::Duration,
 };
 
-use reqwest::{Client, Response, header::LOCATION, redirect::Policy};
+use backon::{ExponentialBuilder, Retryable};
+use reqwest::{Client, Response, StatusCode, header::LOCATION, redirect::Policy};
 use termvault_model::input::quoted;
 use tokio::io::AsyncWriteExt;
 use url::{Host, Url};
@@ -18,6 +19,16 @@ use crate::read::error::{MAX_FILE_BYTES, ReadError, too_large};
 const TIME_LIMIT: Duration = Duration::from_secs(180);
 const SILENCE_LIMIT: Duration = Duration::from_secs(30);
 const REDIRECTS: usize = 5;
+/// Pauses of 0.5, 2 and 8 seconds.
+const RETRIES: ExponentialBuilder =
+    ExponentialBuilder::new().with_min_delay(Duration::from_millis(500)).with_factor(4.0).with_max_times(3);
+
+enum FetchError {
+    /// Another try may succeed.
+    Passing(String),
+    Lasting(String),
+    Disk(std::io::Error),
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Fetcher {
@@ -79,53 +90,67 @@ impl Fetcher {
     }
 
     pub async fn fetch(&self, url: &str) -> Result<File, ReadError> {
-        let refused = |cause: String| ReadError::Refused(format!("file_url: {cause}"));
-        let download = async {
-            let mut reply = self.follow(url).await.map_err(refused)?;
-            let mut file = tokio::fs::File::from_std(tempfile::tempfile()?);
-            let mut size = 0;
-            while let Some(piece) = reply.chunk().await.map_err(|error| refused(failure(error)))? {
-                size += piece.len() as u64;
-                if size > MAX_FILE_BYTES {
-                    return Err(refused(too_large()));
-                }
-                file.write_all(&piece).await?;
-            }
-            file.flush().await?;
-            Ok(file.into_std().await)
+        let is_passing = |error: &FetchError| matches!(error, FetchError::Passing(_));
+        let tries = (|| self.download(url)).retry(RETRIES).sleep(tokio::time::sleep).when(is_passing);
+        let cause = match tokio::time::timeout(TIME_LIMIT, tries).await {
+            Ok(Ok(file)) => return Ok(file),
+            Ok(Err(FetchError::Disk(error))) => return Err(error.into()),
+            Ok(Err(FetchError::Passing(cause) | FetchError::Lasting(cause))) => cause,
+            Err(_) => format!("The download took more than {} s, which is the limit.", TIME_LIMIT.as_secs()),
         };
-        let too_slow =
-            || Err(refused(format!("The download took more than {} s, which is the limit.", TIME_LIMIT.as_secs())));
-        tokio::time::timeout(TIME_LIMIT, download).await.unwrap_or_else(|_| too_slow())
+        Err(ReadError::Refused(format!("file_url: {cause}")))
     }
 
-    async fn follow(&self, first: &str) -> Result<Response, String> {
-        let mut url = self.check(first)?;
+    async fn download(&self, url: &str) -> Result<File, FetchError> {
+        let mut reply = self.follow(url).await?;
+        let mut file = tokio::fs::File::from_std(tempfile::tempfile().map_err(FetchError::Disk)?);
+        let mut size = 0;
+        while let Some(piece) = reply.chunk().await.map_err(failure)? {
+            size += piece.len() as u64;
+            if size > MAX_FILE_BYTES {
+                return Err(FetchError::Lasting(too_large()));
+            }
+            file.write_all(&piece).await.map_err(FetchError::Disk)?;
+        }
+        file.flush().await.map_err(FetchError::Disk)?;
+        Ok(file.into_std().await)
+    }
+
+    async fn follow(&self, first: &str) -> Result<Response, FetchError> {
+        let mut url = self.check(first).map_err(FetchError::Lasting)?;
         for _ in 0..=REDIRECTS {
             let host = url.host_str().unwrap_or_default();
             let found =
                 tokio::net::lookup_host(format!("{host}:{}", url.port_or_known_default().unwrap_or_default())).await;
-            let addresses: Vec<SocketAddr> = found.map_err(|_| format!("The host {host} is unknown."))?.collect();
-            self.admit(&url, addresses.iter().map(SocketAddr::ip))?;
+            let found = found.map_err(|_| FetchError::Passing(format!("The host {host} is unknown.")))?;
+            let addresses: Vec<SocketAddr> = found.collect();
+            self.admit(&url, addresses.iter().map(SocketAddr::ip)).map_err(FetchError::Lasting)?;
             let client = Client::builder().no_proxy().redirect(Policy::none()).resolve_to_addrs(host, &addresses);
             let client = client.connect_timeout(SILENCE_LIMIT).read_timeout(SILENCE_LIMIT).user_agent("Termvault");
             let reply = client.build().map_err(failure)?.get(url.clone()).send().await.map_err(failure)?;
             let next = reply.headers().get(LOCATION).and_then(|target| url.join(target.to_str().ok()?).ok());
             match next.filter(|_| reply.status().is_redirection()) {
-                Some(next) => url = self.check(next.as_str())?,
-                None if !reply.status().is_success() => return Err(format!("The server answered {}.", reply.status())),
-                None if reply.content_length() > Some(MAX_FILE_BYTES) => return Err(too_large()),
+                Some(next) => url = self.check(next.as_str()).map_err(FetchError::Lasting)?,
+                None if !reply.status().is_success() => return Err(refusal(reply.status())),
+                None if reply.content_length() > Some(MAX_FILE_BYTES) => return Err(FetchError::Lasting(too_large())),
                 None => return Ok(reply),
             }
         }
-        Err(format!("There were more than {REDIRECTS} redirects."))
+        Err(FetchError::Lasting(format!("There were more than {REDIRECTS} redirects.")))
     }
 }
 
-fn failure(error: reqwest::Error) -> String {
+fn refusal(status: StatusCode) -> FetchError {
+    let cause = format!("The server answered {status}.");
+    let is_passing =
+        status.is_server_error() || matches!(status, StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS);
+    if is_passing { FetchError::Passing(cause) } else { FetchError::Lasting(cause) }
+}
+
+fn failure(error: reqwest::Error) -> FetchError {
     let error = error.without_url();
     let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |error| error.source());
-    format!("The download failed: {}.", causes.last().map(ToString::to_string).unwrap_or_default())
+    FetchError::Passing(format!("The download failed: {}.", causes.last().map(ToString::to_string).unwrap_or_default()))
 }
 
 #[cfg(test)]

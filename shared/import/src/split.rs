@@ -21,7 +21,7 @@ use crate::{
     read,
     read::{
         LineChecks, Options,
-        error::{MAX_LINES, ReadError},
+        error::{MAX_FILE_BYTES, MAX_LINES, ReadError},
         lines::{Format, Line},
     },
     signatures::Signatures,
@@ -92,22 +92,25 @@ async fn split_or_fail(store: &Store, task: &Task, fetcher: &Fetcher, deadline: 
     }
 }
 
+/// Every try reads the task's own copy, since what is behind a URL, or an upload, may change between them.
 async fn file_of(store: &Store, task: &Task, fetcher: &Fetcher) -> Result<Result<File, ReadError>> {
-    let path = if let FileOrigin::Blob(path) = &task.origin { path.clone() } else { task.file_path() };
-    match (store.blobs.size(&path).await?, &task.origin) {
-        (Some(size), _) if size > crate::read::error::MAX_FILE_BYTES => return Ok(Err(ReadError::TooLarge)),
-        // The copy is what later tries read, so that all see the same file.
-        (None, FileOrigin::Url(url)) => match fetcher.fetch(url).await {
-            Ok(file) => store.blobs.put_file(&path, file).await?,
-            refusal => return Ok(refusal),
-        },
-        _ => {}
+    let own = task.file_path();
+    if store.blobs.size(&own).await?.is_none() {
+        match &task.origin {
+            FileOrigin::Url(url) => match fetcher.fetch(url).await {
+                Ok(file) => store.blobs.put_file(&own, file).await?,
+                refusal => return Ok(refusal),
+            },
+            FileOrigin::Blob(upload) if *upload != own => _ = store.blobs.copy(upload, &own).await?,
+            FileOrigin::Blob(_) => {}
+        }
     }
-    Ok(store
-        .blobs
-        .get_file(&path)
-        .await?
-        .ok_or(ReadError::Refused("The file is no longer there. Send it again.".into())))
+    if store.blobs.size(&own).await? > Some(MAX_FILE_BYTES) {
+        store.blobs.delete(&own).await?;
+        return Ok(Err(ReadError::TooLarge));
+    }
+    let file = store.blobs.get_file(&own).await?;
+    Ok(file.ok_or_else(|| ReadError::Refused("The file is no longer there. Send it again.".into())))
 }
 
 async fn split(

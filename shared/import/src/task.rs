@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use termvault_model::{Error, Mnemonic, Owner, OwnerNumber, RepoNumber, RepoUrl, Result, Row, Time, input::quoted};
 use termvault_service::Snapshot;
-use termvault_store::{Expect, Item, Job, Store, TransactionOutcome, Write, keys, table::Backoff};
+use termvault_store::{Expect, Item, Job, Store, TransactionOutcome, Write, keys};
 
 use crate::{
     ExportSummary,
@@ -207,7 +207,7 @@ impl Task {
 
     /// Stores the task at the end of its lane, and queues it. False if the condition of `also` was false.
     pub async fn submit(&mut self, store: &Store, also: Option<Write>) -> Result<bool> {
-        let mut backoff = Backoff::for_races();
+        let mut backoff = store.table.race_backoff();
         loop {
             let mut writes = Vec::new();
             if self.settings.queue.is_some() {
@@ -264,6 +264,24 @@ impl Task {
         Ok((task.item()?, task.folder()))
     }
 
+    /// When the task in this record last wrote anything.
+    pub fn last_touched(item: &Item) -> Result<Time> {
+        Ok(Self::from_item(item)?.touched)
+    }
+
+    /// The writes that make a record say that a repair may have dropped commits of its import. An unfinished task ends,
+    /// since its cursor may be ahead of what is stored.
+    pub fn doubting(item: &Item) -> Result<Vec<Write>> {
+        const DOUBT: &str = "The store was repaired, and may have lost lines of this import. Send the file again.";
+        let mut task = Self::from_item(item)?;
+        if !task.is_finished() {
+            task.finish(State::Failure, Some(DOUBT.into()));
+        } else if !task.warnings.iter().any(|warning| warning == DOUBT) {
+            task.warnings.push(DOUBT.into());
+        }
+        Ok(vec![Write::put(task.item()?), Write::delete(keys::open_task(&task.lane(), task.turn))])
+    }
+
     /// A task of the caller's. An admin reads anybody's.
     pub async fn find(snapshot: &Snapshot, id: &str) -> Result<Self> {
         let user = snapshot.user()?.number;
@@ -310,7 +328,7 @@ impl Task {
 
     /// Changes an unfinished task, whoever else is at it, and returns it as it then is.
     pub(crate) async fn update(store: &Store, id: &str, change: impl Fn(&mut Self)) -> Result<Option<Self>> {
-        let mut backoff = Backoff::for_races();
+        let mut backoff = store.table.race_backoff();
         loop {
             let Some(mut task) = Self::read(store, id).await? else { return Ok(None) };
             if !task.is_finished() {

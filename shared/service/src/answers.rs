@@ -36,6 +36,11 @@ enum StoredAnswer {
     Blob(String),
 }
 
+/// When the answer in this item was stored, to the second.
+pub fn written_at(item: &Item) -> Time {
+    Time((item.expires.unwrap_or_default() - KEPT.as_secs().cast_signed()) * 1_000_000)
+}
+
 impl IdempotentWrite {
     /// `request` is everything that makes two requests the same one.
     pub fn new(user: OwnerNumber, key: &str, request: &[&[u8]]) -> Result<Self> {

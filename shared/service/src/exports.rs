@@ -28,7 +28,7 @@ pub struct Export {
     #[serde(default)]
     inputs: Option<Inputs>,
     /// What earlier runs of the worker have written.
-    pub progress: Option<ExportPrefix>,
+    pub progress: Option<ArchiveProgress>,
     pub finished: Option<Time>,
     #[serde(skip)]
     tag: Option<String>,
@@ -44,7 +44,7 @@ struct Frozen {
 
 /// The start of the JSON.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct ExportPrefix {
+pub struct ArchiveProgress {
     pub chunks: usize,
     /// The CRC-32 and the length of their text.
     pub crc: u32,

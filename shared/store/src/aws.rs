@@ -1,20 +1,21 @@
 //! Storage on AWS, or on anything that speaks its protocols. The environment says where.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use aws_config::{AppName, BehaviorVersion, SdkConfig};
 use aws_credential_types::provider::{ProvideCredentials, SharedCredentialsProvider};
 use futures::future::BoxFuture;
 use object_store::{
-    CredentialProvider,
+    ClientOptions, CredentialProvider, RetryConfig,
     aws::{AmazonS3Builder, AwsCredential},
 };
 use parking_lot::Mutex;
 use termvault_model::{Error, Result, Time};
 
-use crate::{Blobs, Store, Table, queue::SqsQueues};
+use crate::{Blobs, RetryPolicy, Store, Table, queue::SqsQueues, table::Distance};
 
 pub const TABLE_SETTING: &str = "TERMVAULT_TABLE";
+const CONNECTING: Duration = Duration::from_secs(3);
 
 pub(crate) fn setting(name: &str) -> Result<String> {
     let missing = || Error::internal(format!("{name} is not set. It is among the Settings in the stack's outputs."));
@@ -29,13 +30,16 @@ pub async fn aws_config() -> Result<SdkConfig> {
 
 impl Store {
     /// The table, bucket and queues that `TERMVAULT_TABLE`, `TERMVAULT_BUCKET` and `TERMVAULT_QUEUE_…` name.
-    pub async fn aws(config: &SdkConfig) -> Result<Self> {
-        let table = Table::new(aws_sdk_dynamodb::config::Builder::from(config), &setting(TABLE_SETTING)?);
+    pub async fn aws(config: &SdkConfig, policy: RetryPolicy) -> Result<Self> {
+        let table = Table::new(config.into(), &setting(TABLE_SETTING)?, Distance::Distant, policy);
+        let timeouts = ClientOptions::new().with_connect_timeout(CONNECTING).with_timeout(policy.file_attempt);
         let region = config.region().ok_or_else(|| Error::internal("AWS_REGION is not set."))?;
         let provider = config.credentials_provider().ok_or_else(|| Error::internal("There are no AWS credentials."))?;
         let mut bucket = AmazonS3Builder::new()
             .with_bucket_name(setting("TERMVAULT_BUCKET")?)
             .with_region(region.as_ref())
+            .with_client_options(timeouts)
+            .with_retry(RetryConfig { retry_timeout: policy.faults, ..RetryConfig::default() })
             .with_credentials(Arc::new(SdkCredentials { provider, kept: Mutex::default() }));
         bucket = match config.endpoint_url() {
             Some(url) => bucket.with_endpoint(url).with_allow_http(true),

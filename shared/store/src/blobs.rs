@@ -81,6 +81,11 @@ impl Blobs {
         found(async { store.get(&Path::from(path)).await?.bytes().await }.await)
     }
 
+    /// False if there is nothing to copy.
+    pub async fn copy(&self, from: &str, to: &str) -> Result<bool> {
+        Ok(found(self.store()?.copy(&Path::from(from), &Path::from(to)).await)?.is_some())
+    }
+
     pub async fn size(&self, path: &str) -> Result<Option<u64>> {
         Ok(found(self.store()?.head(&Path::from(path)).await)?.map(|meta| meta.size))
     }
@@ -156,7 +161,8 @@ impl Blobs {
         Ok(())
     }
 
-    /// A URL at which anyone may make this one request for an hour, or `None` where blobs have no URLs.
+    /// A URL at which anyone may make this one request, or `None` where blobs have no URLs. It works for an hour, or
+    /// until the credentials that signed it expire.
     pub async fn signed_url(&self, method: http::Method, path: &str) -> Result<Option<String>> {
         let Some(signer) = self.bucket()? else { return Ok(None) };
         Ok(Some(signer.signed_url(method, &Path::from(path), SIGNED_FOR).await.map_err(fault)?.into()))

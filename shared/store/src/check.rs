@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
-use termvault_model::{
-    Code, LedgerNumber, Number, OwnerNumber, Provenance, RepoNumber, Resource, Result, Seq, collection::Pin,
-};
+use termvault_model::{Code, Number, Provenance, RepoNumber, Resource, Result, Seq};
 
-use crate::{Catalog, Change, Changes, DIRECTORY, Head, Ledger, Store, Stored, for_each_kind, keys};
+use crate::{
+    Catalog, Change, Changes, DIRECTORY, Head, Ledger, Store, Stored, census::ledgers_in, for_each_kind, keys,
+};
 
 #[derive(Debug, Default)]
 pub struct Findings {
@@ -15,43 +15,22 @@ pub struct Findings {
     pub commits: u64,
     pub revisions: usize,
     pub problems: Vec<String>,
-}
-
-/// Every ledger that the directory has ever named, with the repository that it belongs to.
-fn ledgers_in(log: &Changes) -> BTreeMap<LedgerNumber, LedgerNumber> {
-    let mut ledgers = BTreeMap::new();
-    for repo in log.repos.iter().filter_map(Change::row) {
-        ledgers.insert(repo.number, repo.number);
-        ledgers.extend(repo.copies.iter().map(|copy| (copy.ledger, repo.number)));
-    }
-    for version in log.versions.iter().filter_map(Change::row) {
-        ledgers.insert(version.ledger(), version.repo);
-        ledgers.extend(version.frozen.copies.iter().map(|copy| (copy.ledger, version.repo)));
-    }
-    ledgers
+    /// Whether they are of the kind that a repair mends. Nothing else is then looked for.
+    pub is_torn: bool,
+    /// What that repair would drop.
+    pub losses: Vec<String>,
 }
 
 impl Store {
-    /// The head of every ledger, those of deleted repositories too. The directory's is read first, so every commit
-    /// that one of its versions names is covered.
-    pub async fn heads(&self) -> Result<BTreeMap<LedgerNumber, Head>> {
-        Ok(self.heads_and_repos().await?.0)
-    }
-
-    async fn heads_and_repos(&self) -> Result<(BTreeMap<LedgerNumber, Head>, BTreeMap<LedgerNumber, LedgerNumber>)> {
-        let directory = self.ledger(DIRECTORY).head().await?;
-        self.follow_generation(&directory);
-        let repos = ledgers_in(&self.ledger(DIRECTORY).changes(0, directory.seq).await?);
-        let items = self.table.get_many(&repos.keys().copied().map(keys::head).collect::<Vec<_>>()).await?;
-        let mut heads = BTreeMap::from([(DIRECTORY, directory)]);
-        for (ledger, item) in repos.keys().zip(items) {
-            heads.insert(*ledger, Head::from_item(item.as_ref())?);
-        }
-        Ok((heads, repos))
-    }
-
     pub async fn check(&self) -> Result<Findings> {
-        let (heads, repos) = self.heads_and_repos().await?;
+        let repair = self.plan_repair().await?;
+        let problems = repair.problems();
+        if !problems.is_empty() {
+            return Ok(Findings { problems, is_torn: true, losses: repair.losses(), ..Findings::default() });
+        }
+        let heads = self.heads().await?;
+        let last = heads.get(&DIRECTORY).map_or(0, |head| head.seq);
+        let repos = ledgers_in(&self.ledger(DIRECTORY).changes(0, last).await?);
         let mut findings = Findings::default();
         let mut numbers = HashMap::default();
         for (id, head) in &heads {
@@ -59,7 +38,6 @@ impl Store {
                 ledger: self.ledger(*id),
                 repo: repos.get(id).copied().unwrap_or(DIRECTORY),
                 head,
-                heads: &heads,
                 numbers: &mut numbers,
                 problems: Vec::new(),
             };
@@ -74,14 +52,6 @@ impl Store {
         if self.table.get(&keys::restoring()).await?.is_some() {
             findings.problems.push("A restore stopped before it had asked for the exports. Run it again.".into());
         }
-        let next: u32 = self.table.get(&keys::numbers()).await?.map_or(Ok(1), |item| item.json())?;
-        findings.problems.extend(
-            numbers
-                .keys()
-                .max()
-                .filter(|highest| **highest >= next)
-                .map(|highest| format!("The number {highest} would be given out again.")),
-        );
         Ok(findings)
     }
 }
@@ -91,7 +61,6 @@ struct Audit<'a> {
     /// A resource has the same number in its repository's side ledgers.
     repo: RepoNumber,
     head: &'a Head,
-    heads: &'a BTreeMap<LedgerNumber, Head>,
     /// Whose each number is.
     numbers: &'a mut HashMap<u32, (RepoNumber, String)>,
     problems: Vec<String>,
@@ -115,26 +84,6 @@ impl Audit<'_> {
             }
         });
         self.hierarchy(&replayed).await?;
-        // Nothing reads the version of a deleted repository, so a purge may have removed what it names.
-        let owners: BTreeSet<OwnerNumber> = replayed.owners.iter().map(|owner| owner.number).collect();
-        let living: BTreeSet<LedgerNumber> =
-            replayed.repos.iter().filter(|repo| owners.contains(&repo.owner)).map(|repo| repo.number).collect();
-        for version in replayed.versions.iter().filter(|version| living.contains(&version.repo)) {
-            let mut named = vec![(version.ledger(), version.at)];
-            named.extend(version.pins.iter().flat_map(Pin::states));
-            named.extend(version.frozen.copies.iter().map(|copy| (copy.ledger, copy.at)));
-            if named.iter().any(|(ledger, seq)| self.heads.get(ledger).is_none_or(|head| head.seq < *seq)) {
-                self.problems.push(format!("The version {} names a commit that does not exist.", version.key()));
-            }
-        }
-        // Only a staged commit may lie beyond the head, and only under a lease. A head that moves meanwhile explains it too.
-        let before = self.ledger.head().await?;
-        if before.lease.is_none()
-            && self.ledger.commit_token(before.seq + 1).await?.is_some()
-            && self.ledger.head().await?.is_same(&before)
-        {
-            self.problems.push("The log goes on beyond the head, without a lease.".into());
-        }
         Ok(log.len())
     }
 

@@ -84,6 +84,11 @@ pub fn revision(ledger: LedgerNumber, kind: Kind, name: &str, seq: Seq) -> Key {
     key(pk, ordinal(seq))
 }
 
+/// The letter of the resource's kind, if this is the key of a revision.
+pub(crate) fn letter_of_revision(key: &Key) -> Option<char> {
+    key.pk.strip_prefix("R#")?.split_once('#')?.1.chars().next()
+}
+
 pub fn revisions(ledger: LedgerNumber, kind: Kind, name: &str, last: Seq) -> Range {
     Range::between(revision(ledger, kind, name, 0), revision(ledger, kind, name, last))
 }

@@ -3,6 +3,7 @@
 pub mod aws;
 mod blobs;
 pub mod catalog;
+mod census;
 mod change;
 mod check;
 mod format;
@@ -11,6 +12,7 @@ pub mod ledger;
 pub mod local;
 mod numbers;
 pub mod queue;
+mod repair;
 pub mod search;
 pub mod table;
 
@@ -23,7 +25,8 @@ pub use check::Findings;
 pub use format::FORMAT;
 pub use ledger::{DIRECTORY, Head, Ledger};
 pub use queue::{Job, Message, Queue, Queues};
-pub use table::{Expect, Item, Key, Table, TransactionOutcome, Write};
+pub use repair::Repair;
+pub use table::{Expect, Item, Key, RetryPolicy, Table, TransactionOutcome, Write};
 use termvault_model::{Error, LedgerNumber, Number, Result};
 
 /// One process's access to the storage, with its caches. Clones share them.
@@ -39,8 +42,14 @@ pub struct Store {
 impl Store {
     /// Marks an empty table with this release's format, and refuses a newer one.
     pub async fn open(table: Table, blobs: Blobs, queues: Arc<dyn Queues>) -> Result<Self> {
-        format::check(&table).await?;
+        // Wrong settings must not take a command's ten minutes to show.
+        format::check(&table.with_policy(RetryPolicy::REQUEST)).await?;
         Ok(Self { table, blobs, queues, cache: Arc::new(catalog::Cache::from_env()), numbers: Arc::default() })
+    }
+
+    /// The same storage and caches, for a caller who tries as long as this policy says.
+    pub fn with_policy(&self, policy: RetryPolicy) -> Self {
+        Self { table: self.table.with_policy(policy), ..self.clone() }
     }
 
     /// The same storage, as a process that has just started would see it.

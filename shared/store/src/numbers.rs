@@ -5,7 +5,7 @@ use std::ops::Range;
 use termvault_model::{Error, Result};
 use tokio::sync::Mutex;
 
-use crate::{Expect, Item, Table, TransactionOutcome, Write, keys, table::Backoff};
+use crate::{Expect, Item, Table, TransactionOutcome, Write, keys};
 
 #[derive(Default)]
 pub(crate) struct Numbers(Mutex<Block>);
@@ -24,7 +24,7 @@ impl Numbers {
         if block.generation != generation {
             *block = Block { generation, ..Block::default() };
         }
-        let mut backoff = Backoff::for_races();
+        let mut backoff = table.race_backoff();
         loop {
             if let Some(number) = block.free.next() {
                 return Ok(number);

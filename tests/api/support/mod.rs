@@ -2,12 +2,14 @@
 
 mod client;
 mod delayed;
+mod distant;
 pub mod pressure;
 mod process;
 
 use std::sync::Arc;
 
 pub use client::{Client, Reply};
+pub use distant::Distant;
 use futures::future::BoxFuture;
 pub use process::{Process, command};
 pub use serde_json::{Value, json};

@@ -13,7 +13,7 @@ use crc32fast::Hasher;
 use flate2::{Compression, write::DeflateEncoder};
 use futures::{StreamExt, stream};
 use termvault_model::{Error, Result, Time};
-use termvault_service::{Snapshot, exports::ExportPrefix};
+use termvault_service::{Snapshot, exports::ArchiveProgress};
 
 use super::document::{Chunk, Document};
 
@@ -26,7 +26,7 @@ const CHUNKS_AT_ONCE: usize = 3;
 
 pub(super) struct Archive {
     pub(super) file: File,
-    pub(super) progress: ExportPrefix,
+    pub(super) progress: ArchiveProgress,
 }
 
 /// A chunk's compressed bytes, and the CRC-32 and length of its text.
@@ -44,13 +44,13 @@ impl Archive {
     pub(super) fn new() -> Result<Self> {
         let mut file = tempfile::tempfile().map_err(Error::internal)?;
         file.write_all(&[0; HEADER_BYTES as usize]).map_err(Error::internal)?;
-        Ok(Self { file, progress: ExportPrefix::default() })
+        Ok(Self { file, progress: ArchiveProgress::default() })
     }
 
     fn append(&mut self, Deflated(bytes, crc, length): Deflated) -> io::Result<()> {
         let mut whole = Hasher::new_with_initial(self.progress.crc);
         whole.combine(&Hasher::new_with_initial_len(crc, length));
-        self.progress = ExportPrefix {
+        self.progress = ArchiveProgress {
             chunks: self.progress.chunks + 1,
             crc: whole.finalize(),
             bytes: self.progress.bytes + length,

@@ -164,7 +164,7 @@ pub(crate) async fn delete(call: Call, _: NoParams) -> Result<NoContent> {
 /// Clients follow the redirect without their token, so the link is the credential.
 pub(crate) async fn download(call: Call, params: FormatParams) -> Result<Download> {
     let gone = || Error::not_found("This link has expired. Ask for the export again.");
-    let export = linked_export(&call, &call.segment("idempotent_write").unwrap_or_default()).await?.ok_or_else(gone)?;
+    let export = linked_export(&call, &call.segment("ticket").unwrap_or_default()).await?.ok_or_else(gone)?;
     let (repo, _) = call.snapshot.exported(&export).ok_or_else(gone)?;
     if call.snapshot.is_outdated(&export).await? {
         return Err(gone());

@@ -9,6 +9,6 @@ pub(crate) fn all() -> Vec<Route> {
         route("GET <repo>/[{version}/]export/", "Download a version's export", locate),
         route("POST <repo>/[{version}/]export/", "Have an export built", start),
         route("DELETE <repo>/[{version}/]export/", "Delete an export", delete),
-        route("GET /downloads/{idempotent_write}/{name}", "The target of an export's redirect", download),
+        route("GET /downloads/{ticket}/{name}", "The target of an export's redirect", download),
     ]
 }

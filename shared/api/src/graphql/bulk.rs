@@ -21,14 +21,13 @@ use super::{
     target::ActionPath,
     types::{
         ConceptBulkActionError, ConceptBulkActionInput, ConceptBulkActionResult, ConceptBulkActionsPayload, HttpMethod,
+        PLACEHOLDERS,
     },
 };
 use crate::{
     content::shown::{EmbedParams, written},
     writes::RestWrite,
 };
-
-pub(super) const PLACEHOLDERS: [&str; 3] = ["{newConceptId}", "%7BnewConceptId%7D", "$created.id"];
 
 pub(super) enum Steps {
     Given(Vec<ConceptBulkActionInput>),

@@ -7,9 +7,8 @@ use termvault_model::{Concept, ContentKind, Error, Mapping, Result, Row, limits,
 use termvault_service::{Direction, Draft, Repository};
 
 use super::{
-    bulk::PLACEHOLDERS,
     json::Json,
-    types::{ConceptBulkActionInput, HttpMethod},
+    types::{ConceptBulkActionInput, HttpMethod, PLACEHOLDERS},
 };
 
 #[derive(InputObject, Serialize)]

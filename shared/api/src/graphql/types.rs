@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{concept::Concept, json::Json};
 
+/// What an action writes for the id of the concept that an earlier action created.
+pub(super) const PLACEHOLDERS: [&str; 3] = ["{newConceptId}", "%7BnewConceptId%7D", "$created.id"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum, Serialize, Deserialize)]
 pub(super) enum HttpMethod {
     Post,

@@ -5,7 +5,7 @@ use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::Value;
 use termvault_http::Call;
 use termvault_import::{
-    read::{OptionParams, Options, ReadError},
+    read::{MAX_FILE_BYTES, OptionParams, Options, ReadError},
     task::{FileOrigin, ImportSettings},
 };
 use termvault_model::{Error, ErrorKind, Mnemonic, Result, input::quoted, query::Params};
@@ -94,9 +94,12 @@ impl ReadingParams {
         let Some(id) = &self.upload else { return Ok(None) };
         let path = upload_path(call, id)?;
         let is_token = id.len() == 32 && id.bytes().all(|byte| byte.is_ascii_hexdigit());
-        if !is_token || call.app.store.blobs.size(&path).await?.is_none() {
-            return Err(Error::invalid("upload", format!("You have uploaded nothing as {}.", quoted(id))));
+        let size = if is_token { call.app.store.blobs.size(&path).await? } else { None };
+        match size {
+            None => Err(Error::invalid("upload", format!("You have uploaded nothing as {}.", quoted(id)))),
+            Some(..=MAX_FILE_BYTES) => Ok(Some(FileOrigin::Blob(path))),
+            // A presigned URL cannot limit what is put there.
+            Some(_) => call.app.store.blobs.delete(&path).await.and(Err(refusal(ReadError::TooLarge))),
         }
-        Ok(Some(FileOrigin::Blob(path)))
     }
 }

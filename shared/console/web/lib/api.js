@@ -50,6 +50,19 @@ export const events = new EventTarget();
 
 /** @typedef {{ body?: unknown, headers?: Record<string, string>, signal?: AbortSignal }} Options */
 
+/** The milliseconds after which a read is sent again when the server is busy, as AWS is with few functions to spare. */
+const PAUSES = [300, 1000];
+
+/** @type {(url: string, options: RequestInit) => Promise<Response>} */
+async function fetchPatiently(url, options) {
+  for (const pause of options.method === "GET" ? PAUSES : []) {
+    const reply = await fetch(url, options);
+    if (reply.status !== 429 && reply.status !== 503) return reply;
+    await new Promise((resume) => setTimeout(resume, pause * (1 + Math.random())));
+  }
+  return fetch(url, options);
+}
+
 /**
  * Sends a request, and returns its reply whatever the status. A body that is not text or a form goes as JSON.
  * @param {string} method
@@ -59,13 +72,16 @@ export const events = new EventTarget();
 export async function exchange(method, path, { body, headers, signal } = {}) {
   const key = token.get();
   const isForm = body instanceof FormData;
+  const exactPath = new URL(`http://api${path}`).pathname;
   try {
-    return await fetch(API + path, {
+    return await fetchPatiently(API + path, {
       method,
       signal,
       body: isForm || typeof body === "string" ? body : JSON.stringify(body),
       headers: {
         ...(key && { Authorization: `Token ${key}` }),
+        // One of AWS's gateways decodes the path, and cuts it at a question mark.
+        ...(exactPath.includes("%") && { "X-Termvault-Path": exactPath }),
         ...(body !== undefined && !isForm && { "Content-Type": "application/json" }),
         ...headers,
       },

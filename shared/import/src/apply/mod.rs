@@ -13,7 +13,7 @@ use statement::StatementPlanner;
 use step::{ApplyTarget, Planner, Step, Writes};
 use termvault_model::{Error, Result};
 use termvault_service::{Credential, Snapshot};
-use termvault_store::{Store, TransactionOutcome, ledger::CommitOutcome, table::Backoff};
+use termvault_store::{Store, TransactionOutcome, ledger::CommitOutcome};
 use tokio::task::JoinSet;
 
 pub(crate) use crate::statement::progress::StatementProgress;
@@ -42,9 +42,18 @@ pub async fn run(store: &Store, id: &str, last: u64, deadline: Instant) -> Resul
         return Ok(());
     }
     let (run, task) = Run::begin(store, &task).await?;
+    let steps_before = task.as_ref().map_or(0, |task| task.progress.steps);
     let outcome = apply(store, task, last, deadline).await;
     run.end(store).await;
-    outcome
+    let Err(fault) = outcome else { return Ok(()) };
+    // A queue gives a message up after five failures, however much was done between them. A new one starts that count anew.
+    match Task::read(store, id).await {
+        Ok(Some(task)) if task.progress.steps > steps_before && !task.settings.test_mode => {
+            tracing::warn!(task = id, error = %fault, "an import goes on after a fault");
+            store.enqueue(&[task.job_up_to(last)]).await
+        }
+        _ => Err(fault),
+    }
 }
 
 async fn apply(store: &Store, mut current: Option<Task>, last: u64, deadline: Instant) -> Result<()> {
@@ -94,7 +103,7 @@ async fn work(store: &Store, task: Task, planner: impl Planner, last: u64, deadl
 
 impl<P: Planner> Worker<'_, P> {
     async fn work(&mut self, last: u64, deadline: Instant) -> Result<bool> {
-        let mut backoff = Backoff::for_races();
+        let mut backoff = self.store.table.race_backoff();
         let mut ahead = None;
         while self.task.has_work_up_to(last) {
             let (was_ahead, step) = match ahead.take() {
@@ -103,7 +112,7 @@ impl<P: Planner> Worker<'_, P> {
             };
             let mut planning = self.plan_ahead(&step, last);
             match self.write(step).await? {
-                CommitOutcome::Committed => backoff = Backoff::for_races(),
+                CommitOutcome::Committed => backoff = self.store.table.race_backoff(),
                 // It held no turn. The next try does, so editors cannot starve an import.
                 CommitOutcome::Lost if was_ahead => continue,
                 CommitOutcome::Lost => {

@@ -80,10 +80,10 @@ pub(super) trait Parsed: Sized + Send + Sync + 'static {
     fn parse(line: Line, task: &Task) -> Result<Self>;
 }
 
-type BatchCursor<T> = Shared<BoxFuture<'static, Result<Arc<[T]>>>>;
+type BatchBeingRead<T> = Shared<BoxFuture<'static, Result<Arc<[T]>>>>;
 
 /// The batches of a task that are being read or have been.
-pub(super) struct Batches<T>(BTreeMap<u64, BatchCursor<T>>);
+pub(super) struct Batches<T>(BTreeMap<u64, BatchBeingRead<T>>);
 
 impl<T> Default for Batches<T> {
     fn default() -> Self {
@@ -109,7 +109,7 @@ impl<T: Parsed> Batches<T> {
     }
 }
 
-fn start_reading<T: Parsed>(store: &Store, task: &Task, index: u64) -> BatchCursor<T> {
+fn start_reading<T: Parsed>(store: &Store, task: &Task, index: u64) -> BatchBeingRead<T> {
     let store = store.clone();
     let task = task.clone();
     let reading = tokio::spawn(async move {

@@ -4,7 +4,7 @@ use std::{collections::HashSet, ops::ControlFlow};
 
 use termvault_model::{RepoKind, RepoUrl};
 
-use super::{Options, read_showing, target};
+use super::{Options, dispatch::read_showing, target};
 use crate::read::{error::ReadError, input::Input, lines::Format, shown::Preview};
 
 /// The lines of so many rows are looked at.

@@ -5,6 +5,7 @@ mod json_layouts;
 mod limits;
 
 use std::io::{Cursor, Write};
+use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 use serde_json::{Value, json};

@@ -1,6 +1,6 @@
 //! Why a file cannot be written.
 
-use std::{io, io::Write};
+use std::io;
 
 use crate::read::error::ReadError;
 

@@ -9,9 +9,7 @@ use serde::{Deserialize, Serialize};
 use termvault_model::{
     Error, ErrorKind, Mnemonic, Number, Owner, OwnerKind, OwnerNumber, OwnerUrl, Result, Row, Time, owner::Password,
 };
-use termvault_store::{
-    DIRECTORY, Expect, Item, Store, TransactionOutcome, Write, keys, ledger::Priority, table::Backoff,
-};
+use termvault_store::{DIRECTORY, Expect, Item, Store, TransactionOutcome, Write, keys, ledger::Priority};
 
 pub use self::hashing::hash_password;
 use self::verified::VerifiedPasswords;
@@ -138,7 +136,7 @@ impl<'a> LoginRecord<'a> {
 /// A try counts as a failure until it succeeds, so that tries made side by side are slowed too.
 async fn count_try(store: &Store, username: &str) -> Result<()> {
     let key = keys::login_failures(username);
-    let mut backoff = Backoff::for_races();
+    let mut backoff = store.table.race_backoff();
     loop {
         let item = store.table.get(&key).await?;
         let Failures { count, last } = item.as_ref().map(Item::json).transpose()?.unwrap_or_default();
@@ -186,7 +184,7 @@ fn user_url(username: &str) -> Result<OwnerUrl> {
 pub async fn reset(store: &Store, username: &str, reset: &Reset) -> Result<Row<Owner>> {
     reset.token.as_deref().map(check_token).transpose()?;
     let url = user_url(username)?;
-    let mut backoff = Backoff::for_races();
+    let mut backoff = store.table.race_backoff();
     let mut password_hash = None;
     if let Some(password) = &reset.password {
         password.check_strength()?;

@@ -42,6 +42,8 @@ pub struct Draft {
     touched: Vec<(Kind, Text)>,
     /// How many writes replaced one that the draft had made itself.
     rewrites: usize,
+    /// The length of all the keys in `touched`.
+    key_bytes: usize,
     also: Vec<Write>,
     exports: Vec<Job>,
     author: Option<Mnemonic>,
@@ -140,6 +142,7 @@ impl Draft {
             counters,
             touched: Vec::new(),
             rewrites: 0,
+            key_bytes: 0,
             also: Vec::new(),
             exports: Vec::new(),
             at: Time::now(),
@@ -230,7 +233,7 @@ impl Draft {
             self.names = None;
         }
         (self.now, self.counters, self.rewrites) = (now, counters, rewrites);
-        self.touched.truncate(touched);
+        self.key_bytes -= self.touched.drain(touched..).map(|(_, key)| key.len()).sum::<usize>();
         self.also.truncate(also);
         self.exports.truncate(exports);
         self.show_directory();
@@ -244,7 +247,8 @@ impl Draft {
 
     /// Whether the commit has reached a good size: large enough to be efficient, and soon over for whoever waits.
     pub fn is_full(&self) -> bool {
-        self.touched.len() >= 1000 || self.also.len() >= 64
+        // One item lists the children that a parent gains in a commit, so long ids fill it sooner.
+        self.touched.len() >= 1000 || self.also.len() >= 64 || self.key_bytes >= 150 * 1024
     }
 
     /// The parents of a concept that do not exist.

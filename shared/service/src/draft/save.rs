@@ -173,6 +173,7 @@ impl Draft {
     fn touch<T: Stored>(&mut self, key: Text) {
         let seq_of = |row: &Row<T>| row.seq;
         self.rewrites += usize::from(self.get::<T>(&key).map(seq_of) != self.base.set::<T>().get(&key).map(seq_of));
+        self.key_bytes += key.len();
         self.touched.push((T::KIND, key));
     }
 

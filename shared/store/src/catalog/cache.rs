@@ -47,7 +47,10 @@ pub(crate) struct Locks {
 
 impl Cache {
     pub(crate) fn from_env() -> Self {
-        let megabytes = std::env::var("TERMVAULT_CACHE_MB").ok().and_then(|text| text.parse().ok());
+        let setting = |name: &str| std::env::var(name).ok().and_then(|text| text.parse::<usize>().ok());
+        // The rest of a function's memory is for indexes, loads and replies.
+        let share_of_function = setting("AWS_LAMBDA_FUNCTION_MEMORY_SIZE").map(|megabytes| megabytes * 2 / 5);
+        let megabytes = setting("TERMVAULT_CACHE_MB").or(share_of_function);
         Self::new(megabytes.unwrap_or(DEFAULT_MEGABYTES).saturating_mul(1 << 20))
     }
 

@@ -35,6 +35,13 @@ impl Ledger<'_> {
 
     /// The catalog at the commit `seq`, or at a later one if the process has got there already.
     pub async fn catalog_since(&self, seq: Seq) -> Result<Arc<Catalog>> {
+        // A head only grows. One that stays behind what the process has seen belongs to a table that was put back.
+        if let Some(known) = self.cached().filter(|known| known.seq > seq)
+            && self.head().await?.seq < known.seq
+        {
+            tracing::warn!(ledger = self.id.get(), "the table has gone back in time, so every cache is dropped");
+            self.store.replace_generation().await?;
+        }
         self.catalog(Target { seq, later_will_do: true }).await
     }
 

@@ -7,8 +7,7 @@ use tokio::sync::OwnedMutexGuard;
 
 use super::{Counter, Head};
 use crate::{
-    Catalog, Changes, Item, Key, Ledger, Store, TransactionOutcome, Write, keys, random_token,
-    table::{Backoff, fitting},
+    Catalog, Changes, Item, Key, Ledger, Store, TransactionOutcome, Write, keys, random_token, table::fitting,
 };
 
 /// For how long bulk writers hold back after an editor lost a race, unless the editor gets through sooner.
@@ -79,7 +78,7 @@ impl Ledger<'_> {
     /// `also_read` is read in the same call as the head, and must not hold the head's own key.
     pub async fn begin(self, priority: Priority, also_read: &[Key]) -> Result<Writer> {
         let wanted = [&[keys::head(self.id), keys::wait(self.id)], also_read].concat();
-        let mut backoff = Backoff::for_races();
+        let mut backoff = self.store.table.race_backoff();
         loop {
             let turn = self.store.cache.locks(self.id).writing.lock_owned().await;
             let mut items = self.store.table.get_many(&wanted).await?;
@@ -103,6 +102,13 @@ impl Ledger<'_> {
             drop(turn);
             backoff.pause().await?;
         }
+    }
+
+    /// Others may have committed since an unanswered try, but the log says whose commit has this head's number.
+    async fn holds_commit(&self, head: &Head) -> Result<bool> {
+        let store = self.store.with_policy(self.store.table.policy.for_resolving());
+        let ledger = store.ledger(self.id);
+        Ok(ledger.head().await?.seq >= head.seq && ledger.commit_token(head.seq).await? == head.tag)
     }
 
     async fn ask_for_way(&self) -> Result<()> {
@@ -132,22 +138,21 @@ impl Writer {
         let next = Head { tag: Some(token.clone()), generation: head.generation, ..Head::unsaved(&catalog, counters) };
         let mut writes = vec![ledger.swap_head(head, &next)?];
         writes.extend(also);
-        let verdict = if fitting(writes.iter().chain(&items)) == writes.len() + items.len() {
+        let sent = if fitting(writes.iter().chain(&items)) == writes.len() + items.len() {
             writes.extend(items);
-            ledger.store.table.transact(&writes).await?
+            ledger.store.table.transact(&writes).await
         } else {
-            ledger.commit_staged(head, &next, items, writes).await?
+            ledger.commit_staged(head, &next, items, writes).await
         };
-        let outcome = match verdict {
-            TransactionOutcome::Done => CommitOutcome::Committed,
-            // Others may have committed since our unanswered try, but the log says whose commit has this number.
-            TransactionOutcome::Refused { in_doubt: true, .. }
-                if ledger.head().await?.seq >= next.seq && ledger.commit_token(next.seq).await? == Some(token) =>
-            {
+        let outcome = match sent {
+            Ok(TransactionOutcome::Done) => CommitOutcome::Committed,
+            Ok(TransactionOutcome::Refused { in_doubt: true, .. }) if ledger.holds_commit(&next).await? => {
                 CommitOutcome::Committed
             }
-            TransactionOutcome::Refused { failed, .. } if failed.contains(&0) => CommitOutcome::Lost,
-            TransactionOutcome::Refused { .. } => CommitOutcome::Refused,
+            Ok(TransactionOutcome::Refused { failed, .. }) if failed.contains(&0) => CommitOutcome::Lost,
+            Ok(TransactionOutcome::Refused { .. }) => CommitOutcome::Refused,
+            Err(_) if ledger.holds_commit(&next).await == Ok(true) => CommitOutcome::Committed,
+            Err(error) => return Err(error),
         };
         if outcome == CommitOutcome::Committed {
             ledger.store.cache.keep(ledger.id, &catalog, changes);

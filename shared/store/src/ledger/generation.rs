@@ -1,12 +1,12 @@
 //! Generations: how every process learns that what it has cached no longer fits the table.
 //!
-//! Commits only add to a log, so a cached catalog can be brought forward. A restore and a purge change what is there.
+//! Commits only add to a log, so a cached catalog can be brought forward. A restore, a repair and a purge do not.
 //! Each puts a new random generation into the directory's head, which every request reads anyway.
 
 use termvault_model::Result;
 
 use super::{Head, Priority};
-use crate::{DIRECTORY, Store, TransactionOutcome, random_token, table::Backoff};
+use crate::{DIRECTORY, Store, TransactionOutcome, random_token};
 
 impl Head {
     pub fn in_new_generation(&self) -> Self {
@@ -27,10 +27,26 @@ impl Store {
         Ok(head.generation)
     }
 
+    /// Like `begin_generation`, for a caller whose own caches are wrong, or who holds the directory's turn.
+    pub(crate) async fn replace_generation(&self) -> Result<()> {
+        let directory = self.ledger(DIRECTORY);
+        let mut backoff = self.table.race_backoff();
+        loop {
+            // A staged commit loses its lease to the new tag, and is cleared away when that runs out.
+            let head = directory.head().await?;
+            let next = head.in_new_generation();
+            if self.table.transact(&[directory.swap_head(&head, &next)?]).await? == TransactionOutcome::Done {
+                self.follow_generation(&next);
+                return Ok(());
+            }
+            backoff.pause().await?;
+        }
+    }
+
     /// A commit to the directory that was planned before this loses its race, and is planned again.
     pub async fn begin_generation(&self) -> Result<()> {
         let directory = self.ledger(DIRECTORY);
-        let mut backoff = Backoff::for_races();
+        let mut backoff = self.table.race_backoff();
         loop {
             let writer = directory.begin(Priority::Interactive, &[]).await?;
             let next = writer.head.in_new_generation();

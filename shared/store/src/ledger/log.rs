@@ -6,9 +6,9 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use termvault_model::{Code, Error, Resource, Result, Seq};
+use termvault_model::{Code, Error, Resource, Result, Seq, input::quoted};
 
-use crate::{Catalog, Changes, Item, Key, Ledger, Stored, change::letter, for_each_kind, keys, table::Backoff};
+use crate::{Catalog, Changes, Item, Key, Ledger, Stored, change::letter, for_each_kind, keys};
 
 /// With one more line, of the largest resource, a part could pass DynamoDB's 400 KB, so that line starts the next.
 const PART_BYTES: usize = 360 * 1024;
@@ -24,17 +24,17 @@ pub(super) struct ChildrenChange {
 
 /// What has been read of the log.
 #[derive(Default)]
-struct LogSoFar {
-    changes: Changes,
-    parents: Vec<Code>,
+pub(crate) struct LogSoFar {
+    pub(crate) changes: Changes,
+    pub(super) parents: Vec<Code>,
     /// How many commits had every part.
-    whole: u64,
+    pub(super) whole: u64,
     /// The commit being read, and how many of its parts have been.
     current: (Option<Seq>, usize),
 }
 
 impl LogSoFar {
-    fn add(&mut self, part: &Item) -> Result<()> {
+    pub(crate) fn add(&mut self, part: &Item) -> Result<()> {
         let seq = keys::seq_of(&part.key);
         self.current = (seq, if self.current.0 == seq { self.current.1 + 1 } else { 1 });
         for line in part.text()?.lines() {
@@ -74,7 +74,11 @@ impl Ledger<'_> {
         });
         for (parent, change) in children_changes(base, changes) {
             log('K', &serde_json::to_string(&parent).map_err(Error::internal)?);
-            others.push(Item::new(keys::children_change(self.id, &parent, seq), &change)?);
+            let item = Item::new(keys::children_change(self.id, &parent, seq), &change)?;
+            if item.size() > PART_BYTES {
+                return Err(too_many_children(&parent));
+            }
+            others.push(item);
         }
         let part = |(index, lines): (usize, &String)| {
             Item::from_text(keys::log_part(self.id, seq, index), format!("#{}\n{lines}", parts.len())).with_tag(token)
@@ -88,7 +92,7 @@ impl Ledger<'_> {
             return Ok(Changes::default());
         }
         let range = keys::log(self.id, earlier + 1, later);
-        let mut backoff = Backoff::for_faults();
+        let mut backoff = self.store.table.policy.for_settling();
         loop {
             let mut reading = LogSoFar::default();
             let mut after = None;
@@ -106,8 +110,10 @@ impl Ledger<'_> {
                 return Ok(reading.changes);
             }
             // DynamoDB applies a transaction item by item, so the head can show a moment before its log entry does.
-            let gap = || Error::internal(format!("The log of ledger {} has a gap before commit {later}.", self.id));
-            backoff.pause().await.map_err(|_| gap())?;
+            if backoff.pause().await.is_err() {
+                let gap = format!("The log of ledger {} has a gap before commit {later}.", self.id);
+                return Err(Error::internal(format!("{gap} termvault check --repair mends that.")));
+            }
         }
     }
 
@@ -123,13 +129,28 @@ impl Ledger<'_> {
         parts.iter().try_for_each(|part| reading.add(part))?;
         let mut staged: Vec<Key> =
             reading.parents.iter().map(|code| keys::children_change(self.id, code, seq)).collect();
-        for_each_kind!(T => {
-            let changes = T::changes(&reading.changes).iter();
-            staged.extend(changes.map(|change| keys::revision(self.id, T::KIND, &change.key(), seq)));
-        });
+        staged.extend(self.revision_keys(&reading.changes, seq));
         staged.extend(parts.into_iter().map(|part| part.key));
         Ok(staged)
     }
+
+    /// The keys of the revisions that the commit `seq` writes for these changes.
+    pub(super) fn revision_keys(&self, changes: &Changes, seq: Seq) -> Vec<Key> {
+        let mut revisions = Vec::with_capacity(changes.len());
+        for_each_kind!(T => {
+            revisions.extend(T::changes(changes).iter().map(|change| keys::revision(self.id, T::KIND, &change.key(), seq)));
+        });
+        revisions
+    }
+}
+
+fn too_many_children(parent: &Code) -> Error {
+    let message = format!(
+        "The ids of the children that {} gains or loses in one request have at most {} KB. Send them in parts.",
+        quoted(parent),
+        PART_BYTES / 1024
+    );
+    Error::invalid("detail", message)
 }
 
 fn children_changes(base: &Catalog, changes: &Changes) -> BTreeMap<Code, ChildrenChange> {

@@ -11,10 +11,13 @@ mod log;
 pub mod purge;
 mod read;
 mod staging;
+mod survey;
 
 pub use commit::{Commit, CommitOutcome, Priority, Writer};
 pub use head::{Counter, Head};
+pub(crate) use log::LogSoFar;
 pub use read::Difference;
+pub(crate) use survey::Survey;
 use termvault_model::LedgerNumber;
 
 use crate::Store;

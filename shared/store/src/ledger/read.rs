@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use termvault_model::{Code, Result, Row, Seq, Text};
 
 use super::log::ChildrenChange;
-use crate::{Change, Item, Ledger, Stored, keys};
+use crate::{Change, Item, Key, Ledger, Stored, keys, table::Range};
 
 /// One resource at two commits between which it was written.
 #[derive(Clone, Debug)]
@@ -23,14 +23,25 @@ fn row_of<T: Stored>(item: &Item) -> Result<Option<Row<T>>> {
 impl Ledger<'_> {
     /// The resource as it was at the commit `seq`.
     pub async fn get<T: Stored>(&self, key: &str, seq: Seq) -> Result<Option<Row<T>>> {
-        let newest = self.store.table.query(&keys::revisions(self.id, T::KIND, key, seq).reversed().limit(1)).await?;
-        newest.first().map_or(Ok(None), row_of)
+        let range = keys::revisions(self.id, T::KIND, key, seq).reversed().limit(1);
+        let (newest, of_last_commit) = self.query_and_get(&range, &keys::revision(self.id, T::KIND, key, seq)).await?;
+        of_last_commit.as_ref().or(newest.first()).map_or(Ok(None), row_of)
+    }
+
+    /// A query can miss an item of a transaction whose head has been seen, and `GetItem` cannot. So the item that the
+    /// last commit may have written is asked for by its key too, and returned if the query missed it.
+    async fn query_and_get(&self, range: &Range, key: &Key) -> Result<(Vec<Item>, Option<Item>)> {
+        let (items, item) = futures::try_join!(self.store.table.query(range), self.store.table.get(key))?;
+        let missed = item.filter(|_| items.iter().all(|found| found.key != *key));
+        Ok((items, missed))
     }
 
     /// Every revision up to the commit `seq`, newest first. An earlier resource with the same key is no part of it.
     pub async fn history<T: Stored>(&self, key: &str, seq: Seq) -> Result<Vec<Row<T>>> {
         let mut rows: Vec<Row<T>> = Vec::new();
-        for item in self.store.table.query(&keys::revisions(self.id, T::KIND, key, seq).reversed()).await? {
+        let range = keys::revisions(self.id, T::KIND, key, seq).reversed();
+        let (items, of_last_commit) = self.query_and_get(&range, &keys::revision(self.id, T::KIND, key, seq)).await?;
+        for item in of_last_commit.into_iter().chain(items) {
             match row_of::<T>(&item)? {
                 Some(row) if rows.first().is_none_or(|newest| newest.number == row.number) => rows.push(row),
                 _ => break,
@@ -42,7 +53,9 @@ impl Ledger<'_> {
     /// The codes of a concept's children at the commit `seq`, in order.
     pub async fn children(&self, parent: &str, seq: Seq) -> Result<Vec<Code>> {
         let mut children = BTreeSet::new();
-        for item in self.store.table.query(&keys::children_changes(self.id, parent, seq)).await? {
+        let range = keys::children_changes(self.id, parent, seq);
+        let (items, of_last_commit) = self.query_and_get(&range, &keys::children_change(self.id, parent, seq)).await?;
+        for item in items.into_iter().chain(of_last_commit) {
             let change: ChildrenChange = item.json()?;
             for child in &change.removed {
                 children.remove(child);

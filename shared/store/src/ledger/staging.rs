@@ -3,18 +3,20 @@
 //! The writer takes a lease on the head, writes its items beyond the head's `seq`, where no reader looks, and flips the
 //! head. Every step is conditioned on the lease's tag, so clocks decide only who waits, never what is stored.
 
-use std::time::Duration;
+use std::{collections::BTreeSet, time::Duration};
 
 use termvault_model::{Result, Time};
 
 use super::Head;
 use crate::{
-    Ledger, TransactionOutcome, Write, random_token,
+    Key, Ledger, TransactionOutcome, Write, random_token,
     table::{TRANSACTION_ITEMS, fitting},
 };
 
 /// Each step renews it.
-const LEASE: Duration = Duration::from_secs(3);
+const NEAR_LEASE: Duration = Duration::from_secs(3);
+/// It outlasts a step that is throttled or that times out twice, and an editor still outwaits it after a crash.
+const DISTANT_LEASE: Duration = Duration::from_secs(8);
 
 impl Ledger<'_> {
     /// `last` is the flip of the head from `head` to `next`, and the writes that go with it.
@@ -32,17 +34,24 @@ impl Ledger<'_> {
         if rest < items.len() && fitting(last.iter().chain(&items[items.len() - rest..])) == last.len() + rest {
             last.extend(items.split_off(items.len() - rest));
         }
-        let verdict = match self.write_leased(head, &leased, &items).await {
+        let outcome = match self.write_leased(head, &leased, &items).await {
             Ok(TransactionOutcome::Done) => self.store.table.transact(&last).await,
             stopped => stopped,
         };
         // If the flip did happen the lease is gone, and this does nothing.
-        if verdict != Ok(TransactionOutcome::Done)
-            && let Err(error) = self.clear_staged(&leased).await
+        let resolving = self.store.with_policy(self.store.table.policy.for_resolving());
+        if outcome != Ok(TransactionOutcome::Done)
+            && let Err(error) = resolving.ledger(self.id).clear_staged(&leased).await
         {
             tracing::warn!(ledger = self.id.get(), %error, "a staged commit is left for the next writer to clear");
         }
-        verdict
+        outcome
+    }
+
+    /// Whether clearing the commit that is staged beyond `head` would remove all these items.
+    pub(crate) async fn is_staged(&self, head: &Head, items: &[Key]) -> Result<bool> {
+        let staged: BTreeSet<Key> = self.staged_keys(head.seq + 1).await?.into_iter().collect();
+        Ok(items.iter().all(|key| staged.contains(key)))
     }
 
     /// Takes over the lease of `head`, removes what was staged under it, and lets it go. Another may get there first.
@@ -61,15 +70,16 @@ impl Ledger<'_> {
 
     /// Replaces `head` by `leased`, and makes the writes in order for as long as the lease is ours.
     async fn write_leased(&self, head: &Head, leased: &Head, mut writes: &[Write]) -> Result<TransactionOutcome> {
+        let lease = if self.store.table.is_distant() { DISTANT_LEASE } else { NEAR_LEASE };
         let mut expected = head;
         loop {
-            let renewed = Head { lease: Some(Time::now().after(LEASE)), ..leased.clone() };
+            let renewed = Head { lease: Some(Time::now().after(lease)), ..leased.clone() };
             let mut step = vec![self.swap_head(expected, &renewed)?];
             let (now, later) = writes.split_at(fitting(step.iter().chain(writes)) - 1);
             step.extend_from_slice(now);
-            let verdict = self.store.table.transact(&step).await?;
-            if verdict != TransactionOutcome::Done || later.is_empty() {
-                return Ok(verdict);
+            let outcome = self.store.table.transact(&step).await?;
+            if outcome != TransactionOutcome::Done || later.is_empty() {
+                return Ok(outcome);
             }
             (expected, writes) = (leased, later);
         }

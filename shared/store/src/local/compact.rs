@@ -2,28 +2,34 @@
 
 use std::{path::Path, time::Duration};
 
-use termvault_model::{Error, Result};
 use walkdir::{DirEntry, WalkDir};
 
-use super::{FILES_FOLDER, TABLE_FILE};
+use super::{
+    engine::TableReply,
+    folder::{FILES_FOLDER, TABLE_FILE},
+};
 
-/// For how long a server's reads and writes are waited for.
+/// For how long another program that reads the file is waited for.
 const PATIENCE: Duration = Duration::from_secs(60);
 /// Nobody is still writing a file that has not changed for this long.
 const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
 
-/// Writes the table's file anew, empties its write-ahead log, and removes half-written files. It blocks.
-pub fn compact(folder: &Path) -> Result<()> {
+/// Writes the table's file anew, empties its write-ahead log, and removes half-written files. It runs on the engine's
+/// thread, so the table's own connection is idle meanwhile.
+pub(super) fn compact(folder: &Path) -> TableReply {
     let failed = |cause: &dyn std::fmt::Display| {
-        Error::internal(format!("What was purged may still be in the files of {}: {cause}", folder.display()))
+        let message = format!("What was purged may still be in the files of {}: {cause}", folder.display());
+        TableReply { status: 500, body: serde_json::Value::from(message).to_string().into_bytes() }
     };
     for entry in WalkDir::new(folder.join(FILES_FOLDER)).into_iter().flatten().filter(is_abandoned) {
-        std::fs::remove_file(entry.path()).map_err(|error| failed(&error))?;
+        if let Err(error) = std::fs::remove_file(entry.path()) {
+            return failed(&error);
+        }
     }
     match rewrite_table(&folder.join(TABLE_FILE)) {
-        Ok(true) => Ok(()),
-        Ok(false) => Err(failed(&"another process keeps the table busy. Run the purge again.")),
-        Err(error) => Err(failed(&error)),
+        Ok(true) => TableReply::empty(),
+        Ok(false) => failed(&"another program keeps the table busy. Run the purge again."),
+        Err(error) => failed(&error),
     }
 }
 

@@ -1,10 +1,6 @@
-//! Carries the AWS SDK's requests to dynoxide inside the process, and injects faults on the way when a test asks.
+//! Carries the AWS SDK's requests to the local table, and plays DynamoDB's faults and limits on the way when asked to.
 
-use std::{
-    panic::AssertUnwindSafe,
-    sync::{Arc, mpsc::Sender},
-    time::Duration,
-};
+use std::sync::Arc;
 
 use aws_smithy_runtime_api::{
     client::{
@@ -15,62 +11,25 @@ use aws_smithy_runtime_api::{
     http::StatusCode,
 };
 use aws_smithy_types::body::SdkBody;
-use dynoxide::{Database, DynoxideError, actions::transact_write_items::TransactWriteItemsRequest};
-use parking_lot::RwLock;
-use serde::{Serialize, de::DeserializeOwned};
-use serde_json::json;
-use tokio::sync::oneshot;
+use bytes::Bytes;
+use parking_lot::Mutex;
+use serde_json::{Value, json};
 
-/// What DynamoDB can do to a call, and dynoxide never does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
-    Delay(Duration),
-    ServerError,
-    /// The request never arrives.
-    Timeout,
-    /// The request is applied, and its reply never arrives.
-    LostReply,
-    /// Another transaction holds one of the items. Only writes can meet this.
-    Conflict,
-    Throttle,
-}
-
-type FaultPlan = dyn Fn(&str) -> Option<Fault> + Send + Sync;
-
-/// Decides the fault of each call from the operation's name, such as `TransactWriteItems`.
-#[derive(Clone, Default)]
-pub struct Faults(Arc<RwLock<Option<Arc<FaultPlan>>>>);
-
-impl Faults {
-    pub fn set(&self, plan: impl Fn(&str) -> Option<Fault> + Send + Sync + 'static) {
-        *self.0.write() = Some(Arc::new(plan));
-    }
-
-    pub fn clear(&self) {
-        *self.0.write() = None;
-    }
-
-    fn of(&self, operation: &str) -> Option<Fault> {
-        let plan = self.0.read().clone()?;
-        plan(operation)
-    }
-}
-
-pub(super) type EngineCall = Box<dyn FnOnce() + Send>;
-
-/// dynoxide blocks and holds one mutex, so its calls take turns on one thread, whose caches stay warm. The thread ends
-/// with its last sender.
-pub(super) fn start_thread() -> std::io::Result<Sender<EngineCall>> {
-    let (sender, jobs) = std::sync::mpsc::channel::<EngineCall>();
-    let run = move || jobs.iter().for_each(|job| _ = std::panic::catch_unwind(AssertUnwindSafe(job)));
-    std::thread::Builder::new().name("table".into()).spawn(run).map(|_| sender)
-}
+use super::{
+    Capacity, Fault, Faults, TABLE,
+    capacity::latency_of,
+    engine::{Engine, TableReply},
+    folder::FolderLock,
+};
+use crate::table::Distance;
 
 #[derive(Clone)]
 pub(super) struct Connector {
-    pub(super) database: Database,
+    pub(super) engine: Engine,
     pub(super) faults: Faults,
-    pub(super) thread: Sender<EngineCall>,
+    pub(super) distance: Distance,
+    pub(super) capacity: Arc<Mutex<Option<Capacity>>>,
+    pub(super) _lock: Option<Arc<FolderLock>>,
 }
 
 impl std::fmt::Debug for Connector {
@@ -81,74 +40,106 @@ impl std::fmt::Debug for Connector {
 
 impl HttpConnector for Connector {
     fn call(&self, request: HttpRequest) -> HttpConnectorFuture {
-        HttpConnectorFuture::new(self.clone().answer(request))
+        let connector = self.clone();
+        HttpConnectorFuture::new(async move {
+            let target = request.headers().get("x-amz-target").unwrap_or_default();
+            let operation = target.rsplit('.').next().unwrap_or_default();
+            let body = Bytes::copy_from_slice(request.body().bytes().unwrap_or_default());
+            let Some(TableReply { status, body }) = connector.with_faults(operation, body).await else {
+                if connector.distance == Distance::Distant {
+                    std::future::pending::<()>().await;
+                }
+                return Err(ConnectorError::io("The table gave no answer.".into()));
+            };
+            let status = StatusCode::try_from(status).map_err(|error| ConnectorError::other(error.into(), None))?;
+            Ok(HttpResponse::new(status, SdkBody::from(body)))
+        })
     }
 }
 
 impl Connector {
-    async fn answer(self, request: HttpRequest) -> Result<HttpResponse, ConnectorError> {
-        let target = request.headers().get("x-amz-target").unwrap_or_default();
-        let operation = target.rsplit('.').next().unwrap_or_default().to_owned();
-        let timeout = || ConnectorError::timeout("the call timed out".into());
-        let fault = self.faults.of(&operation);
-        match (fault, operation.as_str()) {
+    async fn with_faults(&self, operation: &str, body: Bytes) -> Option<TableReply> {
+        let injected = |status, code| Some(TableReply::refusal(status, code, "An injected fault."));
+        match (self.faults.of(operation), operation) {
             (Some(Fault::Delay(delay)), _) => tokio::time::sleep(delay).await,
-            (Some(Fault::Timeout), _) => return Err(timeout()),
-            (Some(Fault::ServerError), _) => return refusal(500, "InternalServerError"),
-            (Some(Fault::Throttle), _) => return refusal(400, "ProvisionedThroughputExceededException"),
-            (Some(Fault::Conflict), "TransactWriteItems") => return refusal(400, "TransactionCanceledException"),
-            (Some(Fault::Conflict), "PutItem" | "DeleteItem") => return refusal(400, "TransactionConflictException"),
+            (Some(Fault::Timeout), _) => return None,
+            (Some(Fault::LostReply), _) => return self.within_limits(operation, body).await.and(None),
+            (Some(Fault::LateRequest(delay)), _) => {
+                let connector = self.clone();
+                let operation = operation.to_owned();
+                tokio::spawn(async move {
+                    tokio::time::sleep(delay).await;
+                    connector.within_limits(&operation, body).await
+                });
+                return None;
+            }
+            (Some(Fault::ServerError), _) => return injected(500, "InternalServerError"),
+            (Some(Fault::Throttle), _) => return Some(throttled(operation)),
+            (Some(Fault::Conflict), "TransactWriteItems") => {
+                return Some(TableReply::cancellation("TransactionConflict"));
+            }
+            (Some(Fault::Conflict), "PutItem" | "DeleteItem") => return injected(400, "TransactionConflictException"),
+            (Some(Fault::Unsettled), "Query") => return self.within_limits(operation, body).await.map(without_newest),
             _ => {}
         }
-        let (database, (sender, answered)) = (self.database, oneshot::channel());
-        let work = move || _ = sender.send(answer(&database, &operation, request.body().bytes().unwrap_or_default()));
-        _ = self.thread.send(Box::new(work));
-        match answered.await.map_err(|error| ConnectorError::io(error.into()))? {
-            _ if fault == Some(Fault::LostReply) => Err(timeout()),
-            (status, body) => reply(status, body),
+        self.within_limits(operation, body).await
+    }
+
+    async fn within_limits(&self, operation: &str, body: Bytes) -> Option<TableReply> {
+        if self.distance == Distance::Near || self.capacity.lock().is_none() {
+            return self.ask_engine(operation, body).await;
+        }
+        // The time that the engine takes is part of the latency.
+        let latency = tokio::time::sleep(latency_of(operation));
+        let request: Value = serde_json::from_slice(&body).ok()?;
+        let reply = if operation == "BatchWriteItem" {
+            self.write_batch(request).await?
+        } else if self.capacity.lock().as_mut()?.admit(operation, &request) {
+            self.ask_engine(operation, body).await?
+        } else {
+            throttled(operation)
+        };
+        self.capacity.lock().as_mut()?.charge_for(&serde_json::from_slice(&reply.body).ok()?);
+        latency.await;
+        Some(reply)
+    }
+
+    /// A batch is applied as far as it is admitted, and its reply lists the rest.
+    async fn write_batch(&self, mut request: Value) -> Option<TableReply> {
+        let batch = request["RequestItems"][TABLE].as_array_mut()?;
+        let held = self.capacity.lock().as_mut()?.hold_back(batch);
+        if batch.is_empty() {
+            return Some(throttled("BatchWriteItem"));
+        }
+        let mut reply = self.ask_engine("BatchWriteItem", request.to_string().into()).await?;
+        if reply.status == 200 && !held.is_empty() {
+            reply.body = json!({"UnprocessedItems": {TABLE: held}}).to_string().into_bytes();
+        }
+        Some(reply)
+    }
+
+    async fn ask_engine(&self, operation: &str, body: Bytes) -> Option<TableReply> {
+        let replied = self.engine.call(operation, body);
+        match self.distance {
+            Distance::Near => replied.await.ok(),
+            // A paused clock waits for a blocking task. It would jump to the call's time limit during any other wait.
+            Distance::Distant => tokio::task::spawn_blocking(|| replied.blocking_recv()).await.ok()?.ok(),
         }
     }
 }
 
-fn reply(status: u16, body: Vec<u8>) -> Result<HttpResponse, ConnectorError> {
-    let status = StatusCode::try_from(status).map_err(|error| ConnectorError::other(error.into(), None))?;
-    Ok(HttpResponse::new(status, SdkBody::from(body)))
-}
-
-fn refusal(status: u16, code: &str) -> Result<HttpResponse, ConnectorError> {
-    let body = json!({
-        "__type": format!("com.amazonaws.dynamodb.v20120810#{code}"),
-        "message": "An injected fault.",
-        "CancellationReasons": [{"Code": "TransactionConflict"}],
-    });
-    reply(status, body.to_string().into_bytes())
-}
-
-pub(super) fn answer(database: &Database, operation: &str, body: &[u8]) -> (u16, Vec<u8>) {
-    execute(database, operation, body)
-        .map_or_else(|error| (error.status_code(), error.to_json().into()), |body| (200, body))
-}
-
-fn execute(database: &Database, operation: &str, body: &[u8]) -> dynoxide::Result<Vec<u8>> {
+fn throttled(operation: &str) -> TableReply {
     match operation {
-        "GetItem" => typed(body, |request| database.get_item(request)),
-        "BatchGetItem" => typed(body, |request| database.batch_get_item(request)),
-        "Query" => typed(body, |request| database.query(request)),
-        "Scan" => typed(body, |request| database.scan(request)),
-        "PutItem" => typed(body, |request| database.put_item(request)),
-        "DeleteItem" => typed(body, |request| database.delete_item(request)),
-        // dynoxide would keep ten minutes of tokens in memory and forget them on restart. Tags find lost replies out.
-        "TransactWriteItems" => typed(body, |request| {
-            database.transact_write_items(TransactWriteItemsRequest { client_request_token: None, ..request })
-        }),
-        other => Err(DynoxideError::ValidationException(format!("The local table has no operation {other}."))),
+        "TransactWriteItems" => TableReply::cancellation("ThrottlingError"),
+        _ => TableReply::refusal(400, "ProvisionedThroughputExceededException", "The capacity is used up."),
     }
 }
 
-pub(super) fn typed<Request: DeserializeOwned, Reply: Serialize>(
-    body: &[u8],
-    run: impl FnOnce(Request) -> dynoxide::Result<Reply>,
-) -> dynoxide::Result<Vec<u8>> {
-    let unreadable = |error: serde_json::Error| DynoxideError::ValidationException(error.to_string());
-    serde_json::to_vec(&run(serde_json::from_slice(body).map_err(unreadable)?)?).map_err(unreadable)
+fn without_newest(reply: TableReply) -> TableReply {
+    let mut page: Value = serde_json::from_slice(&reply.body).unwrap_or_default();
+    if let Some(items) = page.get_mut("Items").and_then(Value::as_array_mut) {
+        let newest = items.iter().filter_map(|item| item["sk"]["S"].as_str()).max().map(String::from);
+        items.retain(|item| item["sk"]["S"].as_str() != newest.as_deref());
+    }
+    TableReply { body: page.to_string().into_bytes(), ..reply }
 }

@@ -4,11 +4,16 @@ mod job;
 mod memory;
 mod sqs;
 
+use std::time::Duration;
+
 use futures::future::BoxFuture;
 pub use job::Job;
 pub use memory::MemoryQueues;
 pub(crate) use sqs::SqsQueues;
 use termvault_model::Result;
+
+/// For how long `receive` keeps a message from others. It is short, so that a killed worker holds nobody up.
+pub const FIRST_HIDDEN: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Queue {
@@ -63,8 +68,8 @@ pub trait Queues: Send + Sync {
     /// Waits a while for a message. Lambda's triggers do this by themselves; `termvault serve` calls it.
     fn receive(&self, queue: Queue, dead: bool) -> BoxFuture<'_, Result<Option<Delivery>>>;
 
-    /// Says that a message is still being worked on.
-    fn keep<'a>(&'a self, _delivery: &'a Delivery) -> BoxFuture<'a, Result<()>> {
+    /// Keeps a message from others for so long from now.
+    fn keep<'a>(&'a self, _delivery: &'a Delivery, _time: Duration) -> BoxFuture<'a, Result<()>> {
         Box::pin(async { Ok(()) })
     }
 

@@ -1,6 +1,8 @@
 //! The queues on SQS.
 
-use aws_config::SdkConfig;
+use std::time::Duration;
+
+use aws_config::{SdkConfig, timeout::TimeoutConfig};
 use aws_sdk_sqs::{
     Client,
     error::DisplayErrorContext,
@@ -9,15 +11,17 @@ use aws_sdk_sqs::{
 use futures::{FutureExt, future::BoxFuture};
 use termvault_model::{Error, ErrorKind, Result};
 
-use super::{Delivery, Message, Queue, Queues};
+use super::{Delivery, FIRST_HIDDEN, Message, Queue, Queues};
 use crate::{aws::setting, random_token};
 
 const BATCH_MESSAGES: usize = 10;
-/// For how long a received message is kept from others, unless `keep` renews it. A killed worker holds nobody up.
-const HIDDEN_SECONDS: i32 = 10;
+/// The SDK makes three tries of this length, which fit in a request's time.
+const ATTEMPT: Duration = Duration::from_secs(3);
+const LONG_POLL_SECONDS: u8 = 20;
 
 pub struct SqsQueues {
     client: Client,
+    polling_client: Client,
     /// In the order of `Queue::ALL`, each with its dead-letter queue.
     urls: Vec<[String; 2]>,
 }
@@ -27,13 +31,26 @@ fn fault(cause: impl std::error::Error) -> Error {
         .caused_by(DisplayErrorContext(cause).to_string())
 }
 
+fn client_with(config: &SdkConfig, attempt: Duration) -> Client {
+    let timeouts = TimeoutConfig::builder().operation_attempt_timeout(attempt).build();
+    Client::from_conf(aws_sdk_sqs::config::Builder::from(config).timeout_config(timeouts).build())
+}
+
+fn whole_seconds(time: Duration) -> i32 {
+    time.as_secs().try_into().unwrap_or(i32::MAX)
+}
+
 impl SqsQueues {
     pub(crate) fn from_env(config: &SdkConfig) -> Result<Self> {
         let urls = |queue: Queue| {
             let name = queue.setting();
             Ok([setting(&name)?, setting(&format!("{name}_DEAD"))?])
         };
-        Ok(Self { client: Client::new(config), urls: Queue::ALL.into_iter().map(urls).collect::<Result<_>>()? })
+        Ok(Self {
+            client: client_with(config, ATTEMPT),
+            polling_client: client_with(config, ATTEMPT + Duration::from_secs(LONG_POLL_SECONDS.into())),
+            urls: Queue::ALL.into_iter().map(urls).collect::<Result<_>>()?,
+        })
     }
 
     fn url(&self, queue: Queue, dead: bool) -> &str {
@@ -71,9 +88,11 @@ impl Queues for SqsQueues {
         async move {
             let names =
                 [MessageSystemAttributeName::MessageGroupId, MessageSystemAttributeName::ApproximateReceiveCount];
-            let request = self.client.receive_message().queue_url(self.url(queue, dead)).wait_time_seconds(20);
-            let request =
-                request.visibility_timeout(HIDDEN_SECONDS).set_message_system_attribute_names(Some(names.to_vec()));
+            let request = self.polling_client.receive_message().queue_url(self.url(queue, dead));
+            let request = request
+                .wait_time_seconds(LONG_POLL_SECONDS.into())
+                .visibility_timeout(whole_seconds(FIRST_HIDDEN))
+                .set_message_system_attribute_names(Some(names.to_vec()));
             let Some(received) = request.send().await.map_err(fault)?.messages.unwrap_or_default().pop() else {
                 return Ok(None);
             };
@@ -91,8 +110,8 @@ impl Queues for SqsQueues {
         .boxed()
     }
 
-    fn keep<'a>(&'a self, delivery: &'a Delivery) -> BoxFuture<'a, Result<()>> {
-        self.hide(delivery, HIDDEN_SECONDS).boxed()
+    fn keep<'a>(&'a self, delivery: &'a Delivery, time: Duration) -> BoxFuture<'a, Result<()>> {
+        self.hide(delivery, whole_seconds(time)).boxed()
     }
 
     fn settle(&self, delivery: Delivery, handled: bool) -> BoxFuture<'_, Result<()>> {

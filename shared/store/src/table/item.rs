@@ -199,6 +199,11 @@ impl Write {
             Self::Delete(key, _) | Self::Check(key, _) => 4 + key.pk.len() + key.sk.len(),
         }
     }
+
+    /// The write units that it takes outside a transaction. Within one it takes twice as many.
+    pub(super) fn units(&self) -> usize {
+        self.size().div_ceil(1024)
+    }
 }
 
 impl Range {

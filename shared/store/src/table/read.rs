@@ -6,7 +6,7 @@ use aws_sdk_dynamodb::types::{AttributeValue, KeysAndAttributes};
 use futures::{StreamExt, TryStreamExt, stream};
 use termvault_model::{Error, Result};
 
-use super::{Backoff, Item, Key, Range, Table, item::Attributes, retry};
+use super::{Item, Key, Range, Table, item::Attributes};
 
 const BATCH_KEYS: usize = 100;
 
@@ -26,7 +26,7 @@ fn items(found: impl IntoIterator<Item = Attributes>) -> Result<Vec<Item>> {
 impl Table {
     pub async fn get(&self, key: &Key) -> Result<Option<Item>> {
         let request = || self.client.get_item().table_name(&*self.name).set_key(Some(key.attributes()));
-        let reply = retry::read(|| async { Ok(request().consistent_read(true).send().await?) }).await?;
+        let reply = self.persist(0, || async { Ok(request().consistent_read(true).send().await?) }).await?;
         let item = items(reply.item)?.pop();
         self.meter.read([item.as_ref().map_or(0, Item::size)]);
         Ok(item)
@@ -46,13 +46,13 @@ impl Table {
     async fn get_batch(&self, keys: &[Key]) -> Result<Vec<Item>> {
         let mut wanted: Vec<Attributes> = keys.iter().map(Key::attributes).collect();
         let mut found = Vec::new();
-        let mut backoff = Backoff::for_faults();
+        let mut backoff = self.policy.for_faults();
         loop {
             let asked = wanted.len();
             let batch = KeysAndAttributes::builder().set_keys(Some(wanted)).consistent_read(true);
             let batch = batch.build().map_err(Error::internal)?;
             let request = || self.client.batch_get_item().request_items(&*self.name, batch.clone());
-            let reply = retry::read(|| async { Ok(request().send().await?) }).await?;
+            let reply = self.persist(0, || async { Ok(request().send().await?) }).await?;
             let got = items(reply.responses.into_iter().flat_map(HashMap::into_values).flatten())?;
             wanted =
                 reply.unprocessed_keys.into_iter().flat_map(HashMap::into_values).flat_map(|rest| rest.keys).collect();
@@ -61,6 +61,9 @@ impl Table {
             found.extend(got);
             if wanted.is_empty() {
                 return Ok(found);
+            }
+            if wanted.len() < asked {
+                backoff = self.policy.for_faults();
             }
             backoff.pause().await?;
         }
@@ -99,7 +102,7 @@ impl Table {
                 .set_limit(range.limit.map(|limit| i32::try_from(limit).unwrap_or(i32::MAX)))
                 .set_exclusive_start_key(after.map(Key::attributes))
         };
-        let reply = retry::read(|| async { Ok(request().send().await?) }).await?;
+        let reply = self.persist(0, || async { Ok(request().send().await?) }).await?;
         let mut page = self.page(reply.items, reply.last_evaluated_key)?;
         page.items.retain(|item| !item.is_expired());
         Ok(page)
@@ -115,7 +118,7 @@ impl Table {
     /// The same, with the items that have expired and that the table still holds.
     pub async fn scan_page_with_expired(&self, after: Option<&Key>) -> Result<ItemPage> {
         let request = || self.client.scan().table_name(&*self.name).set_exclusive_start_key(after.map(Key::attributes));
-        let reply = retry::read(|| async { Ok(request().consistent_read(true).send().await?) }).await?;
+        let reply = self.persist(0, || async { Ok(request().consistent_read(true).send().await?) }).await?;
         self.page(reply.items, reply.last_evaluated_key)
     }
 

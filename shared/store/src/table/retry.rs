@@ -1,43 +1,17 @@
-//! Which failed calls are tried again, and after how long.
+//! Which failed calls are tried again, and how long each try may take.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use aws_sdk_dynamodb::error::{DisplayErrorContext, ProvideErrorMetadata, SdkError};
-use termvault_model::{Error, ErrorKind, Result};
+use termvault_model::{Error, Result};
+use tokio::time::Instant;
 
-/// Jittered, growing pauses, until the time is up.
-pub struct Backoff {
-    ceiling: Duration,
-    longest: Duration,
-    deadline: Instant,
-    cause: &'static str,
-}
+use super::{Backoff, Table};
 
-impl Backoff {
-    /// For a storage service that throttles or fails.
-    pub fn for_faults() -> Self {
-        Self::new(400, 4, "The storage is too busy, or does not answer. Try again shortly.")
-    }
-
-    /// For a writer that others got ahead of. It gives up before API Gateway's 30 seconds are over.
-    pub fn for_races() -> Self {
-        Self::new(100, 20, "Too many others are writing to the same place. Nothing was saved. Try again shortly.")
-    }
-
-    fn new(longest_millis: u64, seconds: u64, cause: &'static str) -> Self {
-        let deadline = Instant::now() + Duration::from_secs(seconds);
-        Self { ceiling: Duration::from_millis(4), longest: Duration::from_millis(longest_millis), deadline, cause }
-    }
-
-    pub async fn pause(&mut self) -> Result<()> {
-        if Instant::now() >= self.deadline {
-            return Err(Error::new(ErrorKind::Unavailable, self.cause));
-        }
-        tokio::time::sleep(self.ceiling.mul_f64(rand::random_range(0.25..1.0))).await;
-        self.ceiling = (self.ceiling * 2).min(self.longest);
-        Ok(())
-    }
-}
+/// DynamoDB answers within milliseconds, so a call that takes this long is lost. Each megabyte sent adds a second.
+const FIRST_ATTEMPT: Duration = Duration::from_secs(2);
+/// A caller who has waited so long is told why in the log.
+const WARN_AFTER: Duration = Duration::from_secs(15);
 
 pub(super) enum Failure {
     /// The conditions of these writes were false.
@@ -65,47 +39,73 @@ impl<E: ProvideErrorMetadata + std::error::Error + 'static> From<SdkError<E>> fo
             | "RequestLimitExceeded"
             | "ThrottlingException"
             | "TransactionConflictException" => Self::Busy,
-            "TransactionInProgressException" => Self::Unknown(cause),
+            // Both say that an earlier try with this token arrived.
+            "TransactionInProgressException" | "IdempotentParameterMismatchException" => Self::Unknown(cause),
             _ if is_refusal => Self::Fatal(Error::internal(format!("The table refused a request. {cause}"))),
             _ => Self::Unknown(cause),
         }
     }
 }
 
-/// The result of a call that was tried until it was answered.
-pub(super) enum Retried<T> {
-    Reply(T),
-    Refused { failed: Vec<usize>, in_doubt: bool },
+/// The tries of one call.
+pub(super) struct Attempts {
+    backoff: Backoff,
+    /// `None` for a table that loses no call.
+    time_limit: Option<Duration>,
+    warn_at: Instant,
+    /// Why a try went unanswered, if one did.
+    pub(super) doubt: Option<String>,
 }
 
-pub(super) async fn persist<T, F>(mut call: impl FnMut() -> F) -> Result<Retried<T>>
-where
-    F: Future<Output = Result<T, Failure>>,
-{
-    let mut backoff = Backoff::for_faults();
-    let mut doubt: Option<String> = None;
-    loop {
-        // The SDK's futures take kilobytes, which every caller's future would otherwise hold too.
-        match Box::pin(call()).await {
-            Ok(reply) => return Ok(Retried::Reply(reply)),
-            Err(Failure::Condition(failed)) => return Ok(Retried::Refused { failed, in_doubt: doubt.is_some() }),
-            Err(Failure::Fatal(error)) => return Err(error),
-            Err(Failure::Busy) => {}
-            Err(Failure::Unknown(cause)) => doubt = Some(cause),
+impl Attempts {
+    pub(super) async fn make<T>(&mut self, call: impl Future<Output = Result<T, Failure>>) -> Result<T, Failure> {
+        let outcome = match self.time_limit {
+            None => call.await,
+            Some(limit) => tokio::time::timeout(limit, call).await.unwrap_or_else(|_| {
+                // The link may only be slow, so the next try gets longer, as far as the time allows.
+                self.time_limit = Some((2 * limit).min(self.backoff.time_left()).max(FIRST_ATTEMPT));
+                Err(Failure::Unknown(format!("There was no answer in {:.1} s.", limit.as_secs_f64())))
+            }),
+        };
+        if let Err(Failure::Unknown(cause)) = &outcome {
+            self.doubt = Some(cause.clone());
         }
-        if let Err(error) = backoff.pause().await {
-            tracing::error!(cause = doubt.as_deref().unwrap_or("throttled"), "the table does not answer");
-            return Err(error.caused_by(doubt.unwrap_or("It throttled every try.".into())));
+        outcome
+    }
+
+    /// Fails once the time is up.
+    pub(super) async fn pause(&mut self) -> Result<()> {
+        let cause = self.doubt.as_deref().unwrap_or("It throttled every try.");
+        if Instant::now() >= self.warn_at {
+            self.warn_at += WARN_AFTER;
+            tracing::warn!(cause, "still waiting for the table");
         }
+        self.backoff.pause().await.map_err(|error| error.caused_by(cause.to_owned()))
     }
 }
 
-pub(super) async fn read<T, F>(call: impl FnMut() -> F) -> Result<T>
-where
-    F: Future<Output = Result<T, Failure>>,
-{
-    match persist(call).await? {
-        Retried::Reply(reply) => Ok(reply),
-        Retried::Refused { .. } => Err(Error::internal("The table refused a read that had no condition.")),
+impl Table {
+    pub(super) fn attempts(&self, bytes_sent: usize) -> Attempts {
+        let time_limit = self.is_distant().then(|| FIRST_ATTEMPT + Duration::from_micros(bytes_sent as u64));
+        Attempts { backoff: self.policy.for_faults(), time_limit, warn_at: Instant::now() + WARN_AFTER, doubt: None }
+    }
+
+    /// Tries a call that has no condition, and that may be made twice, until it is answered.
+    pub(super) async fn persist<T, F>(&self, bytes_sent: usize, mut call: impl FnMut() -> F) -> Result<T>
+    where
+        F: Future<Output = Result<T, Failure>>,
+    {
+        let mut attempts = self.attempts(bytes_sent);
+        loop {
+            // The SDK's futures take kilobytes, which every caller's future would otherwise hold too.
+            match attempts.make(Box::pin(call())).await {
+                Ok(reply) => return Ok(reply),
+                Err(Failure::Condition(_)) => {
+                    return Err(Error::internal("The table refused a call with no condition."));
+                }
+                Err(Failure::Fatal(error)) => return Err(error),
+                Err(Failure::Busy | Failure::Unknown(_)) => attempts.pause().await?,
+            }
+        }
     }
 }

@@ -32,11 +32,11 @@ impl Meter {
     /// One call that read so many bytes, each amount billed on its own.
     pub(super) fn read(&self, amounts: impl IntoIterator<Item = usize>) {
         self.calls.fetch_add(1, Relaxed);
-        self.read_units.fetch_add(amounts.into_iter().map(|bytes| units(bytes, 4096)).sum(), Relaxed);
+        self.read_units.fetch_add(amounts.into_iter().map(read_units).sum(), Relaxed);
     }
 
     pub(super) fn wrote(&self, writes: &[Write], is_transaction: bool) {
-        let units: u64 = writes.iter().map(|write| units(write.size(), 1024)).sum();
+        let units: u64 = writes.iter().map(|write| write.units() as u64).sum();
         self.calls.fetch_add(1, Relaxed);
         self.transactions.fetch_add(is_transaction.into(), Relaxed);
         self.write_units.fetch_add(if is_transaction { 2 * units } else { units }, Relaxed);
@@ -56,6 +56,6 @@ impl Meter {
     }
 }
 
-fn units(bytes: usize, unit: usize) -> u64 {
-    bytes.div_ceil(unit).max(1) as u64
+fn read_units(bytes: usize) -> u64 {
+    bytes.div_ceil(4096).max(1) as u64
 }

@@ -2,19 +2,26 @@
 
 use aws_sdk_dynamodb::{
     error::{BuildError, SdkError},
-    operation::transact_write_items::TransactWriteItemsError,
+    operation::{
+        delete_item::builders::DeleteItemFluentBuilder,
+        put_item::builders::PutItemFluentBuilder,
+        transact_write_items::{TransactWriteItemsError, builders::TransactWriteItemsFluentBuilder},
+    },
     types::{ConditionCheck, Delete, Put, TransactWriteItem},
 };
-use termvault_model::{Error, Result};
+use foldhash::HashMap;
+use termvault_model::{Error, ErrorKind, Result};
 
-use super::{
-    Table, Write,
-    retry::{self, Failure, Retried},
-};
+use super::{Expect, Table, Write, retry::Failure};
 
 pub const TRANSACTION_ITEMS: usize = 100;
 /// DynamoDB's 4 MB, less room for the conditions.
 const TRANSACTION_BYTES: usize = 4 * 1024 * 1024 - 16 * 1024;
+/// The write units that one partition key takes in a second. A transaction that needs more may never be admitted.
+pub(super) const PARTITION_UNITS: usize = 1000;
+
+const UNKNOWN: &str = "The storage did not answer, so it is not known whether this was saved. Read it back, or send it \
+                       again with the same Idempotency-Key.";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
@@ -31,30 +38,75 @@ pub enum TransactionOutcome {
 /// How many of the first `writes` fit in one transaction.
 pub fn fitting<'a>(writes: impl IntoIterator<Item = &'a Write>) -> usize {
     let mut bytes = 0;
-    let fits = |write: &&Write| {
+    let mut by_partition: HashMap<&str, usize> = HashMap::default();
+    let fits = |write: &&'a Write| {
+        let units = by_partition.entry(&write.key().pk).or_default();
+        *units += 2 * write.units();
         bytes += write.size();
-        bytes <= TRANSACTION_BYTES
+        bytes <= TRANSACTION_BYTES && *units <= PARTITION_UNITS
     };
     writes.into_iter().take(TRANSACTION_ITEMS).take_while(fits).count()
+}
+
+/// A call that is built once, since DynamoDB refuses a token that comes again with other parameters.
+#[derive(Clone)]
+enum Request {
+    Put(PutItemFluentBuilder),
+    Delete(DeleteItemFluentBuilder),
+    Transaction(TransactWriteItemsFluentBuilder),
+}
+
+impl Request {
+    async fn send(self) -> Result<(), Failure> {
+        match self {
+            Self::Put(request) => drop(request.send().await?),
+            Self::Delete(request) => drop(request.send().await?),
+            Self::Transaction(request) => drop(request.send().await.map_err(cancellation)?),
+        }
+        Ok(())
+    }
 }
 
 impl Table {
     /// Makes all the writes or none. If the first puts a new tag, that tag tells what became of a lost reply.
     pub async fn transact(&self, writes: &[Write]) -> Result<TransactionOutcome> {
-        let token = crate::random_token();
-        let answer = match writes {
-            [] => return Ok(TransactionOutcome::Done),
-            writes => retry::persist(|| self.send(writes, &token)).await?,
+        let Some(first) = writes.first() else { return Ok(TransactionOutcome::Done) };
+        let request = Box::new(self.request(writes).map_err(Error::internal)?);
+        let mut attempts = self.attempts(writes.iter().map(Write::size).sum());
+        let refusal = loop {
+            self.meter.wrote(writes, matches!(*request, Request::Transaction(_)));
+            // The SDK's futures take kilobytes, which every caller's future would otherwise hold too.
+            match attempts.make(Box::pin(Request::clone(&request).send())).await {
+                Ok(()) => return Ok(TransactionOutcome::Done),
+                Err(Failure::Condition(failed)) => break Ok(failed),
+                Err(Failure::Fatal(error)) => break Err(error),
+                Err(Failure::Busy | Failure::Unknown(_)) => {}
+            }
+            if let Err(error) = attempts.pause().await {
+                break Err(error);
+            }
         };
-        let Retried::Refused { failed, in_doubt } = answer else { return Ok(TransactionOutcome::Done) };
-        if in_doubt
-            && let Some(Write::Put(ours, _)) = writes.first()
-            && ours.tag.is_some()
-            && self.get(&ours.key).await?.is_some_and(|stored| stored.tag == ours.tag)
-        {
-            return Ok(TransactionOutcome::Done);
+        let Some(doubt) = attempts.doubt else {
+            return refusal.map(|failed| TransactionOutcome::Refused { failed, in_doubt: false });
+        };
+        match (self.has_left_its_tag(first).await, refusal) {
+            (Ok(true), _) => Ok(TransactionOutcome::Done),
+            (Ok(false), Ok(failed)) => Ok(TransactionOutcome::Refused { failed, in_doubt: true }),
+            // No try was refused, so one may yet arrive.
+            _ => Err(Error::new(ErrorKind::Unavailable, UNKNOWN).caused_by(doubt)),
         }
-        Ok(TransactionOutcome::Refused { failed, in_doubt })
+    }
+
+    /// False too for a write that brings no new tag.
+    async fn has_left_its_tag(&self, write: &Write) -> Result<bool> {
+        let Write::Put(ours, expect) = write else { return Ok(false) };
+        let is_new = match expect {
+            Expect::Anything => false,
+            Expect::Absent => ours.tag.is_some(),
+            Expect::Tag(old) => ours.tag.as_ref().is_some_and(|new| new != old),
+        };
+        let table = self.with_policy(self.policy.for_resolving());
+        Ok(is_new && table.get(&ours.key).await?.is_some_and(|stored| stored.tag == ours.tag))
     }
 
     /// Makes writes that have no conditions, in as many transactions as they need.
@@ -70,27 +122,24 @@ impl Table {
     }
 
     /// A lone write goes without a transaction, at half the price.
-    async fn send(&self, writes: &[Write], token: &str) -> Result<(), Failure> {
-        self.meter.wrote(writes, !matches!(writes, [Write::Put(..) | Write::Delete(..)]));
-        match writes {
+    fn request(&self, writes: &[Write]) -> Result<Request, BuildError> {
+        Ok(match writes {
             [Write::Put(item, expect)] => {
                 let (condition, values) = expect.expression();
                 let request = self.client.put_item().table_name(&*self.name).set_item(Some(item.attributes()));
-                request.set_condition_expression(condition).set_expression_attribute_values(values).send().await?;
+                Request::Put(request.set_condition_expression(condition).set_expression_attribute_values(values))
             }
             [Write::Delete(key, expect)] => {
                 let (condition, values) = expect.expression();
                 let request = self.client.delete_item().table_name(&*self.name).set_key(Some(key.attributes()));
-                request.set_condition_expression(condition).set_expression_attribute_values(values).send().await?;
+                Request::Delete(request.set_condition_expression(condition).set_expression_attribute_values(values))
             }
             _ => {
-                let items = writes.iter().map(|write| self.transaction_item(write)).collect::<Result<_, _>>();
-                let items = items.map_err(|error| Failure::Fatal(Error::internal(error)))?;
+                let items = writes.iter().map(|write| self.transaction_item(write)).collect::<Result<_, _>>()?;
                 let request = self.client.transact_write_items().set_transact_items(Some(items));
-                request.client_request_token(token).send().await.map_err(cancellation)?;
+                Request::Transaction(request.client_request_token(crate::random_token()))
             }
-        }
-        Ok(())
+        })
     }
 
     fn transaction_item(&self, write: &Write) -> Result<TransactWriteItem, BuildError> {

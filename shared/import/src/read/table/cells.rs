@@ -11,7 +11,7 @@ use super::{
     codes,
     header::Header,
     meaning::{AttrType, Meaning},
-    values,
+    row_size, values,
     values::Habits,
 };
 use crate::{
@@ -19,14 +19,14 @@ use crate::{
     notes::Notes,
     read::{
         cell::{Cell, CellValue},
-        error::{MAX_LINE_BYTES, MAX_LINE_VALUES, too_many_values},
+        error::MAX_LINE_BYTES,
         table::{
             rows::Medium,
             survey::TableSurvey,
             text::{Given, text_of},
         },
     },
-    size::{Size, precedes_value},
+    size::Size,
 };
 
 pub(super) struct TableRow<'a> {
@@ -42,16 +42,6 @@ pub(super) struct TableRow<'a> {
     remarks: RefCell<Vec<(String, String)>>,
     /// The text of the names, parents and mappings that have been made from it.
     made_bytes: RefCell<usize>,
-}
-
-/// Refuses a row whose cells could be split into more values than a line may have.
-pub(super) fn check_values(cells: &[Cell]) -> Result<(), String> {
-    if cells.iter().map(|cell| cell.text.len()).sum::<usize>() <= MAX_LINE_VALUES {
-        return Ok(());
-    }
-    let bytes = cells.iter().flat_map(|cell| cell.text.bytes());
-    let separators = bytes.filter(|byte| precedes_value(*byte) || codes::SEPARATORS.contains(&char::from(*byte)));
-    if separators.count() > MAX_LINE_VALUES { Err(too_many_values()) } else { Ok(()) }
 }
 
 /// Whether the text stands somewhere in the value.
@@ -131,7 +121,7 @@ impl<'a> TableRow<'a> {
     }
 
     pub(super) fn check_values(&self) -> Result<(), String> {
-        check_values(self.cells)
+        row_size::check(self.cells)
     }
 
     /// A row of a CSV file that is too wide has a separator in some text, and the cells after it have slipped.

@@ -20,6 +20,7 @@ mod mappings;
 mod meaning;
 mod quotes;
 mod resources;
+mod row_size;
 pub(crate) mod rows;
 mod search;
 mod sheets;

@@ -5,7 +5,7 @@ use std::{
     ops::ControlFlow,
 };
 
-use super::{Layout, cells, codes, header::Header, values::Habits};
+use super::{Layout, codes, header::Header, row_size, values::Habits};
 use crate::{
     notes::Notes,
     read::{
@@ -61,7 +61,7 @@ impl TableSurvey {
             if has_habits && cells.iter().skip(header.columns.len()).all(Cell::is_blank) {
                 survey.habits.learn(header, cells);
             }
-            if is_initializer && cells::check_values(cells).is_ok() {
+            if is_initializer && row_size::check(cells).is_ok() {
                 crate::read::table::identifiers::learn(&mut survey.identifiers, header, cells);
             } else if has_references && !is_initializer {
                 survey.learn_id(header, cells);

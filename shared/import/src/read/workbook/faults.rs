@@ -1,6 +1,6 @@
 //! How a workbook that cannot be read is refused.
 
-use std::{fmt::Display, io, io::Read};
+use std::{fmt::Display, io};
 
 use crate::read::error::ReadError;
 
