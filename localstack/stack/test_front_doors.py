@@ -16,7 +16,9 @@ ASKED = f"{TERMS}concepts/Pregnant%3F/"
 
 def first_template():
     """The first release's template, with today's functions."""
-    shown = subprocess.run(["git", "show", f"{FIRST_RELEASE}:template.yaml"], cwd=ROOT, capture_output=True, check=False)
+    shown = subprocess.run(
+        ["git", "show", f"{FIRST_RELEASE}:template.yaml"], cwd=ROOT, capture_output=True, check=False
+    )
     if shown.returncode:
         pytest.skip(f"this clone lacks the commit {FIRST_RELEASE}")
     template, built = stack_template.parse(shown.stdout.decode()), stack_template.parse(BUILT.read_text())
@@ -55,7 +57,11 @@ def test_the_rest_api_reaches_every_id_and_the_old_url_goes_on(old):
     rest = admin_of("old")
     assert rest.url != old.url
     rest.send("DELETE", ASKED, 204)
-    assert [rest.get(ASKED)["retired"], rest.get(PREGNANT)["retired"], old.get(PREGNANT)["retired"]] == [True, False, False]
+    assert [rest.get(ASKED)["retired"], rest.get(PREGNANT)["retired"], old.get(PREGNANT)["retired"]] == [
+        True,
+        False,
+        False,
+    ]
     assert rest.post(f"{TERMS}concepts/", concept("a/b#c", "Odd"))["url"] == f"{TERMS}concepts/a%2Fb%23c/"
     assert rest.get(f"{TERMS}concepts/a%2Fb%23c/")["id"] == "a/b#c"
     assert rest.export(f"{TERMS}v1.0/") == old.export(f"{TERMS}v1.0/")
