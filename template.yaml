@@ -216,6 +216,9 @@ Resources:
             Action: [s3:GetObject, s3:PutObject, s3:DeleteObject, s3:AbortMultipartUpload]
             Resource: !Sub "${Bucket.Arn}/checkpoints/*"
           - Effect: Allow
+            Action: sqs:SendMessage # to ask a worker for a checkpoint
+            Resource: !GetAtt ExportsQueue.Arn
+          - Effect: Allow
             Action: s3:ListBucket # without it, S3 reports a missing file as forbidden
             Resource: !GetAtt Bucket.Arn
 

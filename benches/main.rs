@@ -2,9 +2,11 @@
 #![expect(clippy::unwrap_used, reason = "a benchmark that meets an error should stop")]
 
 mod capacity;
+mod cold;
 mod dictionary;
 mod floor;
 mod functions;
+mod library;
 mod measure;
 mod move_in;
 mod national;
@@ -48,6 +50,7 @@ async fn main() {
             "tenth" => national::run(0.1).await,
             "national" => national::run(1.0).await,
             "tenfold" => national::run(10.0).await,
+            "library" => library::run().await,
             "move-in" => move_in::run().await,
             "workbook" => workbook::run().await,
             "capacity" => capacity::run().await,
@@ -60,7 +63,7 @@ async fn main() {
             "functions" => functions::run().await,
             "pressure" => pressure::run().await,
             "soak" => soak::run().await,
-            _ => panic!("The parts are {}, and tenfold.", USUAL.join(", ")),
+            _ => panic!("The parts are {}, tenfold and library.", USUAL.join(", ")),
         }
     }
 }

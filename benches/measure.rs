@@ -36,6 +36,23 @@ pub fn memory(process: &Process, field: &str) -> u64 {
         / 1024
 }
 
+/// Waits until the process has done its work in the background, such as writing files. Returns how long that took.
+pub async fn until_idle(process: &Process) -> Duration {
+    const QUIET: Duration = Duration::from_millis(300);
+    let ticks = || {
+        let status = std::fs::read_to_string(format!("/proc/{}/stat", process.id())).unwrap_or_default();
+        status.split(' ').skip(13).take(2).filter_map(|ticks| ticks.parse::<u64>().ok()).sum::<u64>()
+    };
+    let started = Instant::now();
+    loop {
+        let before = ticks();
+        tokio::time::sleep(QUIET).await;
+        if ticks() <= before + 1 {
+            return started.elapsed() - QUIET;
+        }
+    }
+}
+
 async fn usage(api: &Client) -> [u64; 6] {
     let usage = api.read("/usage/").await;
     ["calls", "transactions", "read_units", "write_units", "items_written", "bytes_written"]

@@ -5,8 +5,9 @@ use std::time::Duration;
 use termvault_model::url::encode;
 
 use crate::{
+    cold::first_requests,
     dictionary::{self, CONCEPTS, MAPPINGS},
-    measure::{gets, import, memory, note, request, sample, show, timed},
+    measure::{gets, import, memory, note, request, sample, show, timed, until_idle},
     support::*,
 };
 
@@ -32,6 +33,8 @@ pub async fn run(scale: f64) {
     let (api, source) = (&process.admin, process.admin.source(json!({})).await);
     let file = dictionary::file(&source, concepts, mappings);
     let (lines, first) = import(api, &file, "created").await;
+    note("Writing the last files afterwards", show(until_idle(&process).await));
+    note("Peak memory of the import", format!("{} MiB", memory(&process, "VmHWM")));
     first.lines_with_floor("Import", lines).await;
     import(api, &file, "unchanged").await.1.lines("The same file again", lines);
     drop(file);
@@ -45,6 +48,9 @@ pub async fn run(scale: f64) {
     gets(api, 1000, search).await.tail("Search");
     let filters = ["conceptClass=Drug&locale=sw", "extras.units=ma*&page=2", "datatype=N/A&sortAsc=name"];
     gets(api, 300, |round| format!("{list}?{}", filters[round % 3])).await.tail("Filtered page");
+    gets(api, 50, |round| format!("{}&facetsOnly=true", search(round))).await.tail("Facets of a search");
+    gets(api, 100, |round| search(round).replace("/concepts/", "/mappings/")).await.tail("Search the mappings");
+
     let edit_and_search = async |round: usize| {
         api.put(format!("{list}{}/", some(round)), json!({"names": [name(&format!("Edited{round}"), "en")]}))
             .await
@@ -89,10 +95,13 @@ pub async fn run(scale: f64) {
         .await
         .median("Compare versions ten changes apart");
 
+    until_idle(&process).await;
     drop(process);
-    let process = Process::serve(data.path());
-    note("First read in a new process", show(request(&process.admin, "GET", format!("{list}1/"), None).await));
-    sample(&process.admin, 1, async |_| request(&process.admin, "GET", search(1), None).await)
-        .await
-        .median("First search in a new process");
+    let write = |start: usize| with(concept(&format!("first{start}"), "First"), json!({"mappings": [external(start)]}));
+    let requests: [crate::cold::FirstRequest; 3] = [
+        ("First page", &|_| ("GET", list.clone(), None)),
+        ("First search", &|start| ("GET", search(start), None)),
+        ("First write", &|start| ("POST", list.clone(), Some(write(start)))),
+    ];
+    first_requests(data.path(), &requests).await;
 }

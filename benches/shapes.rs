@@ -81,10 +81,8 @@ pub async fn export() {
     note("Peak memory before it, and after", format!("{before} MiB, {} MiB", memory(&process, "VmHWM")));
 }
 
-pub async fn many_sources() {
-    let data = tempfile::tempdir().unwrap();
-    let process = Process::serve(data.path());
-    let (api, owner) = (&process.admin, owner_of(&process.admin.source(json!({})).await));
+/// JSON Lines for 1,000 sources of 20 concepts.
+pub fn small_sources(owner: &str) -> String {
     let source = |number: usize| {
         let url = format!("{owner}sources/S{number}/");
         let concepts = (0..20).map(move |id| dictionary::term(number * 20 + id));
@@ -92,7 +90,14 @@ pub async fn many_sources() {
             .into_iter()
             .chain(concepts.map(move |fields| line(&url, "Concept", fields)))
     };
-    let (lines, sample) = import(api, jsonl((0..1000).flat_map(source)).as_bytes(), "created").await;
+    jsonl((0..1000).flat_map(source))
+}
+
+pub async fn many_sources() {
+    let data = tempfile::tempdir().unwrap();
+    let process = Process::serve(data.path());
+    let (api, owner) = (&process.admin, owner_of(&process.admin.source(json!({})).await));
+    let (lines, sample) = import(api, small_sources(&owner).as_bytes(), "created").await;
     sample.lines_with_floor("Import 1,000 sources of 20 concepts", lines).await;
     gets(api, 200, |_| "/sources/".into()).await.median("Page of sources");
     gets(api, 200, |round| format!("/sources/?q={}", encode(&dictionary::search(round, 2))))

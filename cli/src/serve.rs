@@ -231,7 +231,7 @@ async fn clean(app: App, local: Option<Local>) {
     loop {
         timer.tick().await;
         let outcomes =
-            [local.remove_expired().await, jobs::remove_old_files(&app).await, jobs::remove_unused_files(&app).await];
+            [local.remove_expired().await, jobs::remove_old_files(&app).await, jobs::tend_derived_files(&app).await];
         for error in outcomes.into_iter().filter_map(Result::err) {
             tracing::warn!(%error, "what has expired was not removed");
         }

@@ -69,7 +69,7 @@ pub async fn sweep() -> Result<(), Error> {
     let app = &crate::start(RetryPolicy::REQUEST).await?;
     let on_tick = async |event: LambdaEvent<Tick>| {
         if event.payload.is_daily {
-            jobs::remove_unused_files(app).await?;
+            jobs::tend_derived_files(app).await?;
         }
         jobs::sweep(app, jobs::STALLED).await.map_err(Error::from)
     };

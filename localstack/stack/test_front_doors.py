@@ -53,7 +53,8 @@ def test_the_http_api_refuses_a_path_that_it_has_cut(old):
 
 
 def test_the_rest_api_reaches_every_id_and_the_old_url_goes_on(old):
-    deploy("old", "FrontDoor=rest")
+    # The emulator sees no change in a condition alone.
+    deploy("old", "FrontDoor=rest", "WorkerConcurrency=4")
     rest = admin_of("old")
     assert rest.url != old.url
     rest.send("DELETE", ASKED, 204)

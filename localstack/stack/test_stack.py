@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 from pathlib import Path
 from urllib.parse import quote
 
@@ -11,7 +12,7 @@ import pytest
 from stacks import deploy, outputs_of
 
 import stack_template
-from support import EXAMPLE, ROOT, TERMS, assert_conforms, concept, concept_line, jsonl, needs_material
+from support import EXAMPLE, ROOT, TERMS, assert_conforms, concept, concept_line, jsonl, needs_material, wait_until
 
 
 @pytest.fixture(scope="module")
@@ -22,6 +23,10 @@ def api():
 @pytest.fixture(scope="module")
 def outputs(api):
     return outputs_of("staged")
+
+
+def decisions():
+    return [json.loads(line) for line in Path(os.environ["IAM_DECISIONS"]).read_text().splitlines()]
 
 
 def invoke(name, event):
@@ -104,6 +109,22 @@ def test_files_and_replies_past_lambdas_limit_go_through_the_bucket(api, tmp_pat
     assert (tmp_path / "out.jsonl").read_text().count('"noise"') == 90
 
 
+def test_a_worker_writes_a_sources_files_and_the_functions_read_them_from_the_bucket(api, outputs):
+    source = api.source()
+    api.load(jsonl(concept_line(source, code, name=f"Fever of kind {code}") for code in range(2100)))
+    bucket = dict(setting.split("=") for setting in outputs["Settings"].split())["TERMVAULT_BUCKET"]
+    folder = f"checkpoints/{api.get(source)['uuid']}/"
+
+    def has_checkpoint():
+        return "catalog" in str(boto3.client("s3").list_objects_v2(Bucket=bucket, Prefix=folder).get("Contents"))
+
+    wait_until(has_checkpoint)
+    before = len(decisions())
+    assert api.get(f"{source}concepts/", q="fevre kind 2077")[0]["id"] == "2077"
+    assert "already" in api.send("POST", f"{source}concepts/", 400, json=concept(5)).text
+    assert any(re.search(rf"{folder}\w+\.segment", decision["resource"]) for decision in decisions()[before:])
+
+
 def test_a_dead_letter_ends_its_task_and_the_sweep_runs(api, outputs):
     sqs, queues = boto3.client("sqs"), dict(setting.split("=") for setting in outputs["Settings"].split())
     sqs.set_queue_attributes(QueueUrl=queues["TERMVAULT_QUEUE_FILES"], Attributes={"DelaySeconds": "900"})
@@ -116,8 +137,7 @@ def test_a_dead_letter_ends_its_task_and_the_sweep_runs(api, outputs):
 
 
 def test_every_call_was_allowed_by_its_functions_policy():
-    decisions = [json.loads(line) for line in Path(os.environ["IAM_DECISIONS"]).read_text().splitlines()]
-    assert not "\n".join({str(decision) for decision in decisions if not decision["allowed"]})
-    called = {decision["role"].split("-")[-2] for decision in decisions if "/staged-" in decision["role"]}
+    assert not "\n".join({str(decision) for decision in decisions() if not decision["allowed"]})
+    called = {decision["role"].split("-")[-2] for decision in decisions() if "/staged-" in decision["role"]}
     assert called == {name for name in stack_template.load()["Resources"] if name.endswith("Function")}
-    assert {decision["action"].split(":")[0] for decision in decisions} >= {"dynamodb", "s3", "sqs", "secretsmanager"}
+    assert {decision["action"].split(":")[0] for decision in decisions()} >= {"dynamodb", "s3", "sqs", "secretsmanager"}

@@ -1,4 +1,4 @@
-//! What a process keeps in memory and in checkpoints: within its budget, loaded once, and never stale.
+//! What a process keeps in memory: within its budget, loaded once, and never stale.
 
 use std::sync::{
     Arc,
@@ -7,16 +7,16 @@ use std::sync::{
 
 use termvault::backup::{back_up, restore};
 use termvault_model::RepoNumber;
-use termvault_store::{DIRECTORY, Store};
+use termvault_store::DIRECTORY;
 
-use crate::{mutation::large_creation, support::*};
+use crate::support::*;
 
 async fn ledger_of(api: &Client, source: &str) -> RepoNumber {
     api.read(source).await["uuid"].as_str().unwrap().parse().unwrap()
 }
 
 /// Counts the calls that read a log.
-fn count_queries(server: &Server) -> Arc<AtomicUsize> {
+pub fn count_queries(server: &Server) -> Arc<AtomicUsize> {
     let queries = Arc::new(AtomicUsize::new(0));
     let counter = queries.clone();
     server.local.faults.set(move |call| {
@@ -63,22 +63,6 @@ async fn concurrent_readers_share_one_load() {
     let queries = count_queries(&server);
     futures::future::try_join_all((0..8).map(|_| ledger.catalog_since(2))).await.unwrap();
     assert_eq!(queries.load(Ordering::Relaxed), 1);
-}
-
-async fn checkpoint_size(store: &Store) -> u64 {
-    store.blobs.list("checkpoints").await.unwrap()[0].size
-}
-
-#[tokio::test]
-async fn a_cold_read_of_an_early_version_leaves_the_newest_checkpoint() {
-    let server = Server::without_workers().await;
-    let source = server.source(json!({})).await;
-    server.mutate(large_creation(&source, "A", 1, 260)).await;
-    let v1 = server.release(&source, "v1").await;
-    server.mutate(large_creation(&source, "B", 1, 260)).await;
-    let newest = checkpoint_size(&server.app.store).await;
-    assert_eq!(server.sibling().await.count(format!("{v1}mappings/")).await, 260);
-    assert_eq!(checkpoint_size(&server.app.store).await, newest);
 }
 
 #[tokio::test]

@@ -39,12 +39,37 @@ async fn write_on(api: &Client, source: &str, prefix: String, mappings: usize) -
 #[tokio::test(flavor = "multi_thread")]
 async fn kills_at_random_moments_lose_nothing_and_every_import_finishes() {
     let data = tempfile::tempdir().unwrap();
+    kill_at_random_moments(data.path(), Process::serve).await;
+    assert_sound(data.path()).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn nor_do_they_while_files_are_written_merged_lost_and_collected() {
+    let data = tempfile::tempdir().unwrap();
+    let files = || {
+        let folders = std::fs::read_dir(data.path().join("files/checkpoints")).into_iter().flatten();
+        let paths = folders
+            .flat_map(|folder| std::fs::read_dir(folder.unwrap().path()).unwrap())
+            .map(|file| file.unwrap().path());
+        paths.filter(|path| path.extension().is_some_and(|ending| ending == "segment")).collect::<Vec<_>>()
+    };
+    let serve = |data: &Path| {
+        files().iter().step_by(2).for_each(|path| std::fs::remove_file(path).unwrap());
+        Process::serve_after("export TERMVAULT_TINY_SEGMENTS=1", data, &[])
+    };
+    kill_at_random_moments(data.path(), serve).await;
+    assert!(!files().is_empty());
+    let (status, output) = command(&["check", "--repair", "--data", data.path().to_str().unwrap()]).await;
+    assert!(status == 0 && !output.contains("Dropped"), "{output}");
+}
+
+async fn kill_at_random_moments(data: &Path, serve: impl Fn(&Path) -> Process) {
     let mut random = StdRng::seed_from_u64(7);
     let mut sources = Vec::new();
     let mut acknowledged = Vec::new();
     let mut tasks: Vec<(String, String)> = Vec::new();
     for round in 0..rounds(6, 100) {
-        let process = Process::serve(data.path());
+        let process = serve(data);
         let api = process.admin.clone();
         // A staged commit that was cut short holds its source for some seconds, so every other round takes a new one.
         if round % 2 == 0 {
@@ -76,7 +101,7 @@ async fn kills_at_random_moments_lose_nothing_and_every_import_finishes() {
         );
         acknowledged.extend([small, staged].concat().into_iter().map(|id| format!("{source}concepts/{id}/")));
     }
-    let process = Process::serve(data.path());
+    let process = serve(data);
     let api = &process.admin;
     for (round, (source, task)) in tasks.iter().enumerate() {
         assert_eq!(api.finished(task).await["report"]["created"], IMPORTED_LINES);
@@ -91,7 +116,6 @@ async fn kills_at_random_moments_lose_nothing_and_every_import_finishes() {
             concepts.as_array().unwrap().iter().map(|concept| concept["extras"]["mappings"].as_u64().unwrap()).sum();
         assert_eq!(api.count(format!("{source}mappings/")).await as u64, expected, "a concept is partial in {source}");
     }
-    assert_sound(data.path()).await;
 }
 
 /// How many lines have an outcome, once that is more than `earlier`.

@@ -43,6 +43,7 @@ mod pull;
 mod purge;
 mod recovery;
 mod search;
+mod segments;
 mod sources;
 mod spec_differences;
 mod storage;

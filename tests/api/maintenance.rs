@@ -64,14 +64,14 @@ async fn the_exports_and_checkpoints_of_what_was_deleted_go_after_a_day() {
         app.store.blobs.put(path, "text".into()).await.unwrap();
     }
     let files = async || app.store.blobs.list("").await.unwrap().into_iter().map(|blob| blob.path).collect::<Vec<_>>();
-    jobs::remove_unused_files(&app).await.unwrap();
+    jobs::tend_derived_files(&app).await.unwrap();
     assert_eq!(files().await.len(), 4);
 
     for path in files().await {
         let file = std::fs::File::open(data.path().join("files").join(path)).unwrap();
         file.set_modified(SystemTime::now() - Duration::from_secs(25 * 3600)).unwrap();
     }
-    jobs::remove_unused_files(&app).await.unwrap();
+    jobs::tend_derived_files(&app).await.unwrap();
     let left = files().await;
     assert!(left.len() == 2 && left.contains(&checkpoints[0]), "{left:?}");
     assert_eq!(api.export(&format!("{kept}v1/")).await.unzipped()["id"], "v1");

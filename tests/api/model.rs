@@ -104,22 +104,54 @@ async fn work(servers: [&Client; 2], source: &str, client: usize, seed: u64) -> 
     states
 }
 
+/// Two servers work on one source while `meanwhile` runs, and then must show what the model holds.
+async fn assert_agrees(base: &Server, seed: u64, meanwhile: impl Future) {
+    let source = base.source(json!({})).await;
+    let first = base.stuttering_sibling().await.with_workers();
+    let second = base.stuttering_sibling().await.with_workers();
+    let random = Mutex::new(StdRng::seed_from_u64(seed));
+    base.local.faults.set(move |_| FAULTS.get(random.lock().random_range(0..50)).copied());
+    let all = tokio::select! {
+        all = join_all((0..CLIENTS).map(|client| work([&first, &second], &source, client, seed))) => all,
+        _ = meanwhile => unreachable!(),
+    };
+    base.local.faults.clear();
+    for (client, states) in all.into_iter().enumerate() {
+        for ((repo, model), server) in states.into_iter().zip([&first, &second, base].into_iter().cycle()) {
+            assert_eq!(observed(server, &repo, client).await, model, "seed {seed}, client {client}, {repo}");
+        }
+    }
+}
+
 #[tokio::test(flavor = "multi_thread")]
 async fn random_work_under_faults_agrees_with_the_model() {
     for seed in 0..rounds(2, 4) as u64 {
         let base = Server::without_workers().await;
-        let source = base.source(json!({})).await;
-        let first = base.stuttering_sibling().await.with_workers();
-        let second = base.stuttering_sibling().await.with_workers();
-        let random = Mutex::new(StdRng::seed_from_u64(seed));
-        base.local.faults.set(move |_| FAULTS.get(random.lock().random_range(0..50)).copied());
-        let all = join_all((0..CLIENTS).map(|client| work([&first, &second], &source, client, seed))).await;
-        base.local.faults.clear();
-        for (client, states) in all.into_iter().enumerate() {
-            for ((repo, model), server) in states.into_iter().zip([&first, &second, &base].into_iter().cycle()) {
-                assert_eq!(observed(server, &repo, client).await, model, "seed {seed}, client {client}, {repo}");
-            }
-        }
+        assert_agrees(&base, seed, std::future::pending::<()>()).await;
         base.assert_sound().await;
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn so_it_does_while_files_are_written_merged_lost_and_collected() {
+    for seed in 0..rounds(2, 4) as u64 {
+        let base = Server::without_workers().await.with_tiny_segments().await;
+        let mut harmed = 0;
+        let harm = async {
+            let mut random = StdRng::seed_from_u64(seed);
+            loop {
+                tokio::time::sleep(std::time::Duration::from_millis(100)).await;
+                let files = base.segment_files().await;
+                let Some(path) = files.get(random.random_range(0..files.len() + 1)) else { continue };
+                let blobs = &base.app.store.blobs;
+                if random.random() { blobs.delete(path).await } else { blobs.put(path, "damaged".into()).await }
+                    .unwrap();
+                harmed += 1;
+            }
+        };
+        assert_agrees(&base, seed, harm).await;
+        assert!(harmed > 0);
+        let problems = base.app.store.with_new_caches().check().await.unwrap().problems;
+        assert!(problems.iter().all(|problem| problem.contains("Nothing is lost")), "{problems:?}");
     }
 }

@@ -39,7 +39,9 @@ describe("the console", () => {
 
   it("is where a browser lands, and signs in", async () => {
     const reply = await page.goto(server.url);
-    assert.match(reply.headers()["content-security-policy"], /^default-src 'none'; script-src 'self' 'sha256-/);
+    assert.match(reply.headers()["content-security-policy"], /^default-src 'none'; script-src 'self'; /);
+    const files = await page.evaluate(() => performance.getEntriesByType("resource").map((entry) => entry.name));
+    assert.equal(files.filter((name) => /\.(m?js|css)$/.test(name)).length, 2);
     await link("Sign in").click();
     await page.getByRole("textbox", { name: "Username" }).fill("ocladmin");
     await page.locator("[type=password]").fill(PASSWORD);

@@ -11,7 +11,7 @@ use termvault_model::{
     VersionNumber,
 };
 use termvault_store::{
-    Catalog, Change, Changes, DIRECTORY, Store, Stored,
+    Catalog, Change, Changes, DIRECTORY, Resident, Store,
     ledger::{
         Priority,
         purge::{self, Life},
@@ -74,7 +74,7 @@ pub(super) struct LivingVersion {
 /// For each source, the versions that pin it.
 type Pinned = BTreeMap<LedgerNumber, Vec<LivingVersion>>;
 
-async fn known<T: Stored>(
+async fn known<T: Resident>(
     store: &Store,
     catalog: &Catalog,
     lives: &[Life],
@@ -105,7 +105,7 @@ impl Directory {
         let ledger = store.ledger(DIRECTORY);
         let head = ledger.head().await?;
         // From the log itself, since loading a catalog may write a checkpoint, and a dry run writes nothing.
-        let catalog = Catalog::default().after(&ledger.changes(0, head.seq).await?, head.seq);
+        let catalog = Catalog::default().after(&ledger.changes(0, head.seq).await?, head.seq)?;
         let lives = ledger.ended_lives(head.seq, deadline.dated_since).await?;
         let owners = known::<Owner>(store, &catalog, &lives, deadline).await?;
         let mut repos = known::<Repo>(store, &catalog, &lives, deadline).await?;
@@ -273,7 +273,7 @@ impl Fates {
         Ok(lives)
     }
 
-    fn erasures<T: Stored>(&self, directory: &Catalog) -> Vec<Change<T>> {
+    fn erasures<T: Resident>(&self, directory: &Catalog) -> Vec<Change<T>> {
         let erasure = |row: &Row<T>| self.going.contains(&row.number.get()).then(|| Change::erasing(row, Time::now()));
         directory.set::<T>().iter().filter_map(erasure).take(COMMIT_ROWS).collect()
     }

@@ -78,7 +78,10 @@ impl<'a> Lookup<'a> {
             return Ok(snapshot.source(&repo).await?.get::<T>(id).await?.is_some());
         }
         let contents = snapshot.contents(&repo).await?;
-        Ok(contents.parts.iter().any(|part| part.held.set::<T>().iter().any(|row| wanted.matches(row.code()))))
+        match wanted {
+            Wanted::Id(id) => Ok(!contents.with_code::<T>(id)?.is_empty()),
+            Wanted::StartingWith(start) => contents.has_id_with_question_mark::<T>(start),
+        }
     }
 
     async fn open(&self, container: &Container) -> Result<Option<(&Snapshot, Repository)>> {

@@ -8,8 +8,8 @@ use std::{
 use termvault_http::App;
 use termvault_import::{Task, apply, split, task::PARTS_KEPT};
 use termvault_model::{Result, Time};
-use termvault_service::exports::Export;
-use termvault_store::{DIRECTORY, Job, Queue, RetryPolicy, catalog::CHECKPOINTS};
+use termvault_service::{checkpoints, exports::Export};
+use termvault_store::{DIRECTORY, Job, Queue, RetryPolicy};
 
 use crate::exports;
 
@@ -18,7 +18,7 @@ pub const STALLED: Duration = Duration::from_secs(120);
 /// For how long after its deadline a job may still wait for the table, so as to store its place.
 pub const HANDING_OVER: Duration = Duration::from_secs(25);
 const REPLIES_KEPT: Duration = Duration::from_secs(2 * 24 * 3600);
-/// A younger file may belong to an import or a version that the directory does not name yet.
+/// A younger export may belong to a version that the directory does not name yet.
 const UNUSED_KEPT: Duration = Duration::from_secs(24 * 3600);
 
 /// Past the deadline, what is left goes into a new message. After an error the message must be delivered again.
@@ -32,6 +32,8 @@ pub async fn run(app: &App, queue: Queue, message: &str, deadline: Instant) -> R
         Job::Convert { repo, version, format } => {
             exports::worker::convert(store, *repo, *version, format, deadline).await
         }
+        Job::Checkpoint { ledger, at } => checkpoints::write(store, *ledger, *at, deadline).await,
+        Job::Replace { ledger, file } => checkpoints::replace_file(store, *ledger, *file, deadline).await,
     };
     if let Err(error) = &outcome {
         tracing::error!(queue = queue.name(), job = message, %error, "a job failed");
@@ -55,8 +57,8 @@ pub async fn give_up(app: &App, queue: Queue, message: &str) -> Result<()> {
                 None => Ok(()),
             }
         }
-        // Neither has a record that would stay open.
-        Ok(Job::Convert { .. }) | Err(_) => Ok(()),
+        // None of these has a record that would stay open.
+        Ok(Job::Convert { .. } | Job::Checkpoint { .. } | Job::Replace { .. }) | Err(_) => Ok(()),
     }
 }
 
@@ -76,24 +78,19 @@ pub async fn remove_old_files(app: &App) -> Result<()> {
     Ok(())
 }
 
-/// Deletes the checkpoints and exports of what has been deleted.
-pub async fn remove_unused_files(app: &App) -> Result<()> {
+/// Deletes the checkpoints and exports that nothing reads any more, and asks for the checkpoints that are lacking.
+pub async fn tend_derived_files(app: &App) -> Result<()> {
     let store = &app.store;
-    let head = store.ledger(DIRECTORY).head().await?;
-    store.follow_generation(&head);
-    let directory = store.ledger(DIRECTORY).catalog_since(head.seq).await?;
-    let ledgers: BTreeSet<u32> = directory.ledgers_in_use().iter().map(|ledger| ledger.get()).collect();
+    store.tend_checkpoints().await?;
+    let directory = store.ledger(DIRECTORY).catalog_since(store.ledger(DIRECTORY).head().await?.seq).await?;
     let heads = directory.living_repos().map(|repo| repo.number.of_head());
     let versions = directory.living_versions().map(|version| version.number).chain(heads);
-    let versions: BTreeSet<u32> = versions.map(|version| version.get()).collect();
-    // The paths are checkpoints/LEDGER/… and exports/REPOSITORY/VERSION/….
-    for (folder, place, in_use) in [(CHECKPOINTS, 1, ledgers), ("exports", 2, versions)] {
-        for blob in store.blobs.list(folder).await? {
-            let number = blob.path.split('/').nth(place).and_then(|number| number.parse().ok());
-            if number.is_some_and(|number| !in_use.contains(&number)) && blob.modified.after(UNUSED_KEPT) < Time::now()
-            {
-                store.blobs.delete(&blob.path).await?;
-            }
+    let in_use: BTreeSet<u32> = versions.map(|version| version.get()).collect();
+    // The paths are exports/REPOSITORY/VERSION/….
+    for blob in store.blobs.list("exports").await? {
+        let version = blob.path.split('/').nth(2).and_then(|number| number.parse().ok());
+        if version.is_some_and(|version| !in_use.contains(&version)) && blob.modified.after(UNUSED_KEPT) < Time::now() {
+            store.blobs.delete(&blob.path).await?;
         }
     }
     Ok(())

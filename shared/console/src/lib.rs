@@ -35,7 +35,7 @@ impl Respond for WebFile {
     }
 
     fn describe(_: &mut SchemaGenerator) -> Vec<ReplyDescription> {
-        vec![ReplyDescription::text("*/*")]
+        vec![ReplyDescription::text("text/html")]
     }
 }
 

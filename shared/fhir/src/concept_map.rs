@@ -118,7 +118,7 @@ pub(super) async fn translate(call: Call, params: TranslateParams) -> Result<Res
     let direction = if params.reverse { Direction::Incoming } else { Direction::Outgoing };
     let mut found = Vec::new();
     for map in maps.iter().filter(|map| map.version.as_ref().is_none_or(|version| version.counts.mappings > 0)) {
-        found.extend(call.snapshot.contents(map).await?.mappings_with_code(code, direction));
+        found.extend(call.snapshot.contents(map).await?.mappings_with_code(code, direction)?);
     }
     let places = call.snapshot.places(&found).await?;
     found.retain(|Found { source, row }| {

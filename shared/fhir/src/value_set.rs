@@ -125,6 +125,6 @@ pub(super) async fn validate(call: Call, params: ValidateParams) -> Result<Resou
                 })
             })
     };
-    let found = call.snapshot.contents(&repo).await?.with_code(code).find(is_meant);
+    let found = call.snapshot.contents(&repo).await?.with_code(code)?.into_iter().find(is_meant);
     verdict(found.as_ref(), &params.coding, &repo)
 }

@@ -1,6 +1,6 @@
 //! The reply to a list: its items, its facets and its paging headers.
 
-use std::{collections::BTreeMap, marker::PhantomData};
+use std::marker::PhantomData;
 
 use http::StatusCode;
 use schemars::{JsonSchema, SchemaGenerator};
@@ -51,11 +51,17 @@ struct Faceted<T> {
     facets: FacetCounts,
 }
 
+/// OpenAPI 3.0 cannot describe a list whose items differ by their place.
+fn facets_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+    let value = schemars::json_schema!({"type": "array", "items": {}});
+    schemars::json_schema!({"type": "object", "additionalProperties": {"type": "array", "items": value}})
+}
+
 #[derive(Serialize, JsonSchema)]
 struct FacetCounts {
     /// For each field, its values. Each is a list of the value, its count, and whether the request selects it.
     #[serde(serialize_with = "by_name")]
-    #[schemars(with = "BTreeMap<String, Vec<Vec<serde_json::Value>>>")]
+    #[schemars(schema_with = "facets_schema")]
     fields: Vec<Facet>,
 }
 

@@ -27,7 +27,7 @@ pub(crate) struct Walk<'a> {
     pub(crate) contents: &'a Contents,
     pub(crate) rule: &'a Cascade,
     /// Concepts for which this is true are neither returned nor passed through.
-    pub(crate) omit: &'a dyn Fn(&Found<Concept>) -> bool,
+    pub(crate) omit: &'a dyn Fn(&Found<Concept>) -> Result<bool>,
     /// The most concepts and mappings that it may return.
     pub(crate) limit: usize,
     pub(crate) work: &'a Work,
@@ -38,7 +38,7 @@ pub fn walk(
     contents: &Contents,
     start: Found<Concept>,
     rule: &Cascade,
-    omit: &dyn Fn(&Found<Concept>) -> bool,
+    omit: &dyn Fn(&Found<Concept>) -> Result<bool>,
 ) -> Result<Vec<ReachedConcept>> {
     Walk { contents, rule, omit, limit: limits::CASCADE_ITEMS, work: &Work::of_request() }.steps_from([start])
 }
@@ -82,17 +82,18 @@ impl Walk<'_> {
         let direction = if rule.reverse { Direction::Incoming } else { Direction::Outgoing };
         let mut mappings = self.mappings_at(concept, direction)?;
         let followed = mappings.iter().filter(|mapping| rule.follows(&mapping.row));
-        let mut neighbours: Vec<_> = followed
-            .filter_map(|mapping| self.contents.concept_at(direction.ends(&mapping.row).1, &mapping.source.repo))
-            .collect();
+        let mut neighbours = Vec::new();
+        for mapping in followed {
+            neighbours.extend(self.contents.concept_at(direction.ends(&mapping.row).1, &mapping.source.repo)?);
+        }
         mappings.retain(|mapping| rule.returns(&mapping.row));
         if rule.to_concepts && rule.hierarchy {
             neighbours.extend(self.relatives(concept)?);
         }
         let mut distinct = HashSet::default();
-        neighbours.retain(|next| {
-            distinct.insert(next.row.number) && (rule.include_retired || !next.row.retired) && !(self.omit)(next)
-        });
+        neighbours.retain(|next| distinct.insert(next.row.number) && (rule.include_retired || !next.row.retired));
+        let kept = neighbours.into_iter().map(|next| Ok((!(self.omit)(&next)?).then_some(next)));
+        let neighbours = kept.filter_map(Result::transpose).collect::<Result<_>>()?;
         self.work.count_rows(1)?;
         Ok(Surroundings { mappings, neighbours })
     }
@@ -101,7 +102,7 @@ impl Walk<'_> {
         if !self.rule.mappings {
             return Ok(Vec::new());
         }
-        let mut mappings = self.contents.mappings_with_code(&concept.row.id, direction);
+        let mut mappings = self.contents.mappings_with_code(&concept.row.id, direction)?;
         self.work.count_rows(mappings.len())?;
         self.work.count_steps(mappings.len() * self.rule.listed_types().count())?;
         mappings.retain(|mapping| {
@@ -116,12 +117,13 @@ impl Walk<'_> {
         let source = &concept.source.repo;
         if self.rule.reverse {
             self.work.count_rows(concept.row.parents.len())?;
-            return Ok(concept.row.parents.iter().filter_map(|code| self.contents.concept_in(source, code)).collect());
+            let parents = concept.row.parents.iter().map(|code| self.contents.concept_in(source, code));
+            return parents.filter_map(Result::transpose).collect();
         }
         let mut children = Vec::new();
         for part in self.contents.parts.iter().filter(|part| part.source.repo.url == source.url) {
-            let rows = part.held.concepts.find::<ByParent>(&[&concept.row.id]);
-            children.extend(rows.into_iter().map(|row| part.found(row)));
+            let rows = part.held.concepts.look_up::<ByParent>(&[&concept.row.id])?;
+            children.extend(rows.iter().map(|row| part.found(row)));
         }
         self.work.count_rows(children.len())?;
         children.sort_by(|a, b| a.row.id.cmp(&b.row.id));

@@ -85,12 +85,22 @@ fn parts_by_source(contents: &Contents) -> HashMap<Option<&RepoUrl>, Vec<&Source
     parts
 }
 
-fn find_in<T: Stored>(parts: &[&SourcePart], key: &str) -> Option<Found<T>> {
-    parts.iter().find_map(|part| Some(part.found(part.held.set::<T>().get(key)?)))
+fn find_in<T: Stored>(parts: &[&SourcePart], key: &str) -> Result<Option<Found<T>>> {
+    let read = |part: &&SourcePart| Ok(part.held.set::<T>().read(key)?.map(|row| part.found(&row)));
+    parts.iter().map(read).find_map(Result::transpose).transpose()
 }
 
-fn all_in<'a, T: Stored>(parts: &'a [&SourcePart]) -> impl Iterator<Item = Found<T>> + 'a {
-    parts.iter().flat_map(|part| part.held.set::<T>().iter().map(|row| part.found(row)))
+/// Visits the rows of these parts, but for those that the others hold in the same segment, and which thus cannot differ.
+fn for_each_apart<T: Stored>(
+    parts: &[&SourcePart],
+    others: &[&SourcePart],
+    mut visit: impl FnMut(Found<T>) -> Result<()>,
+) -> Result<()> {
+    for part in parts {
+        let own = others.iter().fold(part.held.set::<T>().clone(), |own, other| own.apart_from(other.held.set()));
+        own.scan().try_for_each(|row| visit(part.found(&row?)))?;
+    }
+    Ok(())
 }
 
 fn code_of<T: termvault_model::Content>([before, after]: &Pair<T>) -> Option<&Code> {
@@ -98,22 +108,25 @@ fn code_of<T: termvault_model::Content>([before, after]: &Pair<T>) -> Option<&Co
 }
 
 /// The pairs that differ: of two collections by their source and id, or of two sources by id.
-fn paired<T: Stored + Exported + termvault_model::Content>(sides: &[Contents; 2]) -> Vec<Pair<T>> {
+fn paired<T: Stored + Exported + termvault_model::Content>(sides: &[Contents; 2]) -> Result<Vec<Pair<T>>> {
     let [older, newer] = sides.each_ref().map(parts_by_source);
     let sources: BTreeSet<_> = older.keys().chain(newer.keys()).collect();
     let mut pairs = Vec::new();
     for source in sources {
         let [older, newer] = [&older, &newer].map(|parts| parts.get(source).map_or(&[][..], Vec::as_slice));
         let start = pairs.len();
-        for before in all_in::<T>(older) {
-            let after = find_in(newer, before.row.code());
+        for_each_apart::<T>(older, newer, |before| {
+            let after = find_in(newer, before.row.code())?;
             pairs.extend(Some([Some(before), after]).filter(differs));
-        }
-        let added = all_in::<T>(newer).filter(|after| find_in::<T>(older, after.row.code()).is_none());
-        pairs.extend(added.map(|after| [None, Some(after)]));
+            Ok(())
+        })?;
+        for_each_apart::<T>(newer, older, |after| {
+            pairs.extend(find_in::<T>(older, after.row.code())?.is_none().then_some([None, Some(after)]));
+            Ok(())
+        })?;
         pairs[start..].sort_by(|one, other| code_of(one).cmp(&code_of(other)));
     }
-    pairs
+    Ok(pairs)
 }
 
 /// The concepts that gained or lost a child, and did not change themselves.
@@ -178,7 +191,7 @@ impl Snapshot {
 
     async fn pairs_from_catalogs(&self, [older, newer]: [&Repository; 2]) -> Result<Pairs> {
         let sides = [self.contents(older).await?, self.contents(newer).await?];
-        heavy::run(move || Pairs { concepts: paired(&sides), mappings: paired(&sides) }).await
+        heavy::run(move || Ok(Pairs { concepts: paired(&sides)?, mappings: paired(&sides)? })).await?
     }
 
     async fn pairs_in_one_ledger(&self, repos: [&Repository; 2]) -> Result<Pairs> {

@@ -12,10 +12,13 @@ use termvault_model::{
 };
 use termvault_store::{
     Catalog, Stored,
-    catalog::{ByFrom, ByTo},
+    catalog::{ByFrom, ByTo, UpToQuestionMark},
 };
 
 use crate::{Repository, Snapshot, Source, collections::Reasons, source::missing};
+
+/// A load mostly waits for the table or the bucket.
+const LOADS_AT_ONCE: usize = 32;
 
 /// What is offered of one source.
 #[derive(Clone)]
@@ -90,7 +93,8 @@ impl Snapshot {
         let load = |repo: Repository| async move {
             Ok(self.whole_part(&repo, repo.number(), self.catalog(repo.number()).await?))
         };
-        let parts: Result<Vec<SourcePart>> = stream::iter(sources).map(load).buffered(8).try_collect().await;
+        let parts: Result<Vec<SourcePart>> =
+            stream::iter(sources).map(load).buffered(LOADS_AT_ONCE).try_collect().await;
         Ok(Contents { parts: parts?, ..Contents::default() })
     }
 
@@ -159,8 +163,19 @@ impl Contents {
     }
 
     /// Those with this code, one at most from each source.
-    pub fn with_code<T: Stored>(&self, code: &str) -> impl Iterator<Item = Found<T>> {
-        self.parts.iter().filter_map(move |part| Some(part.found(part.held.set::<T>().get(code)?)))
+    pub fn with_code<T: Stored>(&self, code: &str) -> Result<Vec<Found<T>>> {
+        let read = |part: &SourcePart| Ok(part.held.set::<T>().read(code)?.map(|row| part.found(&row)));
+        self.parts.iter().map(read).filter_map(Result::transpose).collect()
+    }
+
+    /// Whether an id begins with this text, whose only question mark ends it.
+    pub fn has_id_with_question_mark<T: Stored + Content>(&self, start: &str) -> Result<bool> {
+        for part in &self.parts {
+            if !part.held.set::<T>().look_up::<UpToQuestionMark>(&[start])?.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The one with this code. Where several sources have the code, `uri` must start with the URL of one.
@@ -168,7 +183,7 @@ impl Contents {
         let uri = uri.map(|uri| format!("{}/", uri.trim_end_matches('/')));
         let is_meant =
             |found: &Found<T>| uri.as_ref().is_none_or(|uri| uri.starts_with(&found.source.repo.url.to_string()));
-        match &self.with_code(code).filter(is_meant).collect::<Vec<_>>()[..] {
+        match &self.with_code(code)?.into_iter().filter(is_meant).collect::<Vec<_>>()[..] {
             [] => Err(missing::<T>(repo, code)),
             [found] => Ok(found.clone()),
             [first, ..] => {
@@ -182,37 +197,51 @@ impl Contents {
     }
 
     /// The concept of `source` with this code.
-    pub fn concept_in(&self, source: &Repository, code: &str) -> Option<Found<Concept>> {
-        self.with_code(code).find(|found: &Found<Concept>| found.source.repo.url == source.url)
+    pub fn concept_in(&self, source: &Repository, code: &str) -> Result<Option<Found<Concept>>> {
+        self.first_concept(code, |part| part.url == source.url)
     }
 
     /// The concept at one end of a mapping of `home`.
-    pub fn concept_at(&self, end: &End, home: &Repository) -> Option<Found<Concept>> {
-        self.with_code(&end.code).find(|found: &Found<Concept>| lies_in(end, home, &found.source.repo))
+    pub fn concept_at(&self, end: &End, home: &Repository) -> Result<Option<Found<Concept>>> {
+        self.first_concept(&end.code, |part| lies_in(end, home, part))
+    }
+
+    fn first_concept(&self, code: &str, is_source: impl Fn(&Repository) -> bool) -> Result<Option<Found<Concept>>> {
+        for part in self.parts.iter().filter(|part| is_source(&part.source.repo)) {
+            if let Some(row) = part.held.concepts.read(code)? {
+                return Ok(Some(part.found(&row)));
+            }
+        }
+        Ok(None)
     }
 
     /// The mappings that start or end at a concept, retired ones too, by type and sort weight.
-    pub fn mappings_of(&self, source: &Repository, code: &str, directions: &[Direction]) -> Vec<Found<Mapping>> {
+    pub fn mappings_of(
+        &self,
+        source: &Repository,
+        code: &str,
+        directions: &[Direction],
+    ) -> Result<Vec<Found<Mapping>>> {
         let mut found = Vec::new();
         for &direction in directions {
-            let candidates = self.mappings_with_code(code, direction).into_iter();
+            let candidates = self.mappings_with_code(code, direction)?.into_iter();
             found.extend(candidates.filter(|mapping| mapping.has_end_in(source, direction)));
         }
         found.sort_by(Found::by_type_and_weight);
         found.dedup_by_key(|found| found.row.number);
-        found
+        Ok(found)
     }
 
     /// The mappings that start or end at this code, in whichever source.
-    pub fn mappings_with_code(&self, code: &str, direction: Direction) -> Vec<Found<Mapping>> {
+    pub fn mappings_with_code(&self, code: &str, direction: Direction) -> Result<Vec<Found<Mapping>>> {
         let mut found = Vec::new();
         for part in &self.parts {
             let rows = match direction {
-                Direction::Outgoing => part.held.mappings.find::<ByFrom>(&[code]),
-                Direction::Incoming => part.held.mappings.find::<ByTo>(&[code]),
+                Direction::Outgoing => part.held.mappings.look_up::<ByFrom>(&[code])?,
+                Direction::Incoming => part.held.mappings.look_up::<ByTo>(&[code])?,
             };
-            found.extend(rows.into_iter().map(|row| part.found(row)));
+            found.extend(rows.iter().map(|row| part.found(row)));
         }
-        found
+        Ok(found)
     }
 }

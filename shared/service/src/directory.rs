@@ -10,7 +10,7 @@ use termvault_model::{
     version::{HEAD, LATEST},
 };
 use termvault_store::{
-    Catalog, Set, Stored,
+    Catalog, Resident, Set,
     catalog::{ByCanonicalUrl, ByNumber, ByParent, Index},
 };
 
@@ -79,11 +79,11 @@ pub(crate) fn find<'a>(directory: &'a Catalog, url: &RepoUrl) -> Option<&'a Row<
     with_key(Some(url.kind)).or_else(|| with_key(None).filter(|repo| repo.kind == url.kind))
 }
 
-pub(crate) fn by_number<T: Stored>(set: &Set<T>, number: Number<T>) -> Option<&Row<T>> {
+pub(crate) fn by_number<T: Resident>(set: &Set<T>, number: Number<T>) -> Option<&Row<T>> {
     set.find::<ByNumber>(&[&number.get().to_compact_string()]).pop()
 }
 
-fn belonging_to<T: Stored, Parent>(set: &Set<T>, number: Number<Parent>) -> Vec<&Row<T>>
+fn belonging_to<T: Resident, Parent>(set: &Set<T>, number: Number<Parent>) -> Vec<&Row<T>>
 where
     ByParent: Index<T>,
 {

@@ -91,7 +91,7 @@ impl Snapshot {
         }
         let mut references = Vec::new();
         for copy in &readers.copies {
-            let everything = Selection::all_of(copy, None);
+            let everything = Selection::all_of(copy, None)?;
             references.extend(everything.concepts.iter().filter_map(|found| reference_unless_in(&brought, found)));
             references.extend(everything.mappings.iter().filter_map(|found| reference_unless_in(&brought, found)));
         }
@@ -120,7 +120,10 @@ pub fn is_newest(heading: &Heading, mark: &ExportMark, repo: &Repository) -> boo
 }
 
 /// Whether an export brought this resource of HEAD. `last` is what `Snapshot::last_export` gives.
-pub fn came_from_export<T: Stored>(row: &Row<T>, last: Option<&Catalog>) -> bool {
-    row.provenance != Provenance::Local
-        || last.and_then(|last| last.set::<T>().get(&row.key())).is_some_and(|held| held.number == row.number)
+pub fn came_from_export<T: Stored>(row: &Row<T>, last: Option<&Catalog>) -> Result<bool> {
+    match last {
+        _ if row.provenance != Provenance::Local => Ok(true),
+        Some(last) => Ok(last.set::<T>().read(&row.key())?.is_some_and(|held| held.number == row.number)),
+        None => Ok(false),
+    }
 }

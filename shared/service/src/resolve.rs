@@ -56,7 +56,7 @@ impl Ends {
 }
 
 /// The URL of a place outside the mapping's own source.
-pub(crate) fn system_at(place: &Place) -> Option<System> {
+fn system_at(place: &Place) -> Option<System> {
     match place {
         Place::Repo(url) | Place::System(url) => Some(System { url: url.as_ref().into(), version: None }),
         Place::Home | Place::Unknown => None,
@@ -147,6 +147,9 @@ impl Snapshot {
         for (key, (mut source, codes)) in wanted {
             if source.catalog.is_none() && codes.len() > POINT_READS {
                 source = Arc::new(self.loaded(Source::clone(&source)).await?);
+            }
+            if let Some(catalog) = &source.catalog {
+                catalog.concepts.read_ahead(codes.iter().map(|code| code.as_str().into()));
             }
             let reads: Vec<_> = codes.into_iter().map(|code| source.get::<Concept>(code)).collect();
             let rows = try_join_all(reads).await?.into_iter().flatten();

@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Instant};
 
 use foldhash::HashMap;
 use parking_lot::Mutex;
-use termvault_model::{LedgerNumber, Owner, RepoUrl, Resource, Result, Row, Seq};
+use termvault_model::{LedgerNumber, Owner, RepoUrl, Result, Row, Seq};
 use termvault_store::{
     Catalog, DIRECTORY, Head, Store, for_each_kind, keys,
     ledger::{Counter, Priority, Writer},
@@ -157,10 +157,7 @@ impl Snapshot {
             let before = if ledger == DIRECTORY { start.directory.clone() } else { start.catalog(ledger).await? };
             let now = self.catalog(ledger).await?;
             for_each_kind!(T => {
-                let before = before.set::<T>();
-                let now = now.set::<T>();
-                let is_same = |row: &Row<T>| before.get(&row.key()).is_some_and(|old| old.body == row.body);
-                if before.len() != now.len() || !now.iter().all(is_same) {
+                if !now.set::<T>().says_the_same(before.set(), |now, before| now.body == before.body)? {
                     return Ok(false);
                 }
             });

@@ -41,11 +41,16 @@ impl Snapshot {
         };
         let ledger = repo.ledger();
         let is_usable = |cached: &Arc<Catalog>| cached.seq == seq || (cached.seq > seq && repo.version.is_none());
-        let cached = || self.store.ledger(ledger).cached().filter(is_usable);
+        let cached = || self.near_catalog(ledger).filter(is_usable);
         Ok(match self.pending_at(ledger, seq).cloned().or_else(cached) {
             Some(catalog) => self.source_with(repo, ledger, catalog),
             None => self.source_at(repo, ledger, seq, counts),
         })
+    }
+
+    /// The catalog that the process has, if single rows come sooner from that than from the table.
+    fn near_catalog(&self, ledger: LedgerNumber) -> Option<Arc<Catalog>> {
+        self.store.ledger(ledger).cached().filter(|catalog| !catalog.has_distant_files() && !catalog.is_aged())
     }
 
     fn source_at(&self, repo: &Repository, ledger: LedgerNumber, seq: Seq, counts: Counts) -> Source {
@@ -78,7 +83,7 @@ impl Snapshot {
     /// The source at a commit of its own ledger, for reading single concepts. Its counts are not known.
     pub(crate) fn source_at_commit(&self, repo: &Repository, seq: Seq) -> Source {
         let ledger = repo.number();
-        let cached = || self.store.ledger(ledger).cached().filter(|cached| cached.seq == seq);
+        let cached = || self.near_catalog(ledger).filter(|cached| cached.seq == seq);
         let catalog = self.pending_at(ledger, seq).cloned().or_else(cached);
         Source { catalog, ..self.source_at(repo, ledger, seq, Counts::default()) }
     }
@@ -138,7 +143,7 @@ impl Source {
 
     pub async fn get<T: Stored>(&self, code: &str) -> Result<Option<Row<T>>> {
         let newest = match &self.catalog {
-            Some(catalog) => catalog.set::<T>().get(code).cloned(),
+            Some(catalog) => catalog.set::<T>().read(code)?,
             None if Code::parse(code).is_err() => None,
             None => self.store.ledger(self.ledger).get(code, self.seq).await?,
         };
@@ -187,7 +192,7 @@ impl Source {
         match &self.catalog {
             _ if self.counts.links == 0 => Ok(Vec::new()),
             Some(catalog) => {
-                let children = catalog.concepts.find::<ByParent>(&[parent]);
+                let children = catalog.concepts.look_up::<ByParent>(&[parent])?;
                 let mut codes: Vec<Code> = children.into_iter().map(|child| child.id.clone()).collect();
                 codes.sort_unstable();
                 Ok(codes)

@@ -2,28 +2,14 @@
 
 use std::sync::Arc;
 
-use foldhash::HashSet;
 use termvault_model::{
-    Error, Mapping, RepoKind, RepoNumber, Result, Revision, Row, Seq, Version, VersionId, mapping::Place,
+    Error, RepoKind, RepoNumber, Result, Revision, Row, Seq, Version, VersionId, collection::System,
 };
-use termvault_store::catalog::Segment;
 
-use crate::{Repository, Right, Snapshot, resolve::system_at};
+use crate::{Repository, Right, Snapshot, listing::BOTH_PLACES};
 
 /// The heads of so many sources are read in one call, which is quicker than finding out where the mappings lead.
 const FEW_SOURCES: usize = 100;
-
-/// The places that the mappings of a segment start or end in.
-struct Places(HashSet<Place>);
-
-impl Places {
-    fn of(segment: &Segment<Mapping>) -> Arc<Self> {
-        segment.memo.get(|| {
-            let all = segment.rows().iter().flat_map(|row| [&row.from.place, &row.to.place]);
-            Self(all.collect::<HashSet<&Place>>().into_iter().cloned().collect())
-        })
-    }
-}
 
 impl Repository {
     /// Gives a version that is not stored the repository's own number and stamps.
@@ -99,11 +85,13 @@ impl Snapshot {
         let mut numbers = Vec::new();
         for part in self.contents(repo).await?.parts {
             for layer in part.held.mappings.layers() {
-                let places = Places::of(&layer.segment);
-                let systems = places.0.iter().filter_map(system_at);
-                let sources = systems.filter_map(|system| self.source_named(&system, part.source.repo.row.owner));
-                numbers
-                    .extend(sources.filter(|source| self.may(Right::Read, &source.row)).map(|source| source.number()));
+                layer.segment.part(&BOTH_PLACES)?.for_each(|url, _| {
+                    let source =
+                        self.source_named(&System { url: url.into(), version: None }, part.source.repo.row.owner);
+                    numbers.extend(
+                        source.filter(|source| self.may(Right::Read, &source.row)).map(|source| source.number()),
+                    );
+                })?;
             }
         }
         Ok(numbers)

@@ -2,7 +2,9 @@
 
 use std::{
     fs::File,
-    io::Seek,
+    io::{self, Read, Seek, SeekFrom},
+    ops::Range,
+    path::PathBuf,
     sync::{Arc, OnceLock},
     time::Duration,
 };
@@ -27,7 +29,8 @@ pub struct Blobs(Backend);
 
 #[derive(Clone)]
 enum Backend {
-    Plain(Arc<dyn ObjectStore>),
+    /// With its folder, unless it is in memory.
+    Plain(Arc<dyn ObjectStore>, Option<Arc<PathBuf>>),
     /// The client is built on first use: that reads the system's certificates, which most requests need not wait for.
     S3(Arc<(AmazonS3Builder, OnceLock<Result<Arc<AmazonS3>>>)>),
 }
@@ -51,8 +54,8 @@ fn found<T>(result: object_store::Result<T>) -> Result<Option<T>> {
 }
 
 impl Blobs {
-    pub(crate) fn new(store: Arc<dyn ObjectStore>) -> Self {
-        Self(Backend::Plain(store))
+    pub(crate) fn new(store: Arc<dyn ObjectStore>, folder: Option<PathBuf>) -> Self {
+        Self(Backend::Plain(store, folder.map(Arc::new)))
     }
 
     pub(crate) fn s3(builder: AmazonS3Builder) -> Self {
@@ -66,7 +69,7 @@ impl Blobs {
 
     fn store(&self) -> Result<Arc<dyn ObjectStore>> {
         match (&self.0, self.bucket()?) {
-            (Backend::Plain(store), _) => Ok(store.clone()),
+            (Backend::Plain(store, _), _) => Ok(store.clone()),
             (_, bucket) => Ok(bucket.ok_or_else(|| Error::internal("There is no bucket."))?),
         }
     }
@@ -79,6 +82,32 @@ impl Blobs {
     pub async fn get(&self, path: &str) -> Result<Option<Bytes>> {
         let store = self.store()?;
         found(async { store.get(&Path::from(path)).await?.bytes().await }.await)
+    }
+
+    /// `None` if the blob is missing, or ends before the range does.
+    pub async fn get_range(&self, path: &str, range: Range<u64>) -> Result<Option<Bytes>> {
+        match found(self.store()?.get_range(&Path::from(path), range.clone()).await) {
+            Ok(bytes) => Ok(bytes.filter(|bytes| bytes.len() as u64 == range.end - range.start)),
+            Err(_) if self.size(path).await? < Some(range.end) => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    pub(crate) fn is_folder(&self) -> bool {
+        matches!(self.0, Backend::Plain(_, Some(_)))
+    }
+
+    /// The same for blobs in a folder. It blocks, for less time than handing it to another thread would take.
+    pub(crate) fn read_from_folder(&self, path: &str, range: Range<u64>) -> Result<Option<Vec<u8>>> {
+        let Backend::Plain(_, Some(folder)) = &self.0 else { return Err(Error::internal("There is no folder.")) };
+        let mut bytes = vec![0; (range.end - range.start) as usize];
+        let read = File::open(folder.join(path))
+            .and_then(|mut file| file.seek(SeekFrom::Start(range.start)).and_then(|_| file.read_exact(&mut bytes)));
+        match read {
+            Ok(()) => Ok(Some(bytes)),
+            Err(error) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::UnexpectedEof) => Ok(None),
+            Err(error) => Err(fault(error)),
+        }
     }
 
     /// False if there is nothing to copy.

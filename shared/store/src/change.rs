@@ -63,6 +63,14 @@ pub trait Stored: Resource {
     fn counts(&self) -> Counts;
 }
 
+/// A kind whose rows are always in memory, so that reading them cannot fail. Concepts and mappings may be in files.
+pub trait Resident: Stored {}
+
+impl Resident for Owner {}
+impl Resident for Repo {}
+impl Resident for Version {}
+impl Resident for Reference {}
+
 /// Runs a block once for each kind of resource, with `$T` as that kind's type.
 #[macro_export]
 macro_rules! for_each_kind {

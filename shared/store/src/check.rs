@@ -7,6 +7,7 @@ use termvault_model::{Code, Number, Provenance, RepoNumber, Resource, Result, Se
 
 use crate::{
     Catalog, Change, Changes, DIRECTORY, Head, Ledger, Store, Stored, census::ledgers_in, for_each_kind, keys,
+    segment::file_path,
 };
 
 #[derive(Debug, Default)]
@@ -70,16 +71,20 @@ impl Audit<'_> {
     /// Replays the whole log, and holds everything else against it.
     async fn run(&mut self) -> Result<usize> {
         let log = self.ledger.changes(0, self.head.seq).await?;
-        let replayed = Catalog::default().after(&log, self.head.seq);
+        let replayed = Catalog::default().after(&log, self.head.seq)?;
         if replayed.counts != self.head.counts {
             self.problems.push(format!("The head counts {:?}, and the log {:?}.", self.head.counts, replayed.counts));
+        }
+        for file in self.ledger.unsound_files().await? {
+            let path = file_path(self.ledger.id, file);
+            self.problems.push(format!("The file {path} is missing or damaged. Nothing is lost: it is written anew when it is next read, or after check --repair."));
         }
         let served = self.ledger.catalog_at(self.head.seq).await?;
         for_each_kind!(T => {
             self.revisions::<T>(&log).await?;
             let set = replayed.set::<T>();
             let other = served.set::<T>();
-            if set.len() != other.len() || set.iter().any(|row| other.get(&row.key()) != Some(row)) {
+            if !set.says_the_same(other, |one, other| one == other)? {
                 self.problems.push(format!("The checkpoint and the log disagree on the resources of kind {:?}.", T::KIND));
             }
         });
@@ -125,8 +130,9 @@ impl Audit<'_> {
 
     /// The stored children agree with the parents, and no concept is its own ancestor.
     async fn hierarchy(&mut self, catalog: &Catalog) -> Result<()> {
+        let concepts: Vec<_> = catalog.concepts.scan().collect::<Result<_>>()?;
         let mut children: BTreeMap<&Code, BTreeSet<&Code>> = BTreeMap::new();
-        for row in catalog.concepts.iter() {
+        for row in concepts.iter() {
             row.parents.iter().for_each(|parent| _ = children.entry(parent).or_default().insert(&row.id));
         }
         for (parent, expected) in &children {
@@ -136,12 +142,11 @@ impl Audit<'_> {
             }
         }
         // An export may bring a cycle, and is then warned of.
-        if catalog.concepts.iter().any(|row| row.provenance != Provenance::Local && !row.parents.is_empty()) {
+        if concepts.iter().any(|row| row.provenance != Provenance::Local && !row.parents.is_empty()) {
             return Ok(());
         }
         // Links are taken away from the top down. What remains is a cycle.
-        let mut above: HashMap<&Code, usize> =
-            catalog.concepts.iter().map(|row| (&row.id, row.parents.len())).collect();
+        let mut above: HashMap<&Code, usize> = concepts.iter().map(|row| (&row.id, row.parents.len())).collect();
         let mut free: Vec<&Code> =
             children.keys().copied().filter(|code| above.get(code).is_none_or(|count| *count == 0)).collect();
         while let Some(parent) = free.pop() {

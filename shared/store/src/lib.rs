@@ -14,13 +14,14 @@ mod numbers;
 pub mod queue;
 mod repair;
 pub mod search;
+pub mod segment;
 pub mod table;
 
 use std::sync::Arc;
 
 pub use blobs::{BlobInfo, Blobs};
 pub use catalog::{Catalog, Set};
-pub use change::{Change, Changes, Stored};
+pub use change::{Change, Changes, Resident, Stored};
 pub use check::Findings;
 pub use format::FORMAT;
 pub use ledger::{DIRECTORY, Head, Ledger};
@@ -54,12 +55,38 @@ impl Store {
 
     /// The same storage, as a process that has just started would see it.
     pub fn with_new_caches(&self) -> Self {
-        Self { cache: Arc::new(catalog::Cache::from_env()), numbers: Arc::default(), ..self.clone() }
+        let cache = Arc::new(catalog::Cache::from_env().paced(self.cache.pace));
+        Self { cache, numbers: Arc::default(), ..self.clone() }
     }
 
-    /// The same, with so many bytes for catalogs in place of what `TERMVAULT_CACHE_MB` says.
+    /// The same, with so many bytes for its caches in place of what `TERMVAULT_CACHE_MB` says.
     pub fn with_cache_budget(&self, bytes: usize) -> Self {
-        Self { cache: Arc::new(catalog::Cache::new(bytes)), ..self.with_new_caches() }
+        Self { cache: Arc::new(catalog::Cache::new(bytes).paced(self.cache.pace)), ..self.with_new_caches() }
+    }
+
+    /// The same, but it writes, merges and collects files after every few changes. For tests.
+    pub fn with_tiny_segments(&self) -> Self {
+        Self { cache: Arc::new(catalog::Cache::from_env().paced(catalog::Pace::TINY)), ..self.with_new_caches() }
+    }
+
+    /// About how many bytes its caches hold.
+    pub fn cached_bytes(&self) -> usize {
+        self.cache.weight()
+    }
+
+    fn files(&self) -> segment::Files {
+        let table = self.table.with_policy(RetryPolicy::REQUEST);
+        segment::Files {
+            table,
+            blobs: self.blobs.clone(),
+            queues: self.queues.clone(),
+            cache: self.cache.parts.clone(),
+        }
+    }
+
+    fn without_caches(files: &segment::Files) -> Self {
+        let segment::Files { table, blobs, queues, .. } = files.clone();
+        Self { table, blobs, queues, cache: Arc::new(catalog::Cache::new(0)), numbers: Arc::default() }
     }
 
     /// The ledger of the repository with this number, or the `DIRECTORY`.

@@ -63,7 +63,7 @@ impl Store {
     pub async fn plan_repair(&self) -> Result<Repair> {
         let directory = self.survey_ledger(DIRECTORY, self.ledger(DIRECTORY).head().await?).await?;
         let log = self.ledger(DIRECTORY).changes(0, directory.survey.last_whole).await?;
-        let catalog = Catalog::default().after(&log, directory.survey.last_whole);
+        let catalog = Catalog::default().after(&log, directory.survey.last_whole)?;
         let mut ledgers = BTreeMap::from([(DIRECTORY, directory)]);
         for (id, head) in self.heads_of(ledgers_in(&log).into_keys().collect()).await? {
             ledgers.insert(id, self.survey_ledger(id, head).await?);
@@ -207,6 +207,11 @@ impl Repair {
             // An export of HEAD is known by its commit's number, which another commit will now take.
             let stale = ledger.beyond.iter().cloned().chain([keys::export(ledger.id, ledger.id.of_head())]);
             store.table.write_each(&stale.map(Write::delete).collect::<Vec<_>>()).await?;
+        }
+        for ledger in self.last_commits.keys().map(|id| store.ledger(*id)) {
+            for file in ledger.unsound_files().await? {
+                ledger.forget_file(file).await?;
+            }
         }
         store.replace_generation().await?;
         self.mend_directory(store).await

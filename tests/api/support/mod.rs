@@ -75,14 +75,25 @@ impl Server {
         self
     }
 
+    /// It and its siblings want new files after every other change, and collect the old ones at once.
+    pub async fn with_tiny_segments(&self) -> Self {
+        Self::on(self.local.clone(), self.app.store.with_tiny_segments()).await
+    }
+
+    /// The paths of the segments' files.
+    pub async fn segment_files(&self) -> Vec<String> {
+        let blobs = self.app.store.blobs.list("checkpoints").await.unwrap().into_iter();
+        blobs.map(|blob| blob.path).filter(|path| path.ends_with(".segment")).collect()
+    }
+
     /// Another server on the same storage, with caches of its own.
     pub async fn sibling(&self) -> Self {
-        Self::on(self.local.clone(), self.local.store().await.unwrap()).await
+        Self::on(self.local.clone(), self.app.store.with_new_caches()).await
     }
 
     /// A sibling that sends every queue message twice.
     pub async fn stuttering_sibling(&self) -> Self {
-        let mut store = self.local.store().await.unwrap();
+        let mut store = self.app.store.with_new_caches();
         store.queues = Arc::new(Twice(store.queues));
         Self::on(self.local.clone(), store).await
     }

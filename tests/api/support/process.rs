@@ -51,13 +51,12 @@ impl Process {
     }
 
     pub fn serve_after(shell: &str, data: &Path, arguments: &[&str]) -> Self {
+        Self::start(shell, &[&["--data", data.to_str().unwrap()], arguments].concat())
+    }
+
+    pub fn start(shell: &str, arguments: &[&str]) -> Self {
         let mut command = prepared(shell);
-        command
-            .args(["serve", "--port", "0", "--data"])
-            .arg(data)
-            .args(arguments)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null());
+        command.args(["serve", "--port", "0"]).args(arguments).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut process =
             Self { child: command.spawn().unwrap(), admin: Client::new("", ADMIN_TOKEN), greeting: String::new() };
         for line in BufReader::new(process.child.stdout.take().unwrap()).lines().map(Result::unwrap) {

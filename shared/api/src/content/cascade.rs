@@ -152,8 +152,9 @@ async fn reach(call: &Call, params: &WalkParams, contents: Contents, start: Foun
     let direction = if rule.reverse { Direction::Incoming } else { Direction::Outgoing };
     let known = known_elsewhere(call, params).await?;
     let map_types = params.equivalency_map_type.clone();
-    let omit =
-        move |concept: &Found<Concept>| known.as_ref().is_some_and(|known| has_equivalent(known, concept, &map_types));
+    let omit = move |concept: &Found<Concept>| {
+        known.as_ref().map_or(Ok(false), |known| has_equivalent(known, concept, &map_types))
+    };
     let steps = heavy::run(move || walk(&contents, start, &rule, &omit)).await??;
     let mut concepts = Vec::with_capacity(steps.len());
     for step in &steps {
@@ -176,12 +177,12 @@ async fn known_elsewhere(call: &Call, params: &WalkParams) -> Result<Option<Cont
 }
 
 /// Whether a repository holds the concept itself, or a mapping of one of these types to it.
-fn has_equivalent(known: &Contents, Found { source, row }: &Found<Concept>, map_types: &[String]) -> bool {
+fn has_equivalent(known: &Contents, Found { source, row }: &Found<Concept>, map_types: &[String]) -> Result<bool> {
     let equates = |found: &Found<Mapping>| {
         !found.row.retired && map_types.iter().any(|name| same_word(name, &found.row.map_type))
     };
-    known.concept_in(&source.repo, &row.id).is_some()
-        || known.mappings_of(&source.repo, &row.id, &[Direction::Incoming]).iter().any(equates)
+    Ok(known.concept_in(&source.repo, &row.id)?.is_some()
+        || known.mappings_of(&source.repo, &row.id, &[Direction::Incoming])?.iter().any(equates))
 }
 
 impl Reached {

@@ -121,7 +121,7 @@ pub(super) async fn collection_versions<T: Shown>(
             };
             let has_source = version.pins.iter().any(|pin| pin.source == found.source.repo.number())
                 || version.frozen.copies.iter().any(|copy| copy.ledger == found.source.ledger);
-            if has_source && snapshot.contents_or_none(&at).await?.with_code(found.row.code()).any(is_it) {
+            if has_source && snapshot.contents_or_none(&at).await?.with_code(found.row.code())?.into_iter().any(is_it) {
                 holders.push(at);
             }
         }

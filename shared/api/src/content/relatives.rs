@@ -62,10 +62,9 @@ async fn list(
     with_retired: bool,
 ) -> Result<List<ConceptReply>> {
     let contents = located.contents(call).await?;
-    let found = codes
-        .iter()
-        .filter_map(|code| contents.concept_in(&located.found.source.repo, code))
-        .filter(|found| with_retired || !found.row.retired);
+    let found = codes.iter().map(|code| contents.concept_in(&located.found.source.repo, code));
+    let found =
+        found.collect::<Result<Vec<_>>>()?.into_iter().flatten().filter(|found| with_retired || !found.row.retired);
     let listing = Listing::of(found.collect(), params.list.window(call)?);
     let showing = Showing { call, contents: &contents, embed: &params.embed, form: params.list.form() };
     let page = params.list.begin_page(call, &listing)?;

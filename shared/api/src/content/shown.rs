@@ -180,7 +180,7 @@ impl MappingParams {
             true => &[Direction::Outgoing, Direction::Incoming],
             false => &[Direction::Outgoing],
         };
-        let mut mappings = contents.mappings_of(&concept.source.repo, &concept.row.id, directions);
+        let mut mappings = contents.mappings_of(&concept.source.repo, &concept.row.id, directions)?;
         mappings.retain(|found| {
             (self.include_retired || !found.row.retired) && self.has_type(found) && self.has_target(found)
         });

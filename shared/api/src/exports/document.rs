@@ -8,9 +8,10 @@ use termvault_model::{
     query::{Query, Window},
 };
 use termvault_service::{
-    Contents, Found, Repository, Snapshot,
+    Contents, Repository, Snapshot,
     exports::ExportContents,
-    listing::{Facets, Request},
+    heavy,
+    listing::{Facets, Located, Request},
 };
 
 use crate::{
@@ -50,14 +51,38 @@ fn identify<T>(row: &Revision<T>, hasher: &mut Hasher) {
     hasher.update(&row.seq.to_le_bytes());
 }
 
-impl<T: Shown> Items for (Vec<Found<T>>, Form) {
+/// Concepts or mappings, which are read only when their turn comes.
+struct Content<T> {
+    items: Vec<Located<T>>,
+    revisions: Hasher,
+}
+
+impl<T: Shown> Items for Content<T> {
     fn render<'a>(&'a self, snapshot: &'a Snapshot) -> BoxFuture<'a, Result<Vec<u8>>> {
-        Box::pin(async { after_commas(T::show(snapshot, &self.0, self.1).await?) })
+        Box::pin(async { after_commas(T::show(snapshot, &Located::read_all(&self.items)?, Form::Detail).await?) })
     }
 
     fn identify(&self, hasher: &mut Hasher) {
-        self.0.iter().for_each(|found| identify(&found.row, hasher));
+        hasher.combine(&self.revisions);
     }
+}
+
+/// Reads the items a chunk's worth at a time, to learn their weights and revisions.
+fn content_chunks<T: Shown>(mut rest: &[Located<T>]) -> Result<Vec<Box<dyn Items>>> {
+    let mut chunks: Vec<Box<dyn Items>> = Vec::new();
+    while !rest.is_empty() {
+        let mut revisions = Hasher::new();
+        let (mut length, mut bytes) = (0, 0);
+        while length < rest.len().min(CHUNK_ITEMS) && bytes < CHUNK_BYTES {
+            let row = rest[length].read()?.row;
+            identify(&row, &mut revisions);
+            (length, bytes) = (length + 1, bytes + row.weight());
+        }
+        let (items, after) = rest.split_at(length);
+        chunks.push(Box::new(Content { items: items.to_vec(), revisions }));
+        rest = after;
+    }
+    Ok(chunks)
 }
 
 impl Items for (Repository, Vec<(Row<Reference>, [usize; 2])>) {
@@ -72,15 +97,20 @@ impl Items for (Repository, Vec<(Row<Reference>, [usize; 2])>) {
     }
 }
 
-/// How many of the items make the next chunk.
-fn chunk_length<I>(items: &[I], weight: impl Fn(&I) -> usize) -> usize {
-    let mut bytes = 0;
-    let has_room = |item: &&I| {
-        let before = bytes;
-        bytes += weight(item);
-        before < CHUNK_BYTES
-    };
-    items.iter().take(CHUNK_ITEMS).take_while(has_room).count()
+fn reference_chunks(repo: &Repository, mut rest: &[(Row<Reference>, [usize; 2])]) -> Vec<Box<dyn Items>> {
+    let mut chunks: Vec<Box<dyn Items>> = Vec::new();
+    while !rest.is_empty() {
+        let mut bytes = 0;
+        let has_room = |(row, _): &&(Row<Reference>, _)| {
+            let before = bytes;
+            bytes += row.weight();
+            before < CHUNK_BYTES
+        };
+        let (items, after) = rest.split_at(rest.iter().take(CHUNK_ITEMS).take_while(has_room).count());
+        chunks.push(Box::new((repo.clone(), items.to_vec())));
+        rest = after;
+    }
+    chunks
 }
 
 impl Chunk {
@@ -100,20 +130,9 @@ impl Document {
         self.0.push(Chunk::Text(text.into()));
     }
 
-    fn items<I: Clone, C: Items + 'static>(
-        &mut self,
-        field: &str,
-        items: &[I],
-        weight: impl Fn(&I) -> usize,
-        chunk: impl Fn(Vec<I>) -> C,
-    ) {
+    fn items(&mut self, field: &str, chunks: Vec<Box<dyn Items>>) {
         self.text(format!(",\"{field}\":["));
-        let mut rest = items;
-        while !rest.is_empty() {
-            let (next, after) = rest.split_at(chunk_length(rest, &weight));
-            self.0.push(Chunk::Items(Box::new(chunk(next.to_vec())), rest.len() < items.len()));
-            rest = after;
-        }
+        self.0.extend(chunks.into_iter().enumerate().map(|(index, items)| Chunk::Items(items, index > 0)));
         self.text("]");
     }
 
@@ -131,8 +150,8 @@ impl Document {
 
     async fn content<T: Shown>(&mut self, snapshot: &Snapshot, contents: &Contents, query: &Query) -> Result<()> {
         let request = Request { query: query.clone(), window: Window::ALL, facets: Facets::Only(&[]) };
-        let listing = snapshot.list_contents::<T>(contents, request).await?;
-        self.items(T::CONTENT.segment(), &listing.items, |found| found.row.weight(), |items| (items, Form::Detail));
+        let listing = snapshot.locate_contents::<T>(contents, request).await?;
+        self.items(T::CONTENT.segment(), heavy::run(move || content_chunks(&listing.items)).await??);
         Ok(())
     }
 
@@ -144,7 +163,7 @@ impl Document {
         let query = Query { include_retired: true, ..Query::default() };
         document.content::<Concept>(snapshot, contents, &query).await?;
         if !repo.is_source() {
-            document.items("references", references, |(row, _)| row.weight(), |items| (repo.clone(), items));
+            document.items("references", reference_chunks(repo, references));
         }
         document.content::<Mapping>(snapshot, contents, &query).await?;
         Ok(document)

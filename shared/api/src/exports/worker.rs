@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use termvault_import::write::FileFormat;
-use termvault_model::{RepoNumber, Result, Time, VersionNumber};
+use termvault_model::{RepoNumber, Result, Time, VersionNumber, version::HEAD};
 use termvault_service::{Snapshot, exports::Export};
 use termvault_store::Store;
 
@@ -42,6 +42,9 @@ pub(crate) async fn build_zip(
     // As nobody: whoever downloads the export must learn nothing of private sources that its mappings lead to.
     let snapshot = Snapshot::anonymous(store).await?;
     let Some(whole) = snapshot.export_contents(&export).await? else { return export.forget(store).await };
+    for part in whole.contents.parts.iter().filter(|_| whole.repo.version_id() != HEAD) {
+        store.ledger(part.source.ledger).ask_for_checkpoint_at(part.source.seq).await?;
+    }
     let document = Document::export(&snapshot, &whole).await?;
     if !export.begin_with(store, whole.inputs(document.layout())).await? {
         return Ok(());

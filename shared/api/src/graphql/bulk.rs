@@ -181,7 +181,7 @@ impl Plan for Bulk {
                 }
             }
         }
-        errors.extend(run.broken_rule(draft));
+        errors.extend(run.broken_rule(draft)?);
         match run.concept.filter(|_| errors.is_empty()) {
             Some(code) => Ok((self.success(draft, &code, run.comment, results).await?, true)),
             None => {
@@ -210,11 +210,11 @@ impl Bulk {
             Steps::Save(wanted) => wanted.id == Some(id.to_string()),
         };
         let row = if is_code {
-            draft.get(&id.to_string())
+            draft.read(&id.to_string())?
         } else {
-            id.try_into().ok().and_then(|number| draft.concept_by_number(Number::new(number)))
+            id.try_into().map_or(Ok(None), |number| draft.concept_by_number(Number::new(number)))?
         };
-        let row: &Row<Concept> =
+        let row: Row<Concept> =
             row.ok_or_else(|| Error::not_found(format!("{} has no concept with the number {id}.", self.source.url)))?;
         match &self.expected_version {
             Some(expected) if *expected != row.seq.to_string() => {
@@ -300,7 +300,9 @@ impl BulkAttempt<'_> {
             }
             _ => {}
         }
-        if let (Some(own), Some(mapping)) = (&self.concept, target.mapping().and_then(|id| draft.get::<Mapping>(id))) {
+        if let (Some(own), Some(id)) = (&self.concept, target.mapping())
+            && let Some(mapping) = draft.read::<Mapping>(id)?
+        {
             mapping.require_touching(own)?;
         }
         // A new concept's own mappings may name it by a placeholder, so they wait until it has its id.
@@ -354,10 +356,16 @@ impl BulkAttempt<'_> {
 
     /// The rule that the final state breaks, at the action since which it has been broken. If a later action on the
     /// concept failed, that one might have mended it, so it is not reported.
-    fn broken_rule(&mut self, draft: &Draft) -> Option<(usize, Error)> {
+    fn broken_rule(&mut self, draft: &Draft) -> Result<Option<(usize, Error)>> {
         let check = |row: &Row<Concept>| draft.check_concept(&self.bulk.source, row).err();
-        let error = check(draft.get(self.concept.as_ref()?)?)?;
-        let culprit = self.trail.culprit(&error, check)?;
-        self.last_failure.is_none_or(|failure| failure < culprit).then_some((culprit, error))
+        let concept = self.concept.as_ref().map_or(Ok(None), |code| draft.read(code))?;
+        let Some(error) = concept.and_then(|row| check(&row)) else { return Ok(None) };
+        if error.is_fault() {
+            return Err(error);
+        }
+        let culprit = self.trail.culprit(&error, check);
+        Ok(culprit
+            .filter(|culprit| self.last_failure.is_none_or(|failure| failure < *culprit))
+            .map(|culprit| (culprit, error)))
     }
 }

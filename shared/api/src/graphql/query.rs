@@ -202,8 +202,8 @@ async fn find(
         }
         (Some(codes), _) => {
             let distinct = codes.iter().enumerate().filter(|(index, code)| !codes[..*index].contains(code));
-            let found = distinct.flat_map(|(_, code)| contents.with_code::<Concept>(code));
-            Ok(Listing::of(found.filter(|found| !found.row.retired).collect(), window))
+            let found = distinct.map(|(_, code)| contents.with_code::<Concept>(code)).collect::<Result<Vec<_>>>()?;
+            Ok(Listing::of(found.into_iter().flatten().filter(|found| !found.row.retired).collect(), window))
         }
         (None, Some(text)) => {
             let query = termvault_model::query::Query { text: TextQuery::parse("query", &text)?, ..Default::default() };
@@ -224,7 +224,7 @@ fn name_of(name: &Label) -> ConceptNameType {
 }
 
 fn mappings_of(contents: &Contents, concept: &Found<Concept>) -> Result<Vec<MappingType>> {
-    let mut mappings = contents.mappings_of(&concept.source.repo, &concept.row.id, &[Direction::Outgoing]);
+    let mut mappings = contents.mappings_of(&concept.source.repo, &concept.row.id, &[Direction::Outgoing])?;
     mappings.retain(|found| !found.row.retired);
     check_embedded(concept, mappings.len())?;
     let described = mappings.into_iter().map(|Found { source, row }| MappingType {

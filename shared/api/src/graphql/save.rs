@@ -94,7 +94,7 @@ impl SaveConceptInput {
         let own = source.url.concept(&concept.id);
         let mut actions = vec![action(HttpMethod::Patch, own.clone(), Some(body(self)))];
         let Some(wanted) = &self.mappings else { return Ok(actions) };
-        let stored = draft.view().contents(source).await?.mappings_of(source, &concept.id, &[Direction::Outgoing]);
+        let stored = draft.view().contents(source).await?.mappings_of(source, &concept.id, &[Direction::Outgoing])?;
         let mut unclaimed: Vec<Row<Mapping>> =
             stored.into_iter().map(|found| found.row).filter(|row| !row.retired).collect();
         if unclaimed.len() > limits::EMBEDDED_MAPPINGS {

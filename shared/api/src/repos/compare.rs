@@ -167,26 +167,25 @@ impl Differences {
         active: u64,
         verbosity: usize,
         newer: Option<&Contents>,
-    ) -> Self {
-        let same = (verbosity >= 1).then(|| Same::of(changes, active, newer));
-        Self { same, ..Self::of(changes, verbosity >= 2) }
+    ) -> Result<Self> {
+        let same = (verbosity >= 1).then(|| Same::of(changes, active, newer)).transpose()?;
+        Ok(Self { same, ..Self::of(changes, verbosity >= 2) })
     }
 }
 
 impl Same {
-    fn of<T: Content + Stored>(changes: &[Changed<T>], active: u64, newer: Option<&Contents>) -> Self {
+    fn of<T: Content + Stored>(changes: &[Changed<T>], active: u64, newer: Option<&Contents>) -> Result<Self> {
         let still_active =
             changes.iter().filter(|change| !matches!(change.category, Category::Removed | Category::Retired));
         let changed: HashSet<_> = still_active.map(|change| change.now.row.number).collect();
         let same_total = active.saturating_sub(changed.len() as u64);
-        let same_major = newer.map_or(Tally::Count(same_total), |contents| {
-            let rows = contents.parts.iter().flat_map(|part| part.held.set::<T>().iter());
-            Tally::of(
-                rows.filter(|row| !row.is_retired() && !changed.contains(&row.number)).map(|row| row.code()),
-                true,
-            )
-        });
-        Self { same_total, same_major, same_minor: 0 }
+        let mut ids = Vec::new();
+        for row in newer.iter().flat_map(|contents| &contents.parts).flat_map(|part| part.held.set::<T>().scan()) {
+            let row = row?;
+            ids.extend((!row.is_retired() && !changed.contains(&row.number)).then(|| row.code().clone()));
+        }
+        let same_major = if newer.is_some() { Tally::of(ids.iter(), true) } else { Tally::Count(same_total) };
+        Ok(Self { same_total, same_major, same_minor: 0 })
     }
 }
 
@@ -197,8 +196,8 @@ pub(crate) async fn compare(call: Call, params: CompareParams) -> Result<Rendere
     heavy::run(move || {
         Rendered::of(&ComparisonReply {
             meta: Sides::of(&comparison),
-            concepts: Differences::with_same(&comparison.concepts, counts.concepts, verbosity, newer.as_ref()),
-            mappings: Differences::with_same(&comparison.mappings, counts.mappings, verbosity, newer.as_ref()),
+            concepts: Differences::with_same(&comparison.concepts, counts.concepts, verbosity, newer.as_ref())?,
+            mappings: Differences::with_same(&comparison.mappings, counts.mappings, verbosity, newer.as_ref())?,
         })
     })
     .await?

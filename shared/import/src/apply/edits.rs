@@ -204,7 +204,7 @@ impl EditPlanner {
         else {
             return Ok(Some(applied));
         };
-        for parent in draft.missing_parents(concept) {
+        for parent in draft.missing_parents(concept)? {
             if !self.defined_concepts(task).await?.has(concept_fingerprint(&source.url, parent)) {
                 draft.undo(mark);
                 let message = format!("The parent {} is neither in the source nor in this file.", quoted(parent));

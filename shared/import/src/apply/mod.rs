@@ -3,12 +3,14 @@
 mod edits;
 mod orphans;
 mod report;
+mod saving;
 mod statement;
 mod step;
 
 use std::time::Instant;
 
 use edits::EditPlanner;
+use saving::Saving;
 use statement::StatementPlanner;
 use step::{ApplyTarget, Planner, Step, Writes};
 use termvault_model::{Error, Result};
@@ -27,8 +29,7 @@ struct Worker<'a, P> {
     store: &'a Store,
     task: Task,
     planner: P,
-    /// Checkpoints that are being written beside the next commits.
-    saving: JoinSet<()>,
+    saving: Saving<'a>,
 }
 
 /// Handles a message of the lines queue: applies what is left of the batches up to the one that it names.
@@ -95,9 +96,9 @@ async fn rehearsal(store: &Store, task: &mut Task, deadline: Instant) -> Result<
 
 /// False if the task was changed by another.
 async fn work(store: &Store, task: Task, planner: impl Planner, last: u64, deadline: Instant) -> Result<bool> {
-    let mut worker = Worker { store, task, planner, saving: JoinSet::new() };
+    let mut worker = Worker { store, task, planner, saving: Saving::new(store, deadline) };
     let is_done = worker.work(last, deadline).await?;
-    worker.saving.join_all().await;
+    worker.saving.finish().await;
     Ok(is_done)
 }
 
@@ -149,17 +150,10 @@ impl<P: Planner> Worker<'_, P> {
     async fn write(&mut self, Step { task, writes, .. }: Step) -> Result<CommitOutcome> {
         let outcome = match writes {
             Writes::Commit(sealed) => {
-                let store = self.store.clone();
                 let ledger = sealed.expected().ledger;
-                let is_over =
-                    task.is_finished() || task.progress.statement.as_ref().is_some_and(|own| !own.is_writing_lines());
                 let outcome = sealed.commit().await?;
-                if is_over {
-                    // An earlier checkpoint must not finish after the last one, and so replace it.
-                    std::mem::take(&mut self.saving).join_all().await;
-                }
-                while self.saving.try_join_next().is_some() {}
-                self.saving.spawn(async move { store.ledger(ledger).checkpoint_during_bulk(is_over).await });
+                let lines = task.progress.processed.saturating_sub(self.task.progress.processed);
+                self.saving.after_commit(ledger, lines as usize).await;
                 outcome
             }
             Writes::Records(records) => match self.store.table.transact(&records).await? {

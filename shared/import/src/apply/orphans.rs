@@ -36,9 +36,12 @@ pub(super) async fn note(task: &mut Task, end: &Snapshot, defined: &Fingerprints
     for number in std::mem::take(&mut task.progress.awaiting_parents) {
         let Some(source) = end.repo_by_number(number).filter(|repo| end.may(Right::Read, &repo.row)) else { continue };
         let catalog = end.catalog_of(&source).await?;
-        for child in catalog.concepts.iter() {
-            let absent = child.parents.iter().filter(|parent| catalog.concepts.get(parent).is_none());
-            for parent in absent.filter(|parent| defined.has(concept_fingerprint(&source.url, parent))) {
+        for child in catalog.concepts.scan() {
+            let child = child?;
+            for parent in child.parents.iter().filter(|parent| defined.has(concept_fingerprint(&source.url, parent))) {
+                if catalog.concepts.contains(parent)? {
+                    continue;
+                }
                 let example = || format!("{} below {} in {}", quoted(&child.id), quoted(parent), source.url);
                 task.progress.notes.add(ORPHANS, example);
             }

@@ -67,7 +67,7 @@ impl ApplyTarget {
                 Writes::Commit(Box::new(draft.seal()?))
             }
             rehearsed => {
-                self.rehearsal = rehearsed.map(Draft::settle).or(self.rehearsal.take());
+                self.rehearsal = rehearsed.map(Draft::settle).transpose()?.or(self.rehearsal.take());
                 Writes::Records(records)
             }
         };

@@ -51,9 +51,3 @@ pub(crate) struct StatementProgress {
     /// The batch and the place in it of the next line for the `Side` stage.
     pub(crate) side_cursor: (u64, usize),
 }
-
-impl StatementProgress {
-    pub(crate) fn is_writing_lines(&self) -> bool {
-        matches!(self.stage, Stage::Lines | Stage::Side)
-    }
-}

@@ -62,10 +62,15 @@ impl Basis {
 }
 
 impl RecentExpansions {
-    /// A refusal is kept like a result. A fault of the server is not, since the next try may work.
+    /// A refusal is kept like a result. A fault of the server is not, since the next try may work. Nor is a result
+    /// whose files may soon be gone.
     fn job(&self, basis: Basis, start: impl FnOnce(Basis) -> SharedExpansion) -> SharedExpansion {
         let mut jobs = self.0.lock();
-        jobs.retain(|(_, job)| !matches!(job.peek(), Some(Err(error)) if error.is_fault()));
+        jobs.retain(|(_, job)| match job.peek() {
+            Some(Ok(expansion)) => !expansion.shares.iter().any(|share| share.whole.is_aged()),
+            Some(Err(error)) => !error.is_fault(),
+            None => true,
+        });
         if let Some((_, job)) = jobs.iter().find(|(own, _)| *own == basis) {
             return job.clone();
         }

@@ -40,7 +40,7 @@ struct CascadeCache {
 impl Cascading {
     pub(super) fn walk(&self, work: &Work) -> Result<Vec<ReachedConcept>> {
         let contents = Contents::of_part(&self.part);
-        let walk = Walk { contents: &contents, rule: &self.rule, omit: &|_| false, limit: usize::MAX, work };
+        let walk = Walk { contents: &contents, rule: &self.rule, omit: &|_| Ok(false), limit: usize::MAX, work };
         walk.steps_from(self.starts.iter().map(|(_, start)| start.clone()))
     }
 }
@@ -61,7 +61,7 @@ impl Readers {
     }
 }
 
-pub(super) fn grouped(targets: Vec<(Number<Reference>, ReferenceTarget)>) -> Vec<ReferenceGroup> {
+pub(super) fn grouped(targets: Vec<(Number<Reference>, ReferenceTarget)>) -> Result<Vec<ReferenceGroup>> {
     let mut groups = Vec::new();
     let mut places: HashMap<CascadeCache, usize> = HashMap::default();
     for (reference, target) in targets {
@@ -69,7 +69,8 @@ pub(super) fn grouped(targets: Vec<(Number<Reference>, ReferenceTarget)>) -> Vec
             groups.push(ReferenceGroup::Plain(reference, target));
             continue;
         };
-        let is_current = part.held.concepts.get(&start.row.id).is_some_and(|row| row.version() == start.row.version());
+        let is_current =
+            part.held.concepts.read(&start.row.id)?.is_some_and(|row| row.version() == start.row.version());
         let earlier_revision = (!is_current).then(|| (start.row.number, start.row.version()));
         let shared = CascadeCache { state: part.source.state(), is_unreleased, rule: rule.clone(), earlier_revision };
         let place = *places.entry(shared).or_insert(groups.len());
@@ -83,14 +84,14 @@ pub(super) fn grouped(targets: Vec<(Number<Reference>, ReferenceTarget)>) -> Vec
             })),
         }
     }
-    groups
+    Ok(groups)
 }
 
 /// All that the references select, without telling which selects what.
 pub(crate) fn all_selected(targets: Vec<(Number<Reference>, ReferenceTarget)>, work: &Work) -> Result<Vec<Selection>> {
     let select = |group| match group {
-        ReferenceGroup::Plain(_, target) => target.select(&|_| false, usize::MAX, work),
+        ReferenceGroup::Plain(_, target) => target.select(&|_| Ok(false), usize::MAX, work),
         ReferenceGroup::Cascading(group) => Ok(group.walk(work)?.into_iter().collect()),
     };
-    grouped(targets).into_iter().map(select).collect()
+    grouped(targets)?.into_iter().map(select).collect()
 }

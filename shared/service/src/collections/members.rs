@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 use termvault_model::{
     Code, Concept, Content, LedgerNumber, Mapping, Number, Reference, RepoNumber, RepoUrl, Result, Row, Seq,
 };
-use termvault_store::{Catalog, Set, Stored};
+use termvault_store::{Catalog, Stored};
 
 use super::{
     Readers, Reasons, ReferenceTarget, Selection, all_selected,
@@ -133,7 +133,7 @@ impl Assembly<'_> {
     fn include(&mut self, group: ReferenceGroup) -> Result<()> {
         match group {
             ReferenceGroup::Plain(reference, target) => {
-                let selection = target.select(&|_| false, usize::MAX, &self.work)?;
+                let selection = target.select(&|_| Ok(false), usize::MAX, &self.work)?;
                 let counts = self.count_staying(&selection);
                 self.reasons.tallies.push(Tally { reference, source: source_number(&target.part), counts });
                 self.concepts.include(selection.concepts, target.is_unreleased, &[reference]);
@@ -154,7 +154,7 @@ impl Assembly<'_> {
         Ok(())
     }
 
-    fn finish(mut self, readers: &Readers) -> Expansion {
+    fn finish(mut self, readers: &Readers) -> Result<Expansion> {
         let mut concepts = self.concepts.finish(&mut self.reasons);
         let mut mappings = self.mappings.finish(&mut self.reasons);
         let states: BTreeMap<LedgerState, &SourcePart> =
@@ -162,14 +162,14 @@ impl Assembly<'_> {
         let mut shares = Vec::new();
         for (state, part) in states {
             let whole = part.held.clone();
-            let held =
-                Catalog::holding(set_of(concepts.remove(&state), &whole), set_of(mappings.remove(&state), &whole));
+            let held = whole
+                .selecting(concepts.remove(&state).unwrap_or_default(), mappings.remove(&state).unwrap_or_default())?;
             if !held.concepts.is_empty() || !held.mappings.is_empty() {
                 let ledger = part.source.ledger;
                 shares.push(Share { source: source_number(part), ledger, whole, held: Arc::new(held) });
             }
         }
-        Expansion { shares, reasons: Arc::new(self.reasons) }
+        Ok(Expansion { shares, reasons: Arc::new(self.reasons) })
     }
 }
 
@@ -187,33 +187,20 @@ impl Definition {
             assembly.mappings.exclude(&selection.mappings);
         }
         for copy in self.readers.copies.iter().filter(|_| self.holds_all_copies) {
-            let everything = Selection::all_of(copy, None);
+            let everything = Selection::all_of(copy, None)?;
             assembly.concepts.include(everything.concepts, false, &[]);
             assembly.mappings.include(everything.mappings, false, &[]);
         }
-        for group in grouped(self.inclusions) {
+        for group in grouped(self.inclusions)? {
             assembly.include(group)?;
         }
-        Ok(assembly.finish(&self.readers))
+        assembly.finish(&self.readers)
     }
 }
 
 /// `None` for a copy.
 fn source_number(part: &SourcePart) -> Option<RepoNumber> {
     part.source.copied_in.is_none().then(|| part.source.repo.number())
-}
-
-/// These rows of a state as a set. A few are quickly indexed on their own, and many share the state's indexes.
-fn set_of<T: Stored>(rows: Option<Vec<Row<T>>>, state: &Catalog) -> Set<T> {
-    let rows = rows.unwrap_or_default();
-    let whole = state.set::<T>();
-    if rows.len() * 8 < whole.len() {
-        return rows.into_iter().collect();
-    }
-    let is_current = |row: &Row<T>| whole.get(&row.key()).is_some_and(|current| current.version() == row.version());
-    let (current, earlier): (Vec<_>, Vec<_>) = rows.into_iter().partition(is_current);
-    let numbers: HashSet<Number<T>> = current.iter().map(|row| row.number).collect();
-    whole.filtered(|row| numbers.contains(&row.number)).with(earlier)
 }
 
 fn families(readers: &Readers) -> HashMap<LedgerNumber, usize> {

@@ -11,10 +11,12 @@ use crate::{Contents, Found};
 pub(crate) struct NameBook(HashMap<Text, Vec<Row<Concept>>>);
 
 impl NameBook {
-    pub(crate) fn of(contents: &Contents) -> Self {
+    pub(crate) fn of(contents: &Contents) -> Result<Self> {
         let mut book = Self::default();
-        contents.parts.iter().flat_map(|part| part.held.concepts.iter()).for_each(|concept| book.enter(concept));
-        book
+        for concept in contents.parts.iter().flat_map(|part| part.held.concepts.scan()) {
+            book.enter(&concept?);
+        }
+        Ok(book)
     }
 
     fn enter(&mut self, concept: &Row<Concept>) {

@@ -33,14 +33,18 @@ impl Selection {
     }
 
     /// Everything of a kind, or of both.
-    pub(crate) fn all_of(part: &SourcePart, kind: Option<ContentKind>) -> Self {
-        fn all<T: Stored>(part: &SourcePart, is_wanted: bool) -> Vec<Found<T>> {
-            if is_wanted { part.held.set::<T>().iter().map(|row| part.found(row)).collect() } else { Vec::new() }
+    pub(crate) fn all_of(part: &SourcePart, kind: Option<ContentKind>) -> Result<Self> {
+        fn all<T: Stored>(part: &SourcePart, is_wanted: bool) -> Result<Vec<Found<T>>> {
+            if is_wanted {
+                part.held.set::<T>().scan().map(|row| Ok(part.found(&row?))).collect()
+            } else {
+                Ok(Vec::new())
+            }
         }
-        Self {
-            concepts: all(part, kind != Some(ContentKind::Mapping)),
-            mappings: all(part, kind != Some(ContentKind::Concept)),
-        }
+        Ok(Self {
+            concepts: all(part, kind != Some(ContentKind::Mapping))?,
+            mappings: all(part, kind != Some(ContentKind::Concept))?,
+        })
     }
 }
 
@@ -76,13 +80,13 @@ impl ReferenceTarget {
     /// All that the reference selects, less the concepts to `omit` and what a cascade reaches only through them.
     pub(crate) fn select(
         &self,
-        omit: &dyn Fn(&Found<Concept>) -> bool,
+        omit: &dyn Fn(&Found<Concept>) -> Result<bool>,
         limit: usize,
         work: &Work,
     ) -> Result<Selection> {
         match &self.items {
             SelectedItems::All(kind) => {
-                let selection = Selection::all_of(&self.part, *kind);
+                let selection = Selection::all_of(&self.part, *kind)?;
                 work.count_rows(selection.len())?;
                 Ok(selection)
             }
@@ -90,7 +94,7 @@ impl ReferenceTarget {
             SelectedItems::Mapping(mapping) => Ok(Selection { concepts: Vec::new(), mappings: vec![mapping.clone()] }),
             SelectedItems::Cascade(start, rule) => {
                 let walk = Walk { contents: &Contents::of_part(&self.part), rule, omit, limit, work };
-                Ok(walk.steps_from((!omit(start)).then(|| start.clone()))?.into_iter().collect())
+                Ok(walk.steps_from((!omit(start)?).then(|| start.clone()))?.into_iter().collect())
             }
         }
     }
@@ -207,10 +211,11 @@ async fn items_in(part: &SourcePart, reference: &Reference) -> Result<Option<Sel
 /// OCL's expressions hold a code encoded twice, so that spelling is tried too.
 async fn one<T: Stored>(part: &SourcePart, code: &str, version: Option<u64>) -> Result<Option<Found<T>>> {
     let set = part.held.set::<T>();
-    let Some(current) = set.get(code).or_else(|| set.get(&decode(code))) else { return Ok(None) };
+    let exact = set.read(code)?;
+    let Some(current) = (if exact.is_some() { exact } else { set.read(&decode(code))? }) else { return Ok(None) };
     let row = match version {
-        Some(version) => part.source.revision(current, version).await?,
-        None => Some(current.clone()),
+        Some(version) => part.source.revision(&current, version).await?,
+        None => Some(current),
     };
     Ok(row.map(|row| part.found(&row)))
 }

@@ -32,26 +32,26 @@ pub struct ExpectedLedger {
 }
 
 impl Draft {
-    pub(super) fn changes(&self) -> Changes {
+    pub(super) fn changes(&self) -> Result<Changes> {
         let mut changes = Changes::default();
         let mut seen = foldhash::HashSet::default();
         let distinct: Vec<&(Kind, Text)> = self.touched.iter().filter(|entry| seen.insert(*entry)).collect();
         for_each_kind!(T => {
             for (_, key) in distinct.iter().filter(|(kind, _)| *kind == T::KIND) {
-                T::changes_mut(&mut changes).extend(match self.get::<T>(key) {
-                    Some(row) => (row.seq == self.now.seq).then(|| Change::Put(row.clone())),
-                    None => self.base.set::<T>().get(key).map(|old| Change::erasing(old, self.at)),
+                T::changes_mut(&mut changes).extend(match self.read::<T>(key)? {
+                    Some(row) => (row.seq == self.now.seq).then_some(Change::Put(row)),
+                    None => self.base.set::<T>().read(key)?.map(|old| Change::erasing(&old, self.at)),
                 });
             }
         });
-        changes
+        Ok(changes)
     }
 
     pub fn seal(self) -> Result<Sealed> {
         if self.is_rehearsal {
             return Err(Error::internal("A rehearsal cannot be committed."));
         }
-        let commit = self.snapshot.store.ledger(self.ledger).prepare(&self.base, &self.changes(), self.counters)?;
+        let commit = self.snapshot.store.ledger(self.ledger).prepare(&self.base, &self.changes()?, self.counters)?;
         let Self { writer, ledger, mut also, exports, snapshot, .. } = self;
         // A transaction may name an item only once, and the last write to it is the one that counts.
         let mut seen = foldhash::HashSet::default();
@@ -65,13 +65,13 @@ impl Draft {
     }
 
     /// Ends a rehearsal with a snapshot in which its changes have happened.
-    pub fn settle(self) -> Snapshot {
-        let changes = self.changes();
+    pub fn settle(self) -> Result<Snapshot> {
+        let changes = self.changes()?;
         let mut snapshot = self.snapshot;
         if !changes.is_empty() {
-            snapshot.assume(self.ledger, Arc::new(self.base.after(&changes, self.now.seq)), self.counters);
+            snapshot.assume(self.ledger, Arc::new(self.base.after(&changes, self.now.seq)?), self.counters);
         }
-        snapshot
+        Ok(snapshot)
     }
 }
 

@@ -43,7 +43,7 @@ impl Draft {
             }
             ContentEdit::Erase(code) => {
                 self.snapshot.require(Right::Administer, &source)?;
-                if let Some(child) = self.now.concepts.find::<ByParent>(&[code]).first() {
+                if let Some(child) = self.now.concepts.look_up::<ByParent>(&[code])?.first() {
                     let message =
                         format!("{} is the parent of {}. Move its children first.", quoted(code), quoted(&child.id));
                     return Err(Error::new(ErrorKind::Conflict, message));
@@ -84,9 +84,10 @@ impl Draft {
         let known_labels = concept.last_label;
         concept.apply(patch, &source.row, &source.url)?;
         let old_parents = old.as_ref().map_or(&[][..], |old| &old.parents);
-        self.respell_parents(&mut concept.parents, old_parents);
-        concept.external_id = self.external_id(source, concept.external_id.take(), old.as_ref().map(|old| &old.body));
-        self.name_new_labels(source, &mut concept, known_labels);
+        self.respell_parents(&mut concept.parents, old_parents)?;
+        concept.external_id =
+            self.external_id(source, concept.external_id.take(), old.as_ref().map(|old| &old.body))?;
+        self.name_new_labels(source, &mut concept, known_labels)?;
         self.check_parents(&concept, old_parents)?;
         let (mut effect, row) = self.save_as(number, concept, patch.comment.clone())?;
         for (index, mapping) in patch.mappings.iter().enumerate() {
@@ -103,7 +104,7 @@ impl Draft {
         if effect == Effect::Updated && patch.comment.is_some() {
             self.add_to_history(&row.id, patch.comment.clone())?;
         }
-        Ok((effect, self.get(&row.id).cloned().unwrap_or(row)))
+        Ok((effect, self.read(&row.id)?.unwrap_or(row)))
     }
 
     async fn write_nested(&mut self, source: &Repository, concept: &Code, nested: &NestedMapping) -> Result<Effect> {
@@ -117,31 +118,37 @@ impl Draft {
     }
 
     /// Gives external ids to the names and descriptions that are new, if the source asks for that.
-    fn name_new_labels(&mut self, source: &Repository, concept: &mut Concept, known: u32) {
+    fn name_new_labels(&mut self, source: &Repository, concept: &mut Concept, known: u32) -> Result<()> {
         for kind in LabelKind::BOTH {
             let is_bare =
                 |label: &&mut Label| label.id > known && label.external_id.as_deref().is_none_or(str::is_empty);
             for label in concept.labels_mut(kind).iter_mut().filter(is_bare) {
-                let id = self.auto_id(&source.row, kind.auto_field(), |_, _| false);
+                let id = self.auto_id(&source.row, kind.auto_field(), |_, _| Ok(false))?;
                 label.external_id = id.map(|id| id.as_str().into()).or(label.external_id.take());
             }
         }
+        Ok(())
     }
 
     fn check_parents(&self, concept: &Concept, before: &[Code]) -> Result<()> {
-        let mut above: Vec<&Code> = concept.parents.iter().filter(|parent| !before.contains(parent)).collect();
-        if let Some(absent) = above.iter().find(|parent| !self.is_file && self.get::<Concept>(parent).is_none()) {
-            return Err(Error::invalid(PARENTS, format!("This source has no concept {}.", quoted(absent))));
+        let mut above: Vec<Code> = concept.parents.iter().filter(|parent| !before.contains(parent)).cloned().collect();
+        for parent in above.iter().filter(|_| !self.is_file) {
+            if !self.now.concepts.contains(parent)? {
+                return Err(Error::invalid(PARENTS, format!("This source has no concept {}.", quoted(parent))));
+            }
         }
         // Without children it can only be its own parent, so a file in any order needs no long walks.
-        let has_children = !above.is_empty() && !self.now.concepts.find::<ByParent>(&[&concept.id]).is_empty();
+        let has_children = !above.is_empty() && !self.now.concepts.look_up::<ByParent>(&[&concept.id])?.is_empty();
         let mut seen = HashSet::default();
         while let Some(ancestor) = above.pop() {
-            if *ancestor == concept.id {
-                return Err(Error::invalid(PARENTS, format!("{} would be its own ancestor.", quoted(ancestor))));
+            if ancestor == concept.id {
+                return Err(Error::invalid(PARENTS, format!("{} would be its own ancestor.", quoted(&ancestor))));
             }
-            if has_children && seen.insert(ancestor) {
-                above.extend(self.get::<Concept>(ancestor).into_iter().flat_map(|row| &row.parents));
+            if has_children
+                && seen.insert(ancestor.clone())
+                && let Some(row) = self.read::<Concept>(&ancestor)?
+            {
+                above.extend_from_slice(&row.parents);
             }
         }
         Ok(())
@@ -174,7 +181,7 @@ impl Draft {
                 (index, reason.comment.clone())
             }
         };
-        self.name_new_labels(&source, &mut concept, known_labels);
+        self.name_new_labels(&source, &mut concept, known_labels)?;
         let id = concept.labels(kind)[index].id;
         let (effect, row) = self.save(concept, comment).await?;
         Applied::new(effect, Subject::Label(source, row, kind, id))
@@ -185,11 +192,11 @@ impl Draft {
         if concept.seq != self.now.seq {
             return Ok(());
         }
-        let before = self.base.concepts.get(&concept.id).filter(|old| old.number == concept.number);
-        if before.is_some_and(|old| old.body == concept.body) {
+        let before = self.base.concepts.read(&concept.id)?.filter(|old| old.number == concept.number);
+        if before.as_ref().is_some_and(|old| old.body == concept.body) {
             return Ok(());
         }
         let faults_of = |state: &Concept| rules::concept_faults(state, &source.row, &self.now);
-        rules::refuse_new_faults(&concept.body, before.map(Row::as_ref), faults_of)
+        rules::refuse_new_faults(&concept.body, before.as_deref(), faults_of)
     }
 }

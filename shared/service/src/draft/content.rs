@@ -24,7 +24,7 @@ pub(super) fn taken<T: Content>(source: &Repository, row: &Row<T>) -> Error {
 
 impl Draft {
     pub(super) fn require<T: Stored + Content>(&self, source: &Repository, code: &str) -> Result<Row<T>> {
-        self.get(code).cloned().ok_or_else(|| missing::<T>(source, code))
+        self.read(code)?.ok_or_else(|| missing::<T>(source, code))
     }
 
     /// The number and id of a new resource. Without a scheme, its number serves as its id.
@@ -33,13 +33,13 @@ impl Draft {
         source: &Repository,
         given: Option<&Code>,
     ) -> Result<(Number<T>, Code)> {
-        let is_taken = |draft: &Self, id: &str| draft.get::<T>(id).is_some();
+        let is_taken = |draft: &Self, id: &str| draft.now.set::<T>().contains(id);
         let given = given.map(|id| self.new_id::<T>(source, id)).transpose()?;
-        let id = given.or_else(|| self.auto_id(&source.row, auto_fields::<T>()[0], is_taken));
+        let id = if given.is_some() { given } else { self.auto_id(&source.row, auto_fields::<T>()[0], is_taken)? };
         loop {
             let number: Number<T> = self.next_number().await?;
             let id = id.clone().unwrap_or_else(|| u64::from(number.get()).into());
-            if !is_taken(self, &id) {
+            if !is_taken(self, &id)? {
                 return Ok((number, id));
             }
         }
@@ -51,15 +51,15 @@ impl Draft {
         source: &Repository,
         given: Option<Text>,
         old: Option<&T>,
-    ) -> Option<Text> {
+    ) -> Result<Option<Text>> {
         let field = auto_fields::<T>()[1];
         if given.as_deref().is_some_and(|id| !id.is_empty()) || source.row.auto_id(field).scheme.is_none() {
-            return given;
+            return Ok(given);
         }
-        let is_taken = |draft: &Self, id: &str| !draft.now.set::<T>().find::<ByExternalId>(&[id]).is_empty();
+        let is_taken = |draft: &Self, id: &str| Ok(!draft.now.set::<T>().look_up::<ByExternalId>(&[id])?.is_empty());
         match old {
-            Some(old) => old.external_id().map(Text::from),
-            None => self.auto_id(&source.row, field, is_taken).map(|id| id.as_str().into()),
+            Some(old) => Ok(old.external_id().map(Text::from)),
+            None => Ok(self.auto_id(&source.row, field, is_taken)?.map(|id| id.as_str().into())),
         }
     }
 
@@ -111,7 +111,6 @@ impl Draft {
                 return Err(Error::new(ErrorKind::Conflict, message));
             }
         }
-        self.erase::<T>(code);
-        Ok(())
+        self.erase::<T>(code)
     }
 }

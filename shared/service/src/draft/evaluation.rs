@@ -81,11 +81,12 @@ impl<'a> Evaluation<'a> {
 
     async fn follow(&self, target: ReferenceTarget, passed: Arc<HashSet<Number<Concept>>>) -> Result<Selection> {
         if !target.is_whole_source()
-            && let Ok(selection) = target.select(&|found| passed.contains(&found.row.number), SHORT_WALK, &self.work)
+            && let Ok(selection) =
+                target.select(&|found| Ok(passed.contains(&found.row.number)), SHORT_WALK, &self.work)
         {
             return Ok(selection);
         }
         let work = self.work.clone();
-        heavy::run(move || target.select(&|found| passed.contains(&found.row.number), usize::MAX, &work)).await?
+        heavy::run(move || target.select(&|found| Ok(passed.contains(&found.row.number)), usize::MAX, &work)).await?
     }
 }

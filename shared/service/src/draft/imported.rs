@@ -115,15 +115,15 @@ impl Draft {
     pub async fn take_exported<T: Stored + Exported>(&mut self, body: T, comment: Option<Text>) -> Result<Effect> {
         let stamp = self.stamp()?;
         let key = body.key().into_owned();
-        let (effect, row) = match self.get::<T>(&key) {
+        let (effect, row) = match self.read::<T>(&key)? {
             Some(old) if old.says_the_same(&body) => return Ok(Effect::Unchanged),
             Some(old) => {
-                let next = Revision::first(old.number, self.now.seq, stamp, body.succeeding(old));
+                let next = Revision::first(old.number, self.now.seq, stamp, body.succeeding(&old));
                 (Effect::Updated, Revision { created: old.created.clone(), ..next })
             }
             None => (Effect::Created, Revision::first(self.next_number().await?, self.now.seq, stamp, body)),
         };
-        let previous = self.base.set::<T>().get(&key).map(|committed| committed.seq);
+        let previous = self.base.set::<T>().read(&key)?.map(|committed| committed.seq);
         self.put(&Arc::new(Revision { previous, comment, provenance: Provenance::Imported, ..row }))?;
         Ok(effect)
     }
@@ -133,9 +133,9 @@ impl Draft {
         loop {
             let number: Number<Mapping> = self.next_number().await?;
             let id = Code::from(u64::from(number.get()));
-            if is_free(&id) && self.get::<Mapping>(&id).is_none() {
+            if is_free(&id) && !self.now.mappings.contains(&id)? {
                 let comment = format!("Its id was {}, which an export gave to another mapping.", quoted(&old.id));
-                self.erase::<Mapping>(&old.id);
+                self.erase::<Mapping>(&old.id)?;
                 self.save_as(number, Mapping { id: id.clone(), ..old.clone() }, Some(comment.into()))?;
                 return Ok(id);
             }
@@ -143,8 +143,8 @@ impl Draft {
     }
 
     /// Takes from HEAD what an earlier export brought. The versions that hold it keep it.
-    pub fn drop_exported<T: Stored>(&mut self, key: &str) {
-        self.erase::<T>(key);
+    pub fn drop_exported<T: Stored>(&mut self, key: &str) -> Result<()> {
+        self.erase::<T>(key)
     }
 
     /// Adds a resource to a side ledger or a copy.
@@ -163,13 +163,15 @@ impl Draft {
     }
 
     /// The first rule for new content that a concept of the draft breaks.
-    pub fn concept_fault(&self, code: &str, source: &Repo) -> Option<Error> {
-        rules::concept_faults(self.get::<Concept>(code)?, source, &self.now).into_iter().next()
+    pub fn concept_fault(&self, code: &str, source: &Repo) -> Result<Option<Error>> {
+        let Some(concept) = self.read::<Concept>(code)? else { return Ok(None) };
+        Ok(rules::concept_faults(&concept, source, &self.now)?.into_iter().next())
     }
 
     /// The first rule for new content that a mapping of the draft breaks.
-    pub fn mapping_fault(&self, code: &str, source: &Repo) -> Option<Error> {
-        rules::mapping_faults(self.get::<Mapping>(code)?, source, &self.now).into_iter().next()
+    pub fn mapping_fault(&self, code: &str, source: &Repo) -> Result<Option<Error>> {
+        let Some(mapping) = self.read::<Mapping>(code)? else { return Ok(None) };
+        Ok(rules::mapping_faults(&mapping, source, &self.now)?.into_iter().next())
     }
 
     /// Notes that HEAD holds this export, and gives a collection its copies.

@@ -29,7 +29,7 @@ impl Draft {
                 self.snapshot.require_admin("erase a mapping")?;
                 let erased = self.require::<Mapping>(&source, code)?;
                 self.erase_content::<Mapping>(&source, code).await?;
-                self.renew_start(&erased);
+                self.renew_start(&erased)?;
                 return Applied::new(Effect::Deleted, Subject::Nothing);
             }
             amendment => {
@@ -60,14 +60,14 @@ impl Draft {
             return Ok(self.require_named(source, id));
         }
         let (map_type, mut from, mut to) = self.identity(source, patch)?;
-        let best_between = |from: &End, to: &End| {
-            let alike = rules::between(&self.now, from, to).filter(|row| row.map_type == map_type);
-            alike.max_by_key(|row| (row.retired == patch.retired.unwrap_or(false), row.position())).cloned()
+        let best_between = |from: &End, to: &End| -> Result<Option<Row<Mapping>>> {
+            let alike = rules::between(&self.now, from, to)?.into_iter().filter(|row| row.map_type == map_type);
+            Ok(alike.max_by_key(|row| (row.retired == patch.retired.unwrap_or(false), row.position())))
         };
         // A mapping that is stored with its ends in exactly this spelling comes first.
-        let mut best = best_between(&from, &to);
+        let mut best = best_between(&from, &to)?;
         if best.is_none() && self.meet_ends(source, [&mut from, &mut to]).await? {
-            best = best_between(&from, &to);
+            best = best_between(&from, &to)?;
         }
         let missing = || format!("There is no {map_type} mapping from {} to {}.", quoted(&from.code), quoted(&to.code));
         Ok(best.ok_or_else(|| Error::not_found(missing())))
@@ -76,12 +76,12 @@ impl Draft {
     /// The type and ends of the mapping that the patch would create.
     fn identity(&self, source: &Repository, patch: &MappingPatch) -> Result<(Text, End, End)> {
         let (map_type, mut from, mut to) = patch.identity(&source.row, &source.url)?;
-        self.respell_ends([&mut from, &mut to]);
+        self.respell_ends([&mut from, &mut to])?;
         Ok((map_type, from, to))
     }
 
-    fn respell_ends(&self, ends: [&mut End; 2]) {
-        ends.into_iter().filter(|end| end.place == Place::Home).for_each(|end| self.respell(&mut end.code));
+    fn respell_ends(&self, ends: [&mut End; 2]) -> Result<()> {
+        ends.into_iter().filter(|end| end.place == Place::Home).try_for_each(|end| self.respell(&mut end.code))
     }
 
     pub(super) async fn retire_matching(&mut self, source: &Repository, patch: &MappingPatch) -> Saved {
@@ -91,7 +91,7 @@ impl Draft {
         if effect == Effect::Unchanged {
             return Ok((effect, row));
         }
-        self.renew_start(&row);
+        self.renew_start(&row)?;
         Ok((Effect::Deleted, row))
     }
 
@@ -101,9 +101,9 @@ impl Draft {
         let (number, id) = self.identify::<Mapping>(source, patch.id.as_ref()).await?;
         let mut mapping = Mapping::new(id, (map_type, from, to));
         mapping.describe(patch);
-        mapping.external_id = self.external_id::<Mapping>(source, mapping.external_id.take(), None);
+        mapping.external_id = self.external_id::<Mapping>(source, mapping.external_id.take(), None)?;
         if patch.sort_weight.is_none() {
-            let siblings = self.now.mappings.find::<Weighted>(&[&mapping.from.code, &mapping.map_type]);
+            let siblings = self.now.mappings.look_up::<Weighted>(&[&mapping.from.code, &mapping.map_type])?;
             let weights =
                 siblings.iter().filter(|row| row.from.is_same(&mapping.from)).filter_map(|row| row.sort_weight);
             mapping.sort_weight = weights.reduce(f64::max).map(|highest| highest + 1.0);
@@ -114,13 +114,13 @@ impl Draft {
     async fn update_mapping(&mut self, source: &Repository, old: &Row<Mapping>, patch: &MappingPatch) -> Saved {
         let mut mapping = old.body.clone();
         mapping.apply(patch, &source.row, &source.url)?;
-        self.respell_ends([&mut mapping.from, &mut mapping.to]);
+        self.respell_ends([&mut mapping.from, &mut mapping.to])?;
         for (end, before) in [(&mut mapping.from, &old.from), (&mut mapping.to, &old.to)] {
             if !end.is_same(before) {
                 self.meet_end(source, end).await?;
             }
         }
-        mapping.external_id = self.external_id(source, mapping.external_id.take(), Some(&old.body));
+        mapping.external_id = self.external_id(source, mapping.external_id.take(), Some(&old.body))?;
         self.put_mapping(source, old.number, mapping, patch.comment.clone())
     }
 
@@ -131,16 +131,15 @@ impl Draft {
         mapping: Mapping,
         comment: Option<Text>,
     ) -> Saved {
-        let current = self.get::<Mapping>(&mapping.id);
-        if current.is_none_or(|current| current.body != mapping) {
+        let before = self.read::<Mapping>(&mapping.id)?;
+        if before.as_ref().is_none_or(|current| current.body != mapping) {
             let faults_of = |state: &Mapping| rules::mapping_faults(state, &source.row, &self.now);
-            rules::refuse_new_faults(&mapping, current.map(Row::as_ref), faults_of)?;
+            rules::refuse_new_faults(&mapping, before.as_deref(), faults_of)?;
         }
-        let before = current.cloned();
         let (effect, row) = self.save_as(number, mapping, comment)?;
         if effect != Effect::Unchanged {
             for state in before.iter().chain([&row]) {
-                self.renew_start(state);
+                self.renew_start(state)?;
             }
         }
         Ok((effect, row))
@@ -148,9 +147,10 @@ impl Draft {
 
     /// A concept's version stands for the mappings that start at it too, so that `expectedVersion` notices a change to
     /// them. A file is spared this: it would write each concept again for every commit that holds one of its mappings.
-    fn renew_start(&mut self, mapping: &Mapping) {
+    fn renew_start(&mut self, mapping: &Mapping) -> Result<()> {
         if !self.is_file && mapping.from.place == Place::Home {
-            self.renew(&mapping.from.code);
+            self.renew(&mapping.from.code)?;
         }
+        Ok(())
     }
 }

@@ -23,7 +23,8 @@ use termvault_model::{
     Time, action::Effect,
 };
 use termvault_store::{
-    Catalog, DIRECTORY, Job, Stored, Write,
+    Catalog, DIRECTORY, Job, Resident, Stored, Write,
+    catalog::ByNumber,
     ledger::{Counter, Priority, Writer},
 };
 
@@ -177,12 +178,17 @@ impl Draft {
     }
 
     /// A resource of the draft's ledger, as it is by now.
-    pub fn get<T: Stored>(&self, key: &str) -> Option<&Row<T>> {
+    pub fn read<T: Stored>(&self, key: &str) -> Result<Option<Row<T>>> {
+        self.now.set::<T>().read(key)
+    }
+
+    /// The same for a kind that is in memory.
+    pub fn get<T: Resident>(&self, key: &str) -> Option<&Row<T>> {
         self.now.set::<T>().get(key)
     }
 
-    pub fn concept_by_number(&self, number: Number<Concept>) -> Option<&Row<Concept>> {
-        crate::directory::by_number(&self.now.concepts, number)
+    pub fn concept_by_number(&self, number: Number<Concept>) -> Result<Option<Row<Concept>>> {
+        Ok(self.now.concepts.look_up::<ByNumber>(&[&number.to_string()])?.pop())
     }
 
     /// Applies an action, whole or not at all, and checks every rule.
@@ -252,8 +258,12 @@ impl Draft {
     }
 
     /// The parents of a concept that do not exist.
-    pub fn missing_parents<'c>(&self, concept: &'c Concept) -> Vec<&'c Code> {
-        concept.parents.iter().filter(|parent| self.get::<Concept>(parent).is_none()).collect()
+    pub fn missing_parents<'c>(&self, concept: &'c Concept) -> Result<Vec<&'c Code>> {
+        let mut missing = Vec::new();
+        for parent in &concept.parents {
+            missing.extend((!self.now.concepts.contains(parent)?).then_some(parent));
+        }
+        Ok(missing)
     }
 
     /// Adds a write to the commit's transaction. If its condition is false, the commit is refused.

@@ -58,7 +58,7 @@ impl Draft {
                 self.save_owner(owner, &OwnerPatch::default()).await
             }
             Edit::Delete(id) if kind == OwnerKind::Organization => {
-                self.erase::<Owner>(&self.own(kind, id)?.key());
+                self.erase::<Owner>(&self.own(kind, id)?.key())?;
                 Applied::new(Effect::Deleted, Subject::Nothing)
             }
             Edit::Delete(id) => {
@@ -116,7 +116,7 @@ impl Draft {
 
     pub(super) fn erase_user(&mut self, id: &Mnemonic) -> Result<Applied> {
         let user = self.other_user(id, "erase")?;
-        self.erase::<Owner>(&user.key());
+        self.erase::<Owner>(&user.key())?;
         self.also(Write::delete(keys::password(id, user.number)));
         Applied::new(Effect::Deleted, Subject::Nothing)
     }

@@ -54,12 +54,12 @@ impl Draft {
                 (Effect::Created, Subject::References(adding.additions))
             }
             ReferenceEdit::RemoveAll => {
-                self.remove_references(self.now.references.iter().map(|row| row.key().into()).collect())
+                self.remove_references(self.now.references.iter().map(|row| row.key().into()).collect())?
             }
             ReferenceEdit::Remove(expressions, ids) => {
                 let by_id = ids.iter().filter_map(|id| by_number(&self.now.references, *id));
                 let rows = self.with_expressions(expressions).chain(by_id);
-                self.remove_references(rows.map(|row| row.key().into()).collect())
+                self.remove_references(rows.map(|row| row.key().into()).collect())?
             }
         };
         if self.touched.len() == mark {
@@ -88,14 +88,14 @@ impl Draft {
         }
     }
 
-    fn remove_references(&mut self, keys: Vec<Text>) -> (Effect, Subject) {
+    fn remove_references(&mut self, keys: Vec<Text>) -> Result<(Effect, Subject)> {
         for key in keys {
             if self.get::<Reference>(&key).is_some() {
-                self.erase::<Reference>(&key);
+                self.erase::<Reference>(&key)?;
             }
         }
         self.names = None;
-        (Effect::Deleted, Subject::Nothing)
+        Ok((Effect::Deleted, Subject::Nothing))
     }
 
     async fn add_expression(&mut self, new: &NewReference, adding: &mut Adding<'_>) -> Result<()> {
@@ -204,7 +204,7 @@ impl Draft {
                 let contents = self.view().expand(evaluation.collection).await?;
                 let rows = contents.parts.iter().map(|part| part.held.rows()).sum::<usize>();
                 evaluation.work.count_rows(rows + self.now.references.len())?;
-                NameBook::of(&contents)
+                NameBook::of(&contents)?
             }
         };
         self.names.insert(book).admit(selection)

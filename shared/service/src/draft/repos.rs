@@ -42,7 +42,7 @@ impl Draft {
             }
             Edit::Delete(id) => {
                 let repo = own(id)?;
-                self.erase::<Repo>(&repo.key());
+                self.erase::<Repo>(&repo.key())?;
                 return Applied::new(Effect::Deleted, Subject::Nothing);
             }
         };

@@ -28,6 +28,7 @@ pub(super) enum SaveDecision<T> {
 impl<T> SaveDecision<T> {
     pub(super) fn of(mode: Mode, existing: Result<T>, duplicate: impl FnOnce(&T) -> Error) -> Result<Self> {
         match (mode, existing) {
+            (_, Err(fault)) if fault.is_fault() => Err(fault),
             (Mode::Create, Ok(existing)) => Err(duplicate(&existing)),
             (Mode::CreateIfAbsent, Ok(existing)) => Ok(Self::Leave(existing)),
             (_, Ok(existing)) => Ok(Self::Update(existing)),
@@ -66,7 +67,7 @@ impl Draft {
 
     /// Writes a new revision, unless it would equal the current one.
     pub(crate) async fn save<T: Stored>(&mut self, body: T, comment: Option<Text>) -> Result<(Effect, Row<T>)> {
-        let number = match self.get::<T>(&body.key()) {
+        let number = match self.read::<T>(&body.key())? {
             Some(current) => current.number,
             None => self.next_number().await?,
         };
@@ -80,9 +81,9 @@ impl Draft {
         comment: Option<Text>,
     ) -> Result<(Effect, Row<T>)> {
         let key: Text = body.key().into();
-        let current = self.get::<T>(&key).cloned();
-        let committed = self.base.set::<T>().get(&key);
-        let row = match (&current, committed) {
+        let current = self.read::<T>(&key)?;
+        let committed = self.base.set::<T>().read(&key)?;
+        let row = match (&current, &committed) {
             (Some(current), _) if current.body == body => return Ok((Effect::Unchanged, current.clone())),
             (_, Some(committed)) if committed.number == number && committed.body == body => committed.clone(),
             _ => {
@@ -91,7 +92,7 @@ impl Draft {
                 Arc::new(Revision {
                     number,
                     seq: self.now.seq,
-                    previous: committed.map(|committed| committed.seq),
+                    previous: committed.as_ref().map(|committed| committed.seq),
                     created: current.as_ref().map_or(&updated, |current| &current.created).clone(),
                     updated,
                     comment: comment.or_else(|| own?.comment.clone()),
@@ -108,23 +109,23 @@ impl Draft {
 
     pub(super) fn put<T: Stored>(&mut self, row: &Row<T>) -> Result<()> {
         check_size(row)?;
-        self.touch::<T>(row.key().into());
-        self.now.put(row.clone());
+        self.touch::<T>(row.key().into())?;
+        self.now.put(row.clone())?;
         self.show_directory();
         Ok(())
     }
 
     /// Gives a concept a new version if the draft has changed anything, be it only the concept's mappings.
     pub fn revise(&mut self, code: &str, comment: Option<Text>) -> Result<Option<Row<Concept>>> {
-        if self.changes().is_empty() {
-            return Ok(self.get(code).cloned());
+        if self.changes()?.is_empty() {
+            return self.read(code);
         }
         self.add_to_history(code, comment)
     }
 
     /// Sees to it that this commit has an entry in the concept's history, and that the comment is on it.
     pub(super) fn add_to_history(&mut self, code: &str, comment: Option<Text>) -> Result<Option<Row<Concept>>> {
-        let Some(row) = self.get::<Concept>(code).cloned() else { return Ok(None) };
+        let Some(row) = self.read::<Concept>(code)? else { return Ok(None) };
         let is_own = row.seq == self.now.seq;
         if is_own && row.renewal.is_none() && (comment.is_none() || comment == row.comment) {
             return Ok(Some(row));
@@ -141,40 +142,38 @@ impl Draft {
         if row.comment.is_some() {
             check_size(&row)?;
         }
-        self.touch::<Concept>(code.into());
-        self.now.put(row.clone());
+        self.touch::<Concept>(code.into())?;
+        self.now.put(row.clone())?;
         Ok(Some(row))
     }
 
     /// Gives a concept a new `version` and nothing else. As in OCL, its history gets no entry for a mapping's change.
-    pub(super) fn renew(&mut self, code: &str) {
-        let Some(row) = self.get::<Concept>(code).filter(|row| row.seq != self.now.seq) else { return };
+    pub(super) fn renew(&mut self, code: &str) -> Result<()> {
+        let Some(row) = self.read::<Concept>(code)?.filter(|row| row.seq != self.now.seq) else { return Ok(()) };
         let renewal = Renewal { seq: row.written_at(), previous: row.shown_previous() };
-        let renewed = Revision {
-            seq: self.now.seq,
-            previous: Some(row.seq),
-            renewal: Some(Box::new(renewal)),
-            ..(**row).clone()
-        };
-        self.touch::<Concept>(code.into());
-        self.now.put(Arc::new(renewed));
+        let renewed =
+            Revision { seq: self.now.seq, previous: Some(row.seq), renewal: Some(Box::new(renewal)), ..(*row).clone() };
+        self.touch::<Concept>(code.into())?;
+        self.now.put(Arc::new(renewed))
     }
 
     pub(super) fn stamp(&self) -> Result<Stamp> {
         Ok(Stamp { by: self.author.clone().ok_or_else(Error::unauthenticated)?, at: self.at })
     }
 
-    pub(super) fn erase<T: Stored>(&mut self, key: &str) {
-        self.touch::<T>(key.into());
-        self.now.remove::<T>(key);
+    pub(super) fn erase<T: Stored>(&mut self, key: &str) -> Result<()> {
+        self.touch::<T>(key.into())?;
+        self.now.remove::<T>(key)?;
         self.show_directory();
+        Ok(())
     }
 
-    fn touch<T: Stored>(&mut self, key: Text) {
-        let seq_of = |row: &Row<T>| row.seq;
-        self.rewrites += usize::from(self.get::<T>(&key).map(seq_of) != self.base.set::<T>().get(&key).map(seq_of));
+    fn touch<T: Stored>(&mut self, key: Text) -> Result<()> {
+        let seq_of = |row: Row<T>| row.seq;
+        self.rewrites += usize::from(self.read::<T>(&key)?.map(seq_of) != self.base.set::<T>().read(&key)?.map(seq_of));
         self.key_bytes += key.len();
         self.touched.push((T::KIND, key));
+        Ok(())
     }
 
     /// The next free value of a field, if the source fills that field in.
@@ -182,16 +181,20 @@ impl Draft {
         &mut self,
         source: &Repo,
         field: AutoField,
-        is_taken: impl Fn(&Self, &str) -> bool,
-    ) -> Option<Code> {
+        is_taken: impl Fn(&Self, &str) -> Result<bool>,
+    ) -> Result<Option<Code>> {
         let auto = source.auto_id(field);
-        if auto.scheme? == Scheme::Uuid {
-            return Code::parse(&uuid::Uuid::new_v4().to_string()).ok();
+        let counter = match (auto.scheme, self.counters.get(field as usize)) {
+            (Some(Scheme::Uuid), _) => return Ok(Code::parse(&uuid::Uuid::new_v4().to_string()).ok()),
+            (Some(_), Some(counter)) => *counter,
+            _ => return Ok(None),
+        };
+        let mut free =
+            if counter.start == auto.start_from { counter.next.max(auto.start_from) } else { auto.start_from };
+        while is_taken(self, &Code::from(free))? {
+            free += 1;
         }
-        let counter = *self.counters.get(field as usize)?;
-        let first = if counter.start == auto.start_from { counter.next.max(auto.start_from) } else { auto.start_from };
-        let free = (first..).find(|id| !is_taken(self, &Code::from(*id)))?;
         self.counters[field as usize] = Counter { start: auto.start_from, next: free + 1 };
-        Some(free.into())
+        Ok(Some(free.into()))
     }
 }

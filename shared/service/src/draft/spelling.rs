@@ -4,48 +4,40 @@
 //! stays reachable. Anything new gets the clean spelling.
 
 use termvault_model::{
-    Code, Concept, Content, Error, Result, Revision, Row,
+    Code, Concept, Content, Error, Result, Row,
     lookalike::{clean, is_clean, spelled_out},
     mapping::{End, Place},
     url::decode,
 };
-use termvault_store::{Stored, catalog::Index};
+use termvault_store::{Stored, catalog::ByCleanId};
 
 use super::Draft;
 use crate::{Repository, source::missing};
 
-/// The few concepts and mappings whose id is not clean, by its clean spelling.
-struct ByCleanId;
-
-impl<T: Content> Index<T> for ByCleanId {
-    fn entries(row: &Revision<T>, emit: &mut dyn FnMut(&[&str])) {
-        let cleaned = clean(row.code());
-        if cleaned != row.code().as_str() {
-            emit(&[&cleaned]);
-        }
-    }
-}
-
 impl Draft {
     /// What the id in a body names. An id in a path is exact, so that a repeated deletion cannot hit a look-alike.
     pub(super) fn require_named<T: Stored + Content>(&self, source: &Repository, id: &str) -> Result<Row<T>> {
-        self.named(id).cloned().ok_or_else(|| missing::<T>(source, id))
+        self.named(id)?.ok_or_else(|| missing::<T>(source, id))
     }
 
-    fn named<T: Stored + Content>(&self, id: &str) -> Option<&Row<T>> {
-        self.get(id).or_else(|| if is_clean(id) { None } else { self.get(&clean(id)) })
+    fn named<T: Stored + Content>(&self, id: &str) -> Result<Option<Row<T>>> {
+        match self.read(id)? {
+            None if !is_clean(id) => self.read(&clean(id)),
+            exact => Ok(exact),
+        }
     }
 
     /// A stored resource whose id looks like this one, and is not clean. No edit makes such an id, so it is looked for
     /// in the state before the draft, whose index is built already.
-    fn unclean_twin<T: Stored + Content>(&self, id: &str) -> Option<&Row<T>> {
-        self.base.set::<T>().find::<ByCleanId>(&[&clean(id)]).into_iter().find_map(|twin| self.get(twin.code()))
+    fn unclean_twin<T: Stored + Content>(&self, id: &str) -> Result<Option<Row<T>>> {
+        let twins = self.base.set::<T>().look_up::<ByCleanId>(&[&clean(id)])?;
+        twins.iter().find_map(|twin| self.read(twin.code()).transpose()).transpose()
     }
 
     /// The id that a new resource is stored under.
     pub(super) fn new_id<T: Stored + Content>(&self, source: &Repository, given: &Code) -> Result<Code> {
         let id = given.cleaned().map_err(|message| Error::invalid("id", message))?;
-        match self.unclean_twin::<T>(&id) {
+        match self.unclean_twin::<T>(&id)? {
             None => Ok(id),
             Some(twin) => Err(Error::duplicate(format!(
                 "{} has a {} {} already, whose id looks the same as {}. To change it, spell its id as it is stored.",
@@ -58,34 +50,37 @@ impl Draft {
     }
 
     /// OCL's URLs hold an id encoded twice. A code that names no concept is read that way, if it then names one.
-    pub(super) fn respell(&self, code: &mut Code) {
+    pub(super) fn respell(&self, code: &mut Code) -> Result<()> {
         if code.contains('%')
-            && self.get::<Concept>(code).is_none()
-            && let Some(concept) = self.named::<Concept>(&decode(code))
+            && !self.now.concepts.contains(code)?
+            && let Some(concept) = self.named::<Concept>(&decode(code))?
         {
             code.clone_from(&concept.id);
         }
+        Ok(())
     }
 
     /// The id of the concept of this source that a code means. One that is yet to come will have the clean spelling.
-    fn own_concept_id(&self, code: &Code) -> Code {
-        match self.named::<Concept>(code).or_else(|| self.unclean_twin(code)) {
+    fn own_concept_id(&self, code: &Code) -> Result<Code> {
+        let named = self.named::<Concept>(code)?;
+        Ok(match if named.is_some() { named } else { self.unclean_twin(code)? } {
             Some(concept) => concept.id.clone(),
             None => code.cleaned().unwrap_or_else(|_| code.clone()),
-        }
+        })
     }
 
     /// Spells the parents as their ids are spelled, and keeps each once.
-    pub(super) fn respell_parents(&self, parents: &mut Vec<Code>, before: &[Code]) {
+    pub(super) fn respell_parents(&self, parents: &mut Vec<Code>, before: &[Code]) -> Result<()> {
         for mut parent in std::mem::take(parents) {
-            self.respell(&mut parent);
+            self.respell(&mut parent)?;
             if !before.contains(&parent) {
-                parent = self.own_concept_id(&parent);
+                parent = self.own_concept_id(&parent)?;
             }
             if !parents.contains(&parent) {
                 parents.push(parent);
             }
         }
+        Ok(())
     }
 
     /// Spells both ends as their concepts' ids are spelled, and tells whether that changed one.
@@ -97,7 +92,7 @@ impl Draft {
     /// Spells an end as its concept's id is spelled, and tells whether that changed it.
     pub(super) async fn meet_end(&self, source: &Repository, end: &mut End) -> Result<bool> {
         let code = match end.place {
-            Place::Home => self.own_concept_id(&end.code),
+            Place::Home => self.own_concept_id(&end.code)?,
             _ if is_clean(&end.code) || Box::pin(self.is_stored_elsewhere(source, end)).await? => return Ok(false),
             _ => end.code.cleaned().unwrap_or_else(|_| end.code.clone()),
         };

@@ -41,7 +41,7 @@ impl Draft {
             }
             Edit::Delete(id) => {
                 let version = existing(id)?;
-                self.erase::<Version>(&version.key());
+                self.erase::<Version>(&version.key())?;
                 return Applied::new(Effect::Deleted, Subject::Nothing);
             }
         };

@@ -76,14 +76,16 @@ impl ExportContents {
 }
 
 /// One mapping of each part for each pair of places that its mappings lead from and to.
-fn sample_mappings(contents: &Contents) -> Vec<Found<Mapping>> {
+fn sample_mappings(contents: &Contents) -> Result<Vec<Found<Mapping>>> {
     let mut samples = Vec::new();
     for part in &contents.parts {
         let mut seen = HashSet::default();
-        let firsts = part.held.mappings.iter().filter(|row| seen.insert((&row.from.place, &row.to.place)));
-        samples.extend(firsts.map(|row| part.found(row)));
+        for row in part.held.mappings.scan() {
+            let row = row?;
+            samples.extend(seen.insert((row.from.place.clone(), row.to.place.clone())).then(|| part.found(&row)));
+        }
     }
-    samples
+    Ok(samples)
 }
 
 impl Snapshot {
@@ -111,7 +113,7 @@ impl Snapshot {
     /// The sources of this server that the mappings' ends resolve to. A collection's copies are none of them.
     async fn sources_at_ends(&self, contents: &Contents) -> Result<BTreeSet<RepoNumber>> {
         let contents = contents.clone();
-        let samples = heavy::run(move || sample_mappings(&contents)).await?;
+        let samples = heavy::run(move || sample_mappings(&contents)).await??;
         let ends = self.ends(&samples).await?;
         let mut numbers = BTreeSet::new();
         for Found { source, row } in &samples {

@@ -1,15 +1,58 @@
 //! Narrows the runs by custom attributes, within a limit on the text that is compared.
 
-use std::sync::Arc;
-
-use foldhash::HashMap;
 use termvault_model::{
     Error, Result, limits,
     query::{ExtraFilter, Patterns, flatten},
 };
-use termvault_store::search::{Bits, Column};
+use termvault_store::{
+    search::{Bits, Column, ColumnBuilder, Places},
+    segment::{Derivation, Segment, key_hash},
+};
 
 use super::{Candidates, fields::Listed};
+
+/// No text has these two bytes. The first ends a path, and the second stands for a field without a value of its own, such
+/// as an object.
+const END_OF_PATH: u8 = 0xff;
+const NO_VALUE: u8 = 0xfe;
+
+/// One column of every path with each of its values. A path's values are all in the shard of its hash.
+pub(super) struct Attributes;
+
+impl<T: Listed> Derivation<T> for Attributes {
+    type Part = Column;
+
+    fn name(&self) -> &str {
+        "attributes"
+    }
+
+    fn shards(&self, rows: usize) -> usize {
+        (rows / 1024 + 1).min(32)
+    }
+
+    fn build(&self, segment: &Segment<T>, shards: usize) -> Result<Vec<Vec<u8>>> {
+        let mut columns: Vec<ColumnBuilder> = std::iter::repeat_with(ColumnBuilder::default).take(shards).collect();
+        segment.for_each(|place, row| {
+            let Some(extras) = row.attributes() else { return };
+            flatten(extras, &mut |path, value| {
+                let entry = [path.as_bytes(), &[END_OF_PATH], value.map_or(&[NO_VALUE], str::as_bytes)].concat();
+                columns[(key_hash(path) % shards as u64) as usize].add(place, &entry);
+            });
+        })?;
+        columns.into_iter().map(ColumnBuilder::finish).collect()
+    }
+}
+
+fn for_each_value<T: Listed>(
+    run: &Candidates<T>,
+    path: &str,
+    mut visit: impl FnMut(Option<&str>, Places),
+) -> Result<()> {
+    let column = run.layer.segment.shard(&Attributes, key_hash(path))?;
+    column.for_each_below(&[path.as_bytes(), &[END_OF_PATH]].concat(), |value, places| {
+        visit(str::from_utf8(value).ok(), places)
+    })
+}
 
 /// A filter that is ready for many values.
 struct Prepared<'a> {
@@ -38,10 +81,10 @@ pub(super) fn narrow<T: Listed>(runs: &mut [Candidates<T>], filters: &[ExtraFilt
     for run in runs {
         for filter in &filters {
             if let Some(wanted) = &filter.wanted {
-                run.rows.intersect(&matching(run, filter.path, wanted));
+                run.rows.intersect_with(&matching(run, filter.path, wanted)?);
             }
             if let Some(unwanted) = &filter.unwanted {
-                run.rows.subtract(&matching(run, filter.path, unwanted));
+                run.rows.difference_with(&matching(run, filter.path, unwanted)?);
             }
         }
     }
@@ -54,9 +97,10 @@ fn check_work<T: Listed>(runs: &[Candidates<T>], filters: &[Prepared]) -> Result
     }
     let mut bytes = 0;
     for run in runs {
-        let columns = columns(run);
         for filter in filters {
-            bytes += filter.passes() * columns.get(filter.path).map_or(0, Column::bytes);
+            if bytes <= limits::FILTERED_BYTES {
+                for_each_value(run, filter.path, |value, _| bytes += filter.passes() * value.map_or(0, str::len))?;
+            }
         }
     }
     if bytes <= limits::FILTERED_BYTES {
@@ -71,24 +115,12 @@ fn check_work<T: Listed>(runs: &[Candidates<T>], filters: &[Prepared]) -> Result
     Err(Error::invalid("extras", message))
 }
 
-/// A column for each path of the attributes in the run's segment.
-fn columns<T: Listed>(run: &Candidates<T>) -> Arc<HashMap<String, Column>> {
-    let segment = &run.layer.segment;
-    segment.memo.get(|| {
-        let mut columns: HashMap<String, Column> = HashMap::default();
-        for (place, row) in segment.rows().iter().enumerate() {
-            if let Some(extras) = row.attributes() {
-                flatten(extras, &mut |path, value| columns.entry(path.into()).or_default().add(place, value));
-            }
+fn matching<T: Listed>(run: &Candidates<T>, path: &str, patterns: &Patterns) -> Result<Bits> {
+    let mut found = Bits::with_capacity(run.layer.segment.places());
+    for_each_value(run, path, |value, places| {
+        if patterns.matches(value) {
+            places.add_to(&mut found);
         }
-        columns
-    })
-}
-
-fn matching<T: Listed>(run: &Candidates<T>, path: &str, patterns: &Patterns) -> Bits {
-    let mut found = Bits::none(run.layer.segment.rows().len());
-    if let Some(column) = columns(run).get(path) {
-        column.mark(&mut found, |value| patterns.matches(value));
-    }
-    found
+    })?;
+    Ok(found)
 }

@@ -1,12 +1,13 @@
 //! How a kind of resource describes its filters, facets and sort keys.
 
-use std::{borrow::Cow, sync::Arc};
+use std::borrow::Cow;
 
-use termvault_model::{Extras, Revision, Text};
+use termvault_model::{Extras, Mapping, Result, Revision};
 use termvault_store::{
     Stored,
-    catalog::Segment,
-    search::{Column, Searchable},
+    catalog::Layer,
+    search::{ColumnOf, Matcher, NumbersOf, Searchable},
+    segment::{Derivation, Lookup, LookupBuilder, ReadAhead, Segment, entry_hash},
 };
 
 use super::RowContext;
@@ -24,13 +25,18 @@ pub trait Listed: Stored + Searchable {
 
     fn attributes(&self) -> Option<&Extras>;
 
-    /// The keys of rows that match a search through other resources.
-    fn linked(
-        _context: &RowContext,
-        _matcher: &termvault_store::search::Matcher,
-    ) -> termvault_model::Result<Vec<Text>> {
+    /// Whether a list leaves it out unless it is asked for retired ones.
+    fn is_hidden(&self) -> bool {
+        false
+    }
+
+    /// For each of the layers, the places of the rows that match a search through other resources.
+    fn linked(_context: &RowContext, _matcher: &Matcher, _layers: &[&Layer<Self>]) -> Result<Vec<Vec<usize>>> {
         Ok(Vec::new())
     }
+
+    /// Names what `linked` reads first.
+    fn read_ahead_for_links<'a>(_context: &'a RowContext, _matcher: &Matcher, _ahead: &mut ReadAhead<'a>) {}
 }
 
 pub struct Field<T> {
@@ -41,56 +47,129 @@ pub struct Field<T> {
 
 pub enum Values<T> {
     /// They follow from the row alone, so a segment keeps them in a column.
-    Stored(fn(&Revision<T>, EmitValue), Show),
-    /// They depend on other rows, and are looked up for each request.
-    Joined(fn(&Revision<T>, &RowContext, EmitValue)),
+    Stored(ColumnOf<T>, Show),
+    /// Nearly every row has another, so they are looked up and never counted.
+    Exact(ExactValues<T>),
+    /// All rows of a source have the same.
+    OfSource(Show),
+    /// A concept has those of the mappings that start at it.
+    OfMappings(ColumnOf<Mapping>, Show),
+}
+
+pub struct ExactValues<T>(ColumnOf<T>);
+
+impl<T> ExactValues<T> {
+    pub(super) fn hash(&self, lowered: &str) -> u64 {
+        entry_hash(self.0.name, &[lowered])
+    }
+}
+
+impl<T: Stored> Derivation<T> for ExactValues<T> {
+    type Part = Lookup;
+
+    fn name(&self) -> &str {
+        self.0.name
+    }
+
+    fn shards(&self, rows: usize) -> usize {
+        LookupBuilder::shards_for(rows)
+    }
+
+    fn build(&self, segment: &Segment<T>, shards: usize) -> Result<Vec<Vec<u8>>> {
+        let mut lookup = LookupBuilder::new(shards);
+        segment.for_each(|place, row| {
+            (self.0.values)(row, &mut |value| lookup.add(self.hash(&value.to_lowercase()), place))
+        })?;
+        Ok(lookup.finish())
+    }
 }
 
 pub struct SortKey<T> {
     pub name: &'static str,
-    pub key: fn(&Revision<T>, &RowContext) -> FieldValue,
+    pub values: SortValues<T>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum FieldValue {
-    Number(i64),
-    Text(Text),
+pub enum SortValues<T> {
+    Numbers(NumbersOf<T>),
+    Keys(fn(&Revision<T>, &RowContext) -> FieldValue),
+    /// They also depend on the source's locales, as a display name does.
+    LocalizedKeys(fn(&Revision<T>, &RowContext) -> FieldValue),
+    /// All rows of a source have the same.
+    OfSource(Show),
 }
+
+/// Its bytes are in the order of the values, and numbers come before text.
+pub struct FieldValue(pub(super) Vec<u8>);
 
 impl FieldValue {
-    pub fn folded(text: &str) -> Self {
-        Self::Text(termvault_model::query::text::fold(text).into())
+    pub fn number(number: i64) -> Self {
+        Self([&[0], &(number ^ i64::MIN).to_be_bytes()[..]].concat())
     }
+
+    pub fn folded(text: &str) -> Self {
+        Self([&[1], termvault_model::query::text::fold(text).as_bytes()].concat())
+    }
+
+    /// A number if it is one.
+    pub fn of_id(id: &str) -> Self {
+        id.parse().map_or_else(|_| Self::folded(id), Self::number)
+    }
+}
+
+impl<T> SortKey<T> {
+    pub const fn new(name: &'static str, key: fn(&Revision<T>, &RowContext) -> FieldValue) -> Self {
+        Self { name, values: SortValues::Keys(key) }
+    }
+
+    pub const fn of_source(name: &'static str, show: Show) -> Self {
+        Self { name, values: SortValues::OfSource(show) }
+    }
+
+    pub(super) const fn numeric(name: &'static str, number: fn(&Revision<T>) -> u64) -> Self {
+        Self { name, values: SortValues::Numbers(NumbersOf { name, number }) }
+    }
+}
+
+pub(super) fn as_stored<'a>(value: &'a str, _: &'a RowContext) -> Option<Cow<'a, str>> {
+    Some(Cow::Borrowed(value))
 }
 
 impl<T: Listed> Field<T> {
     pub const fn facet(name: &'static str, values: fn(&Revision<T>, EmitValue)) -> Self {
-        Self { name, is_facet: true, values: Values::Stored(values, |value, _| Some(Cow::Borrowed(value))) }
+        Self::shown(name, ColumnOf { name, values }, as_stored)
     }
 
     pub const fn filter(name: &'static str, values: fn(&Revision<T>, EmitValue)) -> Self {
-        Self { is_facet: false, ..Self::facet(name, values) }
+        Self::facet(name, values).no_facet()
     }
 
-    pub const fn shown(name: &'static str, values: fn(&Revision<T>, EmitValue), show: Show) -> Self {
-        Self { name, is_facet: true, values: Values::Stored(values, show) }
+    pub const fn exact(name: &'static str, values: fn(&Revision<T>, EmitValue)) -> Self {
+        Self { name, is_facet: false, values: Values::Exact(ExactValues(ColumnOf { name, values })) }
     }
 
-    pub const fn joined(name: &'static str, values: fn(&Revision<T>, &RowContext, EmitValue)) -> Self {
-        Self { name, is_facet: true, values: Values::Joined(values) }
+    /// Several fields may show one column.
+    pub const fn shown(name: &'static str, column: ColumnOf<T>, show: Show) -> Self {
+        Self { name, is_facet: true, values: Values::Stored(column, show) }
+    }
+
+    pub const fn of_source(name: &'static str, show: Show) -> Self {
+        Self { name, is_facet: true, values: Values::OfSource(show) }
+    }
+
+    pub const fn of_mappings(name: &'static str, column: ColumnOf<Mapping>, show: Show) -> Self {
+        Self { name, is_facet: true, values: Values::OfMappings(column, show) }
     }
 
     pub const fn no_facet(self) -> Self {
         Self { is_facet: false, ..self }
     }
 
-    pub(super) fn column(&self, segment: &Segment<T>, values: fn(&Revision<T>, EmitValue)) -> Arc<Column> {
-        segment.memo.named(self.name, || {
-            let mut column = Column::default();
-            for (place, row) in segment.rows().iter().enumerate() {
-                values(row, &mut |value| column.add(place, Some(value)));
-            }
-            column
-        })
+    /// Names what filtering or counting by it reads of a segment.
+    pub(super) fn read_ahead<'a>(&self, segment: &'a Segment<T>, context: &'a RowContext, ahead: &mut ReadAhead<'a>) {
+        match &self.values {
+            Values::Stored(column, _) => ahead.part(segment, column),
+            Values::OfMappings(column, _) => super::joins::read_ahead(segment, column, context, ahead),
+            Values::Exact(_) | Values::OfSource(_) => {}
+        }
     }
 }

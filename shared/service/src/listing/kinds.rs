@@ -3,19 +3,22 @@
 use std::borrow::Cow;
 
 use compact_str::ToCompactString;
+use foldhash::HashSet;
 use termvault_model::{
-    Concept, Extras, Mapping, Owner, Reference, Repo, RepoKind, RepoUrl, Result, Revision, Text, Version,
+    Concept, Extras, Mapping, Owner, Reference, Repo, RepoKind, RepoUrl, Result, Revision, Version,
     mapping::{End, Place},
 };
 use termvault_store::{
-    catalog::{ByFrom, ByMappedCode, ByTo},
-    search::{Matcher, Tier},
+    catalog::{ByMappedCode, Index, Layer},
+    search::{Bits, ColumnOf, Matcher, Tier},
+    segment::{IndexOf, ReadAhead, entry_hash, key_hash},
 };
 
 use super::{
     RowContext,
-    fields::{EmitValue, Field, FieldValue, Listed, SortKey},
+    fields::{EmitValue, Field, FieldValue, Listed, SortKey, SortValues, as_stored},
     filter::RETIRED,
+    joins,
 };
 
 fn flag(value: bool) -> &'static str {
@@ -31,9 +34,12 @@ fn place(end: &End, emit: EmitValue) {
     }
 }
 
-fn home<T>(_: &Revision<T>, emit: EmitValue) {
-    emit("");
-}
+const FROM_PLACE: ColumnOf<Mapping> = ColumnOf { name: "from place", values: |row, emit| place(&row.from, emit) };
+const TO_PLACE: ColumnOf<Mapping> = ColumnOf { name: "to place", values: |row, emit| place(&row.to, emit) };
+pub(crate) const BOTH_PLACES: ColumnOf<Mapping> = ColumnOf {
+    name: "both places",
+    values: |row, emit| [&row.from, &row.to].into_iter().for_each(|end| place(end, emit)),
+};
 
 fn repo_at(place: &str, context: &RowContext) -> Option<RepoUrl> {
     match place {
@@ -58,28 +64,29 @@ fn collection<'a>(_: &'a str, context: &'a RowContext) -> Option<Cow<'a, str>> {
     context.part.as_ref()?.collection.as_deref().map(Cow::Borrowed)
 }
 
-fn sorted_by(show: super::fields::Show, context: &RowContext) -> FieldValue {
-    FieldValue::folded(&show("", context).unwrap_or_default())
+/// The URL of the source that an unretired mapping leads to from a concept of its own source. That one is the empty text.
+fn target(mapping: &Mapping) -> Option<&str> {
+    match (&mapping.to.alias, &mapping.to.place) {
+        _ if mapping.retired || mapping.from.place != Place::Home => None,
+        (Some(url), _) | (None, Place::Repo(url) | Place::System(url)) => Some(url),
+        (None, Place::Home) => Some(""),
+        (None, Place::Unknown) => None,
+    }
 }
 
-/// Tells the target of each of a concept's unretired mappings, with the mapping.
-fn targets(concept: &Concept, context: &RowContext, mut emit: impl FnMut(&str, &Mapping)) {
-    let Some(part) = &context.part else { return };
-    for mapping in part.held.mappings.find::<ByFrom>(&[&concept.id]) {
-        if let Some(url) = mapping
-            .to
-            .source_url(&part.source.repo.url)
-            .filter(|_| !mapping.retired && mapping.from.place == Place::Home)
-        {
-            emit(&url, mapping);
-        }
-    }
+const TARGETS: ColumnOf<Mapping> =
+    ColumnOf { name: "target", values: |row, emit| target(row).into_iter().for_each(emit) };
+const TYPES_OF_TARGETS: ColumnOf<Mapping> =
+    ColumnOf { name: "type of target", values: |row, emit| target(row).into_iter().for_each(|_| emit(&row.map_type)) };
+
+fn target_url<'a>(url: &'a str, context: &'a RowContext) -> Option<Cow<'a, str>> {
+    if url.is_empty() { Some(context.source()?.url.to_string().into()) } else { Some(url.into()) }
 }
 
 impl Listed for Concept {
     const FIELDS: &'static [Field<Self>] = &[
-        Field::filter("id", |row, emit| emit(&row.id)),
-        Field::filter("externalId", |row: &Revision<Self>, emit| row.external_id.iter().for_each(|id| emit(id))),
+        Field::exact("id", |row, emit| emit(&row.id)),
+        Field::exact("externalId", |row: &Revision<Self>, emit| row.external_id.iter().for_each(|id| emit(id))),
         Field::filter("onlyParentLess", |row: &Revision<Self>, emit| {
             // `false` asks for everything.
             ["false", "0"]
@@ -96,120 +103,137 @@ impl Listed for Concept {
         Field::facet("descriptionTypes", |row: &Revision<Self>, emit| {
             row.descriptions.iter().filter(|text| !text.retired).filter_map(|text| text.kind.as_deref()).for_each(emit);
         }),
-        Field::joined("targetRepo", |row, context, emit| targets(row, context, |url, _| emit(url))),
-        Field::joined("targetRepoMapType", |row, context, emit| {
-            targets(row, context, |_, mapping| emit(&mapping.map_type))
-        }),
+        Field::of_mappings("targetRepo", TARGETS, target_url),
+        Field::of_mappings("targetRepoMapType", TYPES_OF_TARGETS, as_stored),
         Field::facet(RETIRED, |row, emit| emit(flag(row.retired))),
         Field::facet("updatedBy", |row, emit| emit(&row.updated.by)),
-        Field::shown("source", home, source_at),
-        Field::shown("collection", home, collection),
-        Field::shown("owner", home, owner_at),
-        Field::shown("ownerType", home, owner_type_at),
+        Field::of_source("source", source_at),
+        Field::of_source("collection", collection),
+        Field::of_source("owner", owner_at),
+        Field::of_source("ownerType", owner_type_at),
     ];
     const SORTS: &'static [SortKey<Self>] = &[
-        SortKey { name: "id", key: |row, _| FieldValue::folded(&row.id) },
-        SortKey {
-            name: "numeric_id",
-            key: |row, _| row.id.parse().map_or_else(|_| FieldValue::folded(&row.id), FieldValue::Number),
-        },
+        SortKey::new("id", |row, _| FieldValue::folded(&row.id)),
+        SortKey::new("numeric_id", |row, _| FieldValue::of_id(&row.id)),
         SortKey {
             name: "name",
-            key: |row, context| {
+            values: SortValues::LocalizedKeys(|row, context| {
                 FieldValue::folded(
-                    context
-                        .part
-                        .as_ref()
-                        .and_then(|part| row.display_name(part.source.repo.settings()))
-                        .unwrap_or_default(),
+                    context.source().and_then(|source| row.display_name(source.settings())).unwrap_or_default(),
                 )
-            },
+            }),
         },
-        SortKey { name: "concept_class", key: |row, _| FieldValue::folded(&row.class) },
-        SortKey { name: "datatype", key: |row, _| FieldValue::folded(&row.datatype) },
-        SortKey { name: "source", key: |_, context| sorted_by(source_at, context) },
-        SortKey { name: "owner", key: |_, context| sorted_by(owner_at, context) },
+        SortKey::new("concept_class", |row, _| FieldValue::folded(&row.class)),
+        SortKey::new("datatype", |row, _| FieldValue::folded(&row.datatype)),
+        SortKey::of_source("source", source_at),
+        SortKey::of_source("owner", owner_at),
     ];
 
     fn attributes(&self) -> Option<&Extras> {
         Some(&self.extras)
     }
 
+    fn is_hidden(&self) -> bool {
+        self.retired
+    }
+
     /// Concepts that map to the code that is searched for.
-    fn linked(context: &RowContext, matcher: &Matcher) -> Result<Vec<Text>> {
-        let held = context.held().filter(|_| matcher.query().mapped_codes);
-        let mappings = held.map(|held| held.mappings.find::<ByMappedCode>(&[&matcher.query().whole]));
-        Ok(mappings.into_iter().flatten().map(|mapping| mapping.from.code.as_str().into()).collect())
+    fn linked(context: &RowContext, matcher: &Matcher, layers: &[&Layer<Self>]) -> Result<Vec<Vec<usize>>> {
+        let Some(held) = context.held().filter(|_| matcher.query().mapped_codes) else { return Ok(Vec::new()) };
+        let mut places = vec![Vec::new(); layers.len()];
+        let mappings = held.mappings.look_up::<ByMappedCode>(&[&matcher.query().whole])?;
+        held.concepts.read_ahead(mappings.iter().map(|mapping| mapping.from.code.as_str().into()));
+        for mapping in mappings {
+            for (places, layer) in places.iter_mut().zip(layers) {
+                places.extend(layer.segment.places_of_key(key_hash(&mapping.from.code))?);
+            }
+        }
+        Ok(places)
+    }
+
+    fn read_ahead_for_links<'a>(context: &'a RowContext, matcher: &Matcher, ahead: &mut ReadAhead<'a>) {
+        let hash = entry_hash(ByMappedCode::NAME, &[&matcher.query().whole]);
+        for layer in context.held().into_iter().flat_map(|held| held.mappings.layers()) {
+            ahead.shard(&layer.segment, &IndexOf::<ByMappedCode>::default(), hash);
+        }
     }
 }
 
 impl Listed for Mapping {
     const FIELDS: &'static [Field<Self>] = &[
-        Field::filter("id", |row, emit| emit(&row.id)),
-        Field::filter("externalId", |row: &Revision<Self>, emit| row.external_id.iter().for_each(|id| emit(id))),
-        Field::filter("fromConcept", |row, emit| emit(&row.from.code)),
-        Field::filter("toConcept", |row, emit| emit(&row.to.code)),
-        Field::filter("concept", |row: &Revision<Self>, emit| {
+        Field::exact("id", |row, emit| emit(&row.id)),
+        Field::exact("externalId", |row: &Revision<Self>, emit| row.external_id.iter().for_each(|id| emit(id))),
+        Field::exact("fromConcept", |row, emit| emit(&row.from.code)),
+        Field::exact("toConcept", |row, emit| emit(&row.to.code)),
+        Field::exact("concept", |row: &Revision<Self>, emit| {
             [&row.from, &row.to].iter().for_each(|end| emit(&end.code))
         }),
         Field::facet("mapType", |row, emit| emit(&row.map_type)),
-        Field::shown("fromConceptSource", |row, emit| place(&row.from, emit), source_at),
-        Field::shown("fromConceptOwner", |row, emit| place(&row.from, emit), owner_at),
-        Field::shown("fromConceptOwnerType", |row, emit| place(&row.from, emit), owner_type_at),
-        Field::shown("toConceptSource", |row, emit| place(&row.to, emit), source_at),
-        Field::shown("toConceptOwner", |row, emit| place(&row.to, emit), owner_at),
-        Field::shown("toConceptOwnerType", |row, emit| place(&row.to, emit), owner_type_at),
-        Field::shown("conceptSource", both_places, source_at).no_facet(),
-        Field::shown("conceptOwner", both_places, owner_at).no_facet(),
-        Field::shown("conceptOwnerType", both_places, owner_type_at).no_facet(),
+        Field::shown("fromConceptSource", FROM_PLACE, source_at),
+        Field::shown("fromConceptOwner", FROM_PLACE, owner_at),
+        Field::shown("fromConceptOwnerType", FROM_PLACE, owner_type_at),
+        Field::shown("toConceptSource", TO_PLACE, source_at),
+        Field::shown("toConceptOwner", TO_PLACE, owner_at),
+        Field::shown("toConceptOwnerType", TO_PLACE, owner_type_at),
+        Field::shown("conceptSource", BOTH_PLACES, source_at).no_facet(),
+        Field::shown("conceptOwner", BOTH_PLACES, owner_at).no_facet(),
+        Field::shown("conceptOwnerType", BOTH_PLACES, owner_type_at).no_facet(),
         Field::facet(RETIRED, |row, emit| emit(flag(row.retired))),
         Field::facet("updatedBy", |row, emit| emit(&row.updated.by)),
-        Field::shown("source", home, source_at),
-        Field::shown("collection", home, collection),
-        Field::shown("owner", home, owner_at),
-        Field::shown("ownerType", home, owner_type_at),
+        Field::of_source("source", source_at),
+        Field::of_source("collection", collection),
+        Field::of_source("owner", owner_at),
+        Field::of_source("ownerType", owner_type_at),
     ];
     const SORTS: &'static [SortKey<Self>] = &[
-        SortKey {
-            name: "id",
-            key: |row, _| row.id.parse().map_or_else(|_| FieldValue::folded(&row.id), FieldValue::Number),
-        },
-        SortKey { name: "map_type", key: |row, _| FieldValue::folded(&row.map_type) },
-        SortKey { name: "source", key: |_, context| sorted_by(source_at, context) },
-        SortKey { name: "owner", key: |_, context| sorted_by(owner_at, context) },
+        SortKey::new("id", |row, _| FieldValue::of_id(&row.id)),
+        SortKey::new("map_type", |row, _| FieldValue::folded(&row.map_type)),
+        SortKey::of_source("source", source_at),
+        SortKey::of_source("owner", owner_at),
     ];
 
     fn attributes(&self) -> Option<&Extras> {
         Some(&self.extras)
     }
 
+    fn is_hidden(&self) -> bool {
+        self.retired
+    }
+
     /// Mappings that start or end at a concept of their own source which the search finds by name.
-    fn linked(context: &RowContext, matcher: &Matcher) -> Result<Vec<Text>> {
-        let (Some(part), mut keys) = (&context.part, Vec::new()) else { return Ok(Vec::new()) };
-        for layer in part.source.catalog.iter().flat_map(|catalog| catalog.concepts.layers()) {
-            let hits = matcher.run(&layer.segment)?.into_iter().filter(|(_, score)| *score >= Tier::Typos.score());
-            let mut places: Vec<usize> =
-                hits.map(|(place, _)| place as usize).filter(|place| layer.is_live(*place)).collect();
-            places.sort_unstable();
-            places.dedup();
-            for code in places.into_iter().map(|place| layer.segment.rows()[place].id.as_str()) {
-                let mappings = [part.held.mappings.find::<ByFrom>(&[code]), part.held.mappings.find::<ByTo>(&[code])];
-                let own = mappings.into_iter().flatten().filter(|row| row.from.is_home(code) || row.to.is_home(code));
-                keys.extend(own.map(|row| Text::from(row.id.as_str())));
-            }
+    fn linked(context: &RowContext, matcher: &Matcher, layers: &[&Layer<Self>]) -> Result<Vec<Vec<usize>>> {
+        let mut concepts = HashSet::default();
+        for layer in concept_layers(context) {
+            let hits = matcher.run(&layer.segment)?;
+            let by_name = |place: &usize| hits.scores[*place] >= Tier::Typos.score() && layer.is_live(*place);
+            joins::add_keys(&mut concepts, &layer.segment, &hits.rows.ones().filter(by_name).collect::<Bits>())?;
         }
-        Ok(keys)
+        let places_in = |layer: &&Layer<Self>| {
+            let touching = |ends| joins::rows_among(&layer.segment, ends, &layer.live_rows(), &concepts);
+            Ok(touching(&joins::STARTS)?.union(&touching(&joins::ENDS)?).collect())
+        };
+        layers.iter().map(places_in).collect()
+    }
+
+    fn read_ahead_for_links<'a>(context: &'a RowContext, matcher: &Matcher, ahead: &mut ReadAhead<'a>) {
+        for layer in concept_layers(context) {
+            matcher.read_ahead(ahead, &layer.segment);
+            ahead.part(&layer.segment, &joins::key_hashes());
+        }
+        for layer in context.held().into_iter().flat_map(|held| held.mappings.layers()) {
+            ahead.part(&layer.segment, &joins::STARTS);
+            ahead.part(&layer.segment, &joins::ENDS);
+        }
     }
 }
 
-fn both_places(row: &Revision<Mapping>, emit: EmitValue) {
-    place(&row.from, emit);
-    place(&row.to, emit);
+/// Of the whole source, even where a collection holds only a part of it.
+fn concept_layers(context: &RowContext) -> &[Layer<Concept>] {
+    context.part.as_ref().and_then(|part| part.source.catalog.as_ref()).map_or(&[], |catalog| catalog.concepts.layers())
 }
 
-fn owner_number(row: &Revision<Repo>, emit: EmitValue) {
-    emit(&row.owner.get().to_compact_string());
-}
+const OWNER_NUMBER: ColumnOf<Repo> =
+    ColumnOf { name: "owner number", values: |row, emit| emit(&row.owner.get().to_compact_string()) };
 
 fn owner_of<'a>(number: &str, context: &'a RowContext) -> Option<&'a Owner> {
     Some(context.snapshot.owner_by_number(number.parse().ok()?)?)
@@ -221,7 +245,7 @@ fn type_of(row: &Repo, kind: RepoKind, emit: EmitValue) {
 
 impl Listed for Repo {
     const FIELDS: &'static [Field<Self>] = &[
-        Field::filter("id", |row, emit| emit(&row.id)),
+        Field::exact("id", |row, emit| emit(&row.id)),
         Field::filter("canonicalUrl", |row: &Revision<Self>, emit| row.canonical_url().into_iter().for_each(emit)),
         Field::filter("updatedBy", |row, emit| emit(&row.updated.by)),
         Field::facet("sourceType", |row, emit| type_of(row, RepoKind::Source, emit)),
@@ -230,22 +254,19 @@ impl Listed for Repo {
             row.supported_locales.iter().for_each(|locale| emit(locale))
         }),
         Field::facet("customValidationSchema", |row: &Revision<Self>, emit| emit(row.schema.name())),
-        Field::shown("owner", owner_number, |number, context| Some(owner_of(number, context)?.url.id.as_str().into())),
-        Field::shown("ownerType", owner_number, |number, context| {
+        Field::shown("owner", OWNER_NUMBER, |number, context| Some(owner_of(number, context)?.url.id.as_str().into())),
+        Field::shown("ownerType", OWNER_NUMBER, |number, context| {
             Some(owner_of(number, context)?.url.kind.name().into())
         }),
     ];
     const SORTS: &'static [SortKey<Self>] = &[
-        SortKey { name: "id", key: |row, _| FieldValue::folded(&row.id) },
-        SortKey { name: "name", key: |row, _| FieldValue::folded(&row.name) },
-        SortKey {
-            name: "owner",
-            key: |row, context| {
-                FieldValue::folded(context.snapshot.owner_by_number(row.owner).map_or("", |owner| &owner.url.id))
-            },
-        },
-        SortKey { name: "source_type", key: |row, _| FieldValue::folded(row.type_field().1) },
-        SortKey { name: "collection_type", key: |row, _| FieldValue::folded(row.type_field().1) },
+        SortKey::new("id", |row, _| FieldValue::folded(&row.id)),
+        SortKey::new("name", |row, _| FieldValue::folded(&row.name)),
+        SortKey::new("owner", |row, context| {
+            FieldValue::folded(context.snapshot.owner_by_number(row.owner).map_or("", |owner| &owner.url.id))
+        }),
+        SortKey::new("source_type", |row, _| FieldValue::folded(row.type_field().1)),
+        SortKey::new("collection_type", |row, _| FieldValue::folded(row.type_field().1)),
     ];
 
     fn attributes(&self) -> Option<&Extras> {
@@ -261,14 +282,11 @@ impl Listed for Owner {
         Field::filter("updatedBy", |row, emit| emit(&row.updated.by)),
     ];
     const SORTS: &'static [SortKey<Self>] = &[
-        SortKey { name: "id", key: |row, _| FieldValue::folded(&row.url.id) },
-        SortKey { name: "username", key: |row, _| FieldValue::folded(&row.url.id) },
-        SortKey { name: "name", key: |row, _| FieldValue::folded(&row.name) },
-        SortKey { name: "company", key: |row, _| FieldValue::folded(row.details.text("company").unwrap_or_default()) },
-        SortKey {
-            name: "location",
-            key: |row, _| FieldValue::folded(row.details.text("location").unwrap_or_default()),
-        },
+        SortKey::new("id", |row, _| FieldValue::folded(&row.url.id)),
+        SortKey::new("username", |row, _| FieldValue::folded(&row.url.id)),
+        SortKey::new("name", |row, _| FieldValue::folded(&row.name)),
+        SortKey::new("company", |row, _| FieldValue::folded(row.details.text("company").unwrap_or_default())),
+        SortKey::new("location", |row, _| FieldValue::folded(row.details.text("location").unwrap_or_default())),
     ];
     const BY_CREATION: bool = true;
 
@@ -283,8 +301,8 @@ impl Listed for Version {
         Field::facet(RETIRED, |row, emit| emit(flag(row.retired))),
     ];
     const SORTS: &'static [SortKey<Self>] = &[
-        SortKey { name: "id", key: |row, _| FieldValue::folded(&row.id) },
-        SortKey { name: "version", key: |row, _| FieldValue::folded(&row.id) },
+        SortKey::new("id", |row, _| FieldValue::folded(&row.id)),
+        SortKey::new("version", |row, _| FieldValue::folded(&row.id)),
     ];
     const BY_CREATION: bool = true;
 
@@ -300,8 +318,7 @@ impl Listed for Reference {
         }),
         Field::facet("system", |row, emit| emit(&row.system.url)),
     ];
-    const SORTS: &'static [SortKey<Self>] =
-        &[SortKey { name: "expression", key: |row, _| FieldValue::folded(&row.expression) }];
+    const SORTS: &'static [SortKey<Self>] = &[SortKey::new("expression", |row, _| FieldValue::folded(&row.expression))];
 
     fn attributes(&self) -> Option<&Extras> {
         None

@@ -3,14 +3,18 @@
 use std::{cmp::Ordering, sync::Arc};
 
 use termvault_model::{
-    Error, Number, Result,
+    Error, Result, Revision, Time,
     input::{quoted, same_word},
     query::{Query, Window},
 };
+use termvault_store::{
+    search::{Numbers, NumbersOf, SortKeys},
+    segment::{Derivation, ReadAhead, Segment, SegmentWriter},
+};
 
 use super::{
-    Candidates,
-    fields::{FieldValue, Listed, SortKey},
+    Candidates, RowContext,
+    fields::{FieldValue, Listed, SortKey, SortValues},
 };
 
 enum By<T: 'static> {
@@ -25,18 +29,49 @@ pub(super) struct Order<T: 'static> {
     is_natural: bool,
 }
 
-/// One key's values for the rows of one run, by place.
-enum SortValues<'a> {
+/// One key's values for the rows of one run.
+enum RunValues<'a> {
     Scores(&'a [u32]),
-    Keys(Arc<Vec<FieldValue>>),
+    Numbers(Arc<Numbers>),
+    Keys(Arc<SortKeys>),
+    Same(FieldValue),
+}
+
+/// One key's value for one row, which can be compared with that of a row of another run.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Value {
+    Number(u64),
+    Key(Vec<u8>),
+}
+
+/// A row that may be on the page.
+struct Contender {
+    run: usize,
+    place: usize,
+    values: Vec<Value>,
+    number: u64,
+}
+
+pub(super) fn time_as_number(time: Time) -> u64 {
+    (time.0 ^ i64::MIN).cast_unsigned()
+}
+
+pub(super) const fn update_times<T>() -> NumbersOf<T> {
+    NumbersOf { name: "last_update", number: |row| time_as_number(row.updated.at) }
+}
+
+fn numbers<T>() -> NumbersOf<T> {
+    NumbersOf { name: "number", number: |row| row.number.get().into() }
+}
+
+fn turned(order: Ordering, descending: bool) -> Ordering {
+    if descending { order.reverse() } else { order }
 }
 
 impl<T: Listed> Order<T> {
-    const COMMIT: &'static SortKey<T> = &SortKey { name: "commit", key: |row, _| FieldValue::Number(row.seq as i64) };
-    const UPDATED: &'static SortKey<T> =
-        &SortKey { name: "last_update", key: |row, _| FieldValue::Number(row.updated.at.0) };
-    const CREATED: &'static SortKey<T> =
-        &SortKey { name: "created_on", key: |row, _| FieldValue::Number(row.created.at.0) };
+    const COMMIT: &'static SortKey<T> = &SortKey::numeric("commit", |row| row.seq);
+    const UPDATED: &'static SortKey<T> = &SortKey { name: "last_update", values: SortValues::Numbers(update_times()) };
+    const CREATED: &'static SortKey<T> = &SortKey::numeric("created_on", |row| time_as_number(row.created.at));
 
     pub(super) fn read(query: &Query, row_sets: usize) -> Result<Self> {
         let known = || T::SORTS.iter().chain([Self::UPDATED, Self::CREATED]);
@@ -75,72 +110,117 @@ impl<T: Listed> Order<T> {
         Ok(Self { keys, is_natural })
     }
 
-    /// Places of the run among which are its first `count`. With one key, that takes no comparing of rows.
-    fn shortlist(&self, run: &Candidates<T>, count: usize) -> Vec<u32> {
-        let all = || run.rows.descending(0).map(|place| place as u32);
-        match self.keys.as_slice() {
-            _ if run.rows.count() / 2 <= count => all().collect(),
-            [(By::Score, true)] => {
-                let numbers = numbers(run);
-                let rank = |place: u32| {
-                    (u64::from(!run.scores[place as usize]) << 32 | u64::from(numbers[place as usize].get()), place)
-                };
-                let mut ranked: Vec<(u64, u32)> = all().map(rank).collect();
-                ranked.select_nth_unstable(count).0.iter().map(|(_, place)| *place).collect()
+    /// Stores all that any order reads.
+    pub(super) fn add_parts(file: &mut SegmentWriter<T>, context: &RowContext) -> Result<()> {
+        file.add(&numbers())?;
+        for sort in [Self::UPDATED, Self::CREATED, Self::COMMIT].into_iter().chain(T::SORTS) {
+            match &sort.values {
+                SortValues::Numbers(numbers) => file.add(numbers)?,
+                _ => KeysOf::of(sort, context).into_iter().try_for_each(|keys| file.add(&keys))?,
             }
-            [(By::Key(sort), descending)] => {
-                let keys = keys(sort, run);
-                let numbers = numbers(run);
-                let sorted = run.layer.segment.memo.named(&memo_name(sort, run), || {
-                    let mut places: Vec<u32> = (0..keys.len() as u32).collect();
-                    places.sort_unstable_by_key(|place| (&keys[*place as usize], numbers[*place as usize]));
-                    places
-                });
-                let listed = sorted.iter().copied().filter(|place| run.rows.contains(*place as usize));
-                if *descending { listed.rev().take(count).collect() } else { listed.take(count).collect() }
+        }
+        Ok(())
+    }
+
+    pub(super) fn read_ahead<'a>(&self, run: &Candidates<'a, T>, ahead: &mut ReadAhead<'a>) {
+        if self.is_natural {
+            return;
+        }
+        let segment = &run.layer.segment;
+        ahead.part(segment, &numbers());
+        for (by, _) in &self.keys {
+            match by {
+                By::Key(SortKey { values: SortValues::Numbers(numbers), .. }) => ahead.part(segment, numbers),
+                By::Key(sort) => KeysOf::of(sort, run.context).into_iter().for_each(|keys| ahead.part(segment, &keys)),
+                By::Score => {}
             }
-            _ => all().collect(),
         }
     }
 
-    /// The page's rows, each as a run and a place in it.
-    pub(super) fn page(&self, runs: &[Candidates<T>], window: Window) -> Vec<(usize, usize)> {
-        let span = |run: &Candidates<T>| {
-            let rows = run.layer.segment.rows();
-            (rows.first().map(|row| row.position()), rows.last().map(|row| row.position()))
+    /// Equal matches come oldest first, which for an imported dictionary is the order of its file.
+    fn ties_descend(&self) -> bool {
+        matches!(self.keys.last(), Some((By::Key(_), true)))
+    }
+
+    /// The places of the run's first `count` rows, in any order.
+    fn shortlist(&self, run: &Candidates<T>, values: &[RunValues], numbers: &Numbers, count: usize) -> Vec<usize> {
+        // The first key decides nearly always, so it is read once for each row, and so that lower comes first.
+        let is_descending = self.keys[0].1;
+        let lead = |place: usize| if is_descending { !values[0].rank(place) } else { values[0].rank(place) };
+        let compare = |(a_lead, a): &(u64, usize), (b_lead, b): &(u64, usize)| {
+            a_lead.cmp(b_lead).then_with(|| {
+                let keys = values.iter().zip(&self.keys).skip(1);
+                let mut orders =
+                    keys.map(|(values, (_, descending))| turned(values.rank(*a).cmp(&values.rank(*b)), *descending));
+                let tie = || turned(numbers.at(*a).cmp(&numbers.at(*b)), self.ties_descend());
+                orders.find(|order| order.is_ne()).unwrap_or_else(tie)
+            })
         };
-        if self.is_natural && runs.windows(2).all(|pair| span(&pair[0]).1 < span(&pair[1]).0) {
-            return natural_page(runs, window);
+        let mut best: Vec<(u64, usize)> = Vec::new();
+        // No row from this one on can be among the first.
+        let mut bar: Option<(u64, usize)> = None;
+        let consider = |place: usize| {
+            let row = (lead(place), place);
+            if bar.is_none_or(|bar| compare(&row, &bar).is_lt()) {
+                best.push(row);
+            }
+            if best.len() > count.saturating_mul(2).saturating_add(64) {
+                bar = Some(*best.select_nth_unstable_by(count, compare).1);
+                best.truncate(count);
+            }
+        };
+        // Rows stand in the order of their times, so this meets the winners of the usual orders early.
+        if self.ties_descend() {
+            run.rows.ones().rev().for_each(consider)
+        } else {
+            run.rows.ones().for_each(consider)
         }
-        let mut rows: Vec<(u32, u32)> = Vec::new();
-        for (run, index) in runs.iter().zip(0..) {
-            rows.extend(self.shortlist(run, window.end()).into_iter().map(|place| (index, place)));
+        if best.len() > count {
+            best.select_nth_unstable_by(count, compare);
+            best.truncate(count);
+        }
+        best.into_iter().map(|(_, place)| place).collect()
+    }
+
+    fn contenders(&self, index: usize, run: &Candidates<T>, count: usize) -> Result<Vec<Contender>> {
+        let values = self.keys.iter().map(|(by, _)| by.values(run)).collect::<Result<Vec<_>>>()?;
+        let numbers = run.layer.segment.part(&numbers())?;
+        let places = self.shortlist(run, &values, &numbers, count);
+        let contender =
+            |place: &usize| Contender { run: index, place: *place, values: Vec::new(), number: numbers.at(*place) };
+        let mut contenders: Vec<Contender> = places.iter().map(contender).collect();
+        for values in &values {
+            contenders.iter_mut().zip(values.of(&places)?).for_each(|(contender, value)| contender.values.push(value));
+        }
+        Ok(contenders)
+    }
+
+    /// The page's rows, each as a run and a place in it.
+    pub(super) fn page(&self, runs: &[Candidates<T>], window: Window) -> Result<Vec<(usize, usize)>> {
+        let follows = |pair: &[Candidates<T>]| {
+            let [earlier, later] = [&pair[0], &pair[1]].map(|run| run.layer.segment.span());
+            earlier.zip(later).is_some_and(|([_, last], [first, _])| last < first)
+        };
+        if window.limit == 0 || (self.is_natural && runs.windows(2).all(follows)) {
+            return Ok(natural_page(runs, window));
+        }
+        let mut rows = Vec::new();
+        for (index, run) in runs.iter().enumerate().filter(|(_, run)| !run.rows.is_clear()) {
+            rows.extend(self.contenders(index, run, window.end())?);
         }
         let end = window.end().min(rows.len());
         if window.offset >= end {
-            return Vec::new();
+            return Ok(Vec::new());
         }
-        let values: Vec<Vec<SortValues>> =
-            self.keys.iter().map(|(by, _)| runs.iter().map(|run| by.values(run)).collect()).collect();
-        let numbers: Vec<_> = runs.iter().map(numbers).collect();
-        // Equal matches come oldest first, which for an imported dictionary is the order of its file.
-        let newest_first = matches!(self.keys.last(), Some((By::Key(_), true)));
-        let compare = |a: &(u32, u32), b: &(u32, u32)| {
-            let [(a_run, a_place), (b_run, b_place)] = [a, b].map(|(run, place)| (*run as usize, *place as usize));
-            let turned = |order: Ordering, descending: bool| if descending { order.reverse() } else { order };
-            let mut orders =
-                values.iter().zip(&self.keys).map(|(values, (_, descending))| match (&values[a_run], &values[b_run]) {
-                    (SortValues::Scores(a), SortValues::Scores(b)) => turned(a[a_place].cmp(&b[b_place]), *descending),
-                    (SortValues::Keys(a), SortValues::Keys(b)) => turned(a[a_place].cmp(&b[b_place]), *descending),
-                    _ => Ordering::Equal,
-                });
-            let tie = || turned(numbers[a_run][a_place].cmp(&numbers[b_run][b_place]), newest_first);
-            orders.find(|order| order.is_ne()).unwrap_or_else(tie)
+        let compare = |a: &Contender, b: &Contender| {
+            let keys = a.values.iter().zip(&b.values).zip(&self.keys);
+            let mut orders = keys.map(|((a, b), (_, descending))| turned(a.cmp(b), *descending));
+            orders.find(|order| order.is_ne()).unwrap_or_else(|| turned(a.number.cmp(&b.number), self.ties_descend()))
         };
         rows.select_nth_unstable_by(end - 1, compare);
         rows[..end].select_nth_unstable_by(window.offset, compare);
         rows[window.offset..end].sort_unstable_by(compare);
-        rows[window.offset..end].iter().map(|(run, place)| (*run as usize, *place as usize)).collect()
+        Ok(rows[window.offset..end].iter().map(|row| (row.run, row.place)).collect())
     }
 }
 
@@ -149,9 +229,12 @@ fn natural_page<T>(runs: &[Candidates<T>], window: Window) -> Vec<(usize, usize)
     let mut page = Vec::new();
     let mut skip = window.offset;
     for (index, run) in runs.iter().enumerate().rev() {
-        let wanted = window.limit - page.len();
-        page.extend(run.rows.descending(skip).take(wanted).map(|place| (index, place)));
-        skip = skip.saturating_sub(run.rows.count());
+        let count = run.rows.count_ones(..);
+        if skip < count {
+            let wanted = window.limit - page.len();
+            page.extend(run.rows.ones().rev().skip(skip).take(wanted).map(|place| (index, place)));
+        }
+        skip = skip.saturating_sub(count);
     }
     page
 }
@@ -164,27 +247,72 @@ impl<T: Listed> By<T> {
         }
     }
 
-    fn values<'a>(&self, run: &'a Candidates<T>) -> SortValues<'a> {
-        match self {
-            Self::Score => SortValues::Scores(&run.scores),
-            Self::Key(sort) => SortValues::Keys(keys(sort, run)),
-        }
+    fn values<'a>(&self, run: &'a Candidates<T>) -> Result<RunValues<'a>> {
+        let Self::Key(sort) = self else { return Ok(RunValues::Scores(&run.scores)) };
+        let segment = &run.layer.segment;
+        Ok(match (&sort.values, KeysOf::of(sort, run.context)) {
+            (_, Some(keys)) => RunValues::Keys(segment.part(&keys)?),
+            (SortValues::Numbers(numbers), _) => RunValues::Numbers(segment.part(numbers)?),
+            (SortValues::OfSource(show), _) => {
+                RunValues::Same(FieldValue::folded(&show("", run.context).unwrap_or_default()))
+            }
+            _ => RunValues::Same(FieldValue::folded("")),
+        })
     }
 }
 
-/// A display name depends on the source's locales.
-fn memo_name<T>(sort: &SortKey<T>, run: &Candidates<T>) -> String {
-    let settings = run.context.part.as_ref().map(|part| part.source.repo.settings());
-    format!("{} {:?}", sort.name, settings.map(|repo| (&repo.default_locale, &repo.supported_locales)))
+impl RunValues<'_> {
+    /// Orders the rows of the run.
+    fn rank(&self, place: usize) -> u64 {
+        match self {
+            Self::Scores(scores) => scores[place].into(),
+            Self::Numbers(numbers) => numbers.at(place),
+            Self::Keys(keys) => keys.ranks.at(place),
+            Self::Same(_) => 0,
+        }
+    }
+
+    fn of(&self, places: &[usize]) -> Result<Vec<Value>> {
+        Ok(match self {
+            Self::Keys(keys) => keys.of(places)?.into_iter().map(Value::Key).collect(),
+            Self::Same(value) => places.iter().map(|_| Value::Key(value.0.clone())).collect(),
+            Self::Scores(_) | Self::Numbers(_) => places.iter().map(|place| Value::Number(self.rank(*place))).collect(),
+        })
+    }
 }
 
-fn keys<T: Listed>(sort: &SortKey<T>, run: &Candidates<T>) -> Arc<Vec<FieldValue>> {
-    let segment = &run.layer.segment;
-    segment
-        .memo
-        .named(&memo_name(sort, run), || segment.rows().iter().map(|row| (sort.key)(row, run.context)).collect())
+/// The derivation of a sort key that is no number.
+struct KeysOf<'a, T> {
+    name: String,
+    key: fn(&Revision<T>, &RowContext) -> FieldValue,
+    context: &'a RowContext,
 }
 
-fn numbers<T: Listed>(run: &Candidates<T>) -> Arc<Vec<Number<T>>> {
-    run.layer.segment.memo.named("numbers", || run.layer.segment.rows().iter().map(|row| row.number).collect())
+impl<'a, T> KeysOf<'a, T> {
+    /// `None` if the key needs none, or the locales that it needs are not known.
+    fn of(sort: &SortKey<T>, context: &'a RowContext) -> Option<Self> {
+        let (name, key) = match sort.values {
+            SortValues::Keys(key) => (sort.name.into(), key),
+            SortValues::LocalizedKeys(key) => {
+                let settings = context.source()?.settings();
+                (format!("{} {} {}", sort.name, settings.default_locale, settings.supported_locales.join(",")), key)
+            }
+            SortValues::Numbers(_) | SortValues::OfSource(_) => return None,
+        };
+        Some(Self { name, key, context })
+    }
+}
+
+impl<T: Listed> Derivation<T> for KeysOf<'_, T> {
+    type Part = SortKeys;
+
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn build(&self, segment: &Segment<T>, _: usize) -> Result<Vec<Vec<u8>>> {
+        let mut keys = Vec::with_capacity(segment.places());
+        segment.for_each(|_, row| keys.push((self.key)(row, self.context).0))?;
+        Ok(vec![SortKeys::build(&keys)?])
+    }
 }

@@ -1,132 +1,159 @@
 //! Checkpoints: a ledger's catalog in the blob store, so that a new process need not replay the whole log.
 //!
-//! A checkpoint is a series of frames, each a length and LZ4-compressed postcard: a header, then for each kind its
-//! rows in runs, ended by an empty run. One that cannot be read, or that the log does not vouch for, is ignored.
+//! A checkpoint is a series of values: a header, the files of concepts and those of mappings with their masks, and then
+//! for each kind the rows that no file holds, in runs, ended by an empty run. One that cannot be read, or that the log
+//! does not vouch for, is ignored.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Instant};
 
-use serde::{Serialize, de::DeserializeOwned};
-use termvault_model::{Error, Result, Row, Seq};
+use serde::{Deserialize, Serialize};
+use termvault_model::{Concept, Counts, Error, Mapping, Result, Row, Seq, Time};
 
-use super::Catalog;
-use crate::{Ledger, Stored, for_each_kind};
+use super::{Basis, Catalog, Layer, Set};
+use crate::{
+    Ledger, Stored, for_each_kind,
+    search::Bits,
+    segment::{FileContents, Files, Segment, SegmentFile, read_value, write_value},
+};
 
-/// Postcard does not describe itself: raise this whenever a stored type changes.
-const LAYOUT: u32 = 3;
+/// Postcard does not describe itself: raise this whenever a stored type changes, or what a derivation stores.
+const LAYOUT: u32 = 4;
 const RUN_ROWS: usize = 4096;
-/// A new checkpoint is due when one row in so many has changed.
-const CHANGED_FRACTION: usize = 16;
+/// So many bytes are decoded in about a millisecond.
+const QUICK_BYTES: usize = 64 << 10;
+
 /// The folder that holds a folder for each ledger, named by its number.
 pub const CHECKPOINTS: &str = "checkpoints";
 
-impl Ledger<'_> {
-    fn checkpoint_path(&self) -> String {
-        format!("{CHECKPOINTS}/{}/catalog-{LAYOUT}", self.id)
-    }
+/// A ledger has one checkpoint that follows its head, and one for each commit that a version reads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Slot {
+    Newest,
+    At(Seq),
+}
 
-    /// Those of earlier layouts too.
-    pub(crate) async fn delete_checkpoints(&self) -> Result<()> {
-        self.store.blobs.delete_folder(&format!("{CHECKPOINTS}/{}", self.id)).await
-    }
-
-    /// After a read, the newest catalog at hand may be an early version's, which must not replace a later checkpoint.
-    pub(super) async fn checkpoint_if_at_head(&self) {
-        if let Some(catalog) = self.store.cache.unsaved(self.id, CHANGED_FRACTION)
-            && self.head().await.is_ok_and(|head| head.seq == catalog.seq)
-        {
-            self.checkpoint().await;
+impl Slot {
+    fn name(self) -> String {
+        match self {
+            Self::Newest => format!("catalog-{LAYOUT}"),
+            Self::At(seq) => format!("catalog-{LAYOUT}-at-{seq}"),
         }
     }
 
-    /// Writes a checkpoint if enough has changed since the last. A failure costs only time, so it is just logged.
-    pub async fn checkpoint(&self) {
-        self.checkpoint_after(CHANGED_FRACTION).await;
-    }
-
-    /// While an import goes on, checkpoints come ever more rarely, so that their cost follows the import's size.
-    pub async fn checkpoint_during_bulk(&self, is_over: bool) {
-        self.checkpoint_after(if is_over { CHANGED_FRACTION } else { 2 }).await;
-    }
-
-    async fn checkpoint_after(&self, fraction: usize) {
-        let Some(catalog) = self.store.cache.take_unsaved(self.id, fraction) else { return };
-        if let Err(error) = self.write_checkpoint(catalog).await {
-            tracing::warn!(ledger = self.id.get(), %error, "a checkpoint was not written");
-        }
-    }
-
-    async fn write_checkpoint(&self, catalog: Arc<Catalog>) -> Result<()> {
-        let generation = catalog.generation;
-        let token = self.commit_token(catalog.seq).await?.unwrap_or_default();
-        let bytes = tokio::task::spawn_blocking(move || encode(&catalog, &token)).await.map_err(Error::internal)??;
-        self.store.blobs.put(&self.checkpoint_path(), bytes.into()).await?;
-        // A purge may have removed the checkpoints meanwhile, and this one could hold what it purged.
-        if self.store.read_generation().await? != generation {
-            self.delete_checkpoints().await?;
-        }
-        Ok(())
-    }
-
-    pub(super) async fn read_checkpoint(&self) -> Result<Option<Catalog>> {
-        let read = async {
-            let Some(bytes) = self.store.blobs.get(&self.checkpoint_path()).await? else { return Ok(None) };
-            tokio::task::spawn_blocking(move || decode(&bytes)).await.map_err(Error::internal)?.map(Some)
-        };
-        let read =
-            read.await.inspect_err(|error| tracing::warn!(ledger = self.id.get(), %error, "a checkpoint is ignored"));
-        let Ok(Some((catalog, token))) = read else { return Ok(None) };
-        // A table that was restored may have the same numbers for other commits.
-        Ok((self.commit_token(catalog.seq).await? == Some(token)).then_some(catalog))
+    /// `None` for a segment's file, and for a checkpoint of another layout.
+    pub(super) fn of_path(path: &str) -> Option<Self> {
+        let name = path.rsplit('/').next()?;
+        let seq = name.rsplit('-').next()?.parse().ok()?;
+        [Self::Newest, Self::At(seq)].into_iter().find(|slot| slot.name() == name)
     }
 }
 
-fn encode(catalog: &Catalog, token: &str) -> Result<Vec<u8>> {
+pub(super) struct Checkpoint {
+    pub(super) catalog: Catalog,
+    /// Files that earlier checkpoints in its slot named, each with when it was dropped.
+    pub(super) dropped: Vec<(u64, Time)>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    id: u64,
+    seq: Seq,
+    /// That of the commit `seq`.
+    token: String,
+    counts: Counts,
+    dropped: Vec<(u64, Time)>,
+}
+
+/// A file, with the words of its mask.
+type MaskedFile = (Arc<FileContents>, Vec<usize>);
+
+impl Ledger<'_> {
+    pub(super) fn checkpoint_folder(&self) -> String {
+        format!("{CHECKPOINTS}/{}", self.id)
+    }
+
+    pub(super) fn checkpoint_path(&self, slot: Slot) -> String {
+        format!("{}/{}", self.checkpoint_folder(), slot.name())
+    }
+
+    /// With their files, and those of earlier layouts too.
+    pub(crate) async fn delete_checkpoints(&self) -> Result<()> {
+        self.store.blobs.delete_folder(&self.checkpoint_folder()).await
+    }
+
+    pub(super) async fn write_checkpoint(
+        &self,
+        slot: Slot,
+        catalog: &Catalog,
+        dropped: Vec<(u64, Time)>,
+    ) -> Result<()> {
+        let token = self.commit_token(catalog.seq).await?.unwrap_or_default();
+        let id = catalog.basis.map_or(0, |basis| basis.id);
+        let header = Header { id, seq: catalog.seq, token, counts: catalog.counts, dropped };
+        let own = catalog.clone();
+        let bytes = crate::compute(true, move || encode(&header, &own)).await??;
+        self.store.blobs.put(&self.checkpoint_path(slot), bytes.into()).await
+    }
+
+    /// `generation` is the one that was current before this call.
+    pub(super) async fn read_checkpoint(&self, slot: Slot, generation: u64) -> Result<Option<Checkpoint>> {
+        let Some(bytes) = self.store.blobs.get(&self.checkpoint_path(slot)).await? else { return Ok(None) };
+        let (files, ledger) = (self.store.files(), self.id);
+        let open = move |contents| SegmentFile::new(Files::clone(&files), ledger, contents);
+        let decoded = crate::compute(bytes.len() > QUICK_BYTES, move || decode(&bytes, &open)).await?;
+        let ignored = |error: &Error| tracing::warn!(ledger = ledger.get(), %error, "a checkpoint is ignored");
+        let Ok((header, catalog)) = decoded.inspect_err(ignored) else { return Ok(None) };
+        // A table that was restored may have the same numbers for other commits.
+        let is_vouched_for = self.commit_token(header.seq).await? == Some(header.token);
+        Ok(is_vouched_for.then(|| Checkpoint { catalog: Catalog { generation, ..catalog }, dropped: header.dropped }))
+    }
+}
+
+fn encode(header: &Header, catalog: &Catalog) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    write_frame(&mut bytes, &(catalog.seq, token))?;
+    write_value(&mut bytes, header)?;
+    write_value(&mut bytes, &masked_files(&catalog.concepts))?;
+    write_value(&mut bytes, &masked_files(&catalog.mappings))?;
     for_each_kind!(T => {
-        let rows: Vec<&Row<T>> = T::set(catalog).iter().collect();
+        let rows: Vec<&Row<T>> = T::set(catalog).rows_in_memory().collect();
         for run in rows.chunks(RUN_ROWS).chain([&[][..]]) {
-            write_frame(&mut bytes, &run)?;
+            write_value(&mut bytes, &run)?;
         }
     });
     Ok(bytes)
 }
 
-fn decode(mut bytes: &[u8]) -> Result<(Catalog, String)> {
-    let (seq, token): (Seq, String) = read_frame(&mut bytes)?;
-    let mut catalog = Catalog { seq, ..Catalog::default() };
+fn masked_files<T: Stored>(set: &Set<T>) -> Vec<MaskedFile> {
+    let masked_file =
+        |layer: &Layer<T>| Some((layer.segment.file()?.contents.clone(), layer.masked.as_slice().to_vec()));
+    set.layers().iter().filter_map(masked_file).collect()
+}
+
+fn decode(mut bytes: &[u8], open: &dyn Fn(Arc<FileContents>) -> SegmentFile) -> Result<(Header, Catalog)> {
+    let header: Header = read_value(&mut bytes)?;
+    let mut catalog = Catalog {
+        seq: header.seq,
+        basis: Some(Basis { id: header.id, seq: header.seq, read: Instant::now() }),
+        counts: header.counts,
+        concepts: set_of_files::<Concept>(read_value(&mut bytes)?, open),
+        mappings: set_of_files::<Mapping>(read_value(&mut bytes)?, open),
+        ..Catalog::default()
+    };
     for_each_kind!(T => {
         let mut rows: Vec<Row<T>> = Vec::new();
-        while let Some(run) = Some(read_frame::<Vec<Row<T>>>(&mut bytes)?).filter(|run| !run.is_empty()) {
+        while let Some(run) = Some(read_value::<Vec<Row<T>>>(&mut bytes)?).filter(|run| !run.is_empty()) {
             rows.extend(run);
         }
-        catalog.add(rows);
+        T::set_mut(&mut catalog).add(rows);
     });
-    Ok((catalog, token))
+    Ok((header, catalog))
 }
 
-/// The check finds damage that would still decode.
-fn check_of(bytes: &[u8]) -> [u8; 4] {
-    crc32fast::hash(bytes).to_le_bytes()
-}
-
-fn write_frame(bytes: &mut Vec<u8>, value: &impl Serialize) -> Result<()> {
-    let packed = lz4_flex::compress_prepend_size(&postcard::to_stdvec(value).map_err(Error::internal)?);
-    bytes.extend(u32::try_from(packed.len()).map_err(Error::internal)?.to_le_bytes());
-    bytes.extend(check_of(&packed));
-    bytes.extend(packed);
-    Ok(())
-}
-
-fn read_frame<T: DeserializeOwned>(bytes: &mut &[u8]) -> Result<T> {
-    let mut take = || {
-        let (length, rest) = bytes.split_first_chunk::<4>()?;
-        let (check, rest) = rest.split_first_chunk::<4>()?;
-        let (packed, rest) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
-        *bytes = rest;
-        (check_of(packed) == *check).then_some(packed)
+fn set_of_files<T: Stored>(files: Vec<MaskedFile>, open: &dyn Fn(Arc<FileContents>) -> SegmentFile) -> Set<T> {
+    let layer = |(contents, words): MaskedFile| {
+        let segment = Segment::in_file(open(contents));
+        let masked = Bits::with_capacity_and_blocks(segment.places().min(words.len() * usize::BITS as usize), words);
+        Layer::new(Arc::new(segment), masked)
     };
-    let packed = take().ok_or_else(|| Error::internal("it is cut short or damaged"))?;
-    postcard::from_bytes(&lz4_flex::decompress_size_prepended(packed).map_err(Error::internal)?)
-        .map_err(Error::internal)
+    Set::of_layers(files.into_iter().map(layer).collect())
 }

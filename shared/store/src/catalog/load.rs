@@ -5,13 +5,15 @@ use std::sync::Arc;
 use termvault_model::{Error, Result, Seq};
 use tracing::Instrument;
 
-use super::Catalog;
-use crate::{Change, Changes, Ledger, Stored, compute, for_each_kind};
+use super::{Catalog, checkpoint::Slot};
+use crate::{Change, Changes, Job, Ledger, Stored, compute, for_each_kind};
 
-/// Up to this many commits, replaying the log is quicker than asking for a checkpoint.
-const SHORT_LOG: Seq = 8;
-/// A known state is brought forward unless it is more than so many commits behind.
+/// A source's known state is brought to a commit through the log if that is at most so many commits away.
+const NEAR_COMMITS: Seq = 8;
+/// The same for a state whose checkpoint would have to be read whole.
 const LONG_LOG: Seq = 256;
+/// A version's state gets a checkpoint of its own if reaching it takes so many times the changes between two checkpoints.
+const FAR_CHECKPOINTS: usize = 8;
 /// So many changes are applied in about a millisecond.
 const QUICK_CHANGES: usize = 256;
 
@@ -21,10 +23,12 @@ struct Target {
     later_will_do: bool,
 }
 
-/// `known` is 0 if the process has no state. One that has come less than half the way saves too little.
-fn checkpoint_beats_replay(known: Seq, wanted: Seq) -> bool {
-    let is_far_behind = known < wanted / 2 && known + LONG_LOG < wanted;
-    wanted > SHORT_LOG && (known == 0 || is_far_behind)
+/// A resident state that has come less than half the way saves too little.
+fn checkpoint_beats_replay(known: &Catalog, wanted: Seq) -> bool {
+    if known.is_resident() {
+        return known.seq < wanted / 2 && known.seq + LONG_LOG < wanted;
+    }
+    known.seq.abs_diff(wanted) > NEAR_COMMITS
 }
 
 impl Ledger<'_> {
@@ -57,11 +61,22 @@ impl Ledger<'_> {
         }
     }
 
-    /// A load is a task of its own, so that it goes on for the other readers if the one who began it hangs up.
     async fn catalog(&self, target: Target) -> Result<Arc<Catalog>> {
-        if let Some(catalog) = self.at_hand(target) {
-            return Ok(catalog);
+        let catalog = match self.at_hand(target) {
+            Some(catalog) => catalog,
+            None => self.load_once(target).await?,
+        };
+        if self.cached().is_some_and(|newest| Arc::ptr_eq(&newest, &catalog)) {
+            Box::pin(self.keep_up(&catalog)).await;
         }
+        Ok(self
+            .cached()
+            .filter(|newest| newest.seq == catalog.seq && newest.generation == catalog.generation)
+            .unwrap_or(catalog))
+    }
+
+    /// A load is a task of its own, so that it goes on for the other readers if the one who began it hangs up.
+    async fn load_once(&self, target: Target) -> Result<Arc<Catalog>> {
         let turn = self.store.cache.locks(self.id).loading.lock_owned().await;
         let store = self.store.clone();
         let id = self.id;
@@ -70,39 +85,75 @@ impl Ledger<'_> {
             drop(turn);
             catalog
         };
-        let catalog = tokio::spawn(load.in_current_span()).await.map_err(Error::internal)??;
-        self.checkpoint_if_at_head().await;
-        Ok(catalog)
+        tokio::spawn(load.in_current_span()).await.map_err(Error::internal)?
     }
 
     async fn load(&self, target: Target) -> Result<Arc<Catalog>> {
         let cache = &self.store.cache;
         loop {
-            let generation = cache.generation();
-            if checkpoint_beats_replay(cache.nearest(self.id, target.seq).map_or(0, |known| known.seq), target.seq)
-                && let Some(saved) = self.read_checkpoint().await?
-            {
-                cache.keep(self.id, &Arc::new(Catalog { generation, ..saved }), 0);
-            }
             if let Some(catalog) = self.at_hand(target) {
                 return Ok(catalog);
             }
-            let known = cache.nearest(self.id, target.seq).filter(|known| known.seq.abs_diff(target.seq) <= target.seq);
-            let start = known.unwrap_or_else(|| Arc::new(Catalog { generation, ..Catalog::default() }));
+            let generation = cache.generation();
+            let start = self.best_start(target, generation).await?;
+            if start.seq == target.seq || (start.seq > target.seq && target.later_will_do) {
+                cache.keep(self.id, &start);
+                return Ok(start);
+            }
             let changes = match start.seq > target.seq {
                 true => self.undoing(target.seq, start.seq).await,
                 false => self.changes(start.seq, target.seq).await,
             };
             // A log that was rewritten meanwhile does not fit the state that it would be laid over.
-            if start.seq != target.seq && self.store.read_generation().await? != generation {
+            if start.seq > 0 && self.store.read_generation().await? != generation {
                 continue;
             }
             let changes = changes?;
             let count = changes.len();
-            let catalog = Arc::new(compute(count > QUICK_CHANGES, move || start.after(&changes, target.seq)).await?);
-            cache.keep(self.id, &catalog, count);
+            let catalog = Arc::new(compute(count > QUICK_CHANGES, move || start.after(&changes, target.seq)).await??);
+            cache.keep(self.id, &catalog);
+            if !target.later_will_do && !catalog.is_resident() && count >= FAR_CHECKPOINTS * cache.pace.changes {
+                self.ask_for(Job::Checkpoint { ledger: self.id, at: Some(target.seq) }).await;
+            }
             return Ok(catalog);
         }
+    }
+
+    /// Of the states in the process, the checkpoints and the empty state, the one that is the fewest commits away.
+    async fn best_start(&self, target: Target, generation: u64) -> Result<Arc<Catalog>> {
+        let cache = &self.store.cache;
+        let known = cache.nearest(self.id, target.seq);
+        let wants_checkpoint = match &known {
+            Some(known) => known.is_aged() || checkpoint_beats_replay(known, target.seq),
+            None => target.seq > cache.pace.short_log,
+        };
+        let mut states = Vec::new();
+        if wants_checkpoint {
+            let own = async {
+                if target.later_will_do { None } else { self.usable_checkpoint(Slot::At(target.seq), generation).await }
+            };
+            let (own, newest) = futures::join!(own, self.usable_checkpoint(Slot::Newest, generation));
+            match &newest {
+                Some(newest) if newest.seq > target.seq && target.later_will_do => return Ok(newest.clone()),
+                Some(newest) => cache.keep_checkpoint(self.id, newest),
+                // The replay may take longer than this request has.
+                None if target.seq > LONG_LOG && known.is_none() => {
+                    self.ask_for(Job::Checkpoint { ledger: self.id, at: None }).await
+                }
+                None => {}
+            }
+            states.extend(own.into_iter().chain(newest));
+        }
+        let empty = Arc::new(Catalog { generation, ..Catalog::default() });
+        let states = states.into_iter().chain(known).chain([empty.clone()]);
+        Ok(states.min_by_key(|state| state.seq.abs_diff(target.seq)).unwrap_or(empty))
+    }
+
+    async fn usable_checkpoint(&self, slot: Slot, generation: u64) -> Option<Arc<Catalog>> {
+        let read = self.read_checkpoint(slot, generation).await;
+        let read =
+            read.inspect_err(|error| tracing::warn!(ledger = self.id.get(), %error, "a checkpoint was not read"));
+        Some(Arc::new(read.ok()??.catalog))
     }
 
     /// The changes that lead from the commit `later` back to `earlier`.

@@ -68,7 +68,10 @@ impl Ledger<'_> {
         let token = random_token();
         let (catalog, items) = match changes.is_empty() {
             true => (base.clone(), Vec::new()),
-            false => (Arc::new(base.after(changes, base.seq + 1)), self.items(base, changes, &token)?),
+            false => (
+                Arc::new(self.on_newest_files(base)?.after(changes, base.seq + 1)?),
+                self.items(base, changes, &token)?,
+            ),
         };
         let items = items.into_iter().map(Write::put).collect();
         Ok(Commit { follows: base.seq, catalog, counters, changes: changes.len(), token, items })
@@ -155,7 +158,7 @@ impl Writer {
             Err(error) => return Err(error),
         };
         if outcome == CommitOutcome::Committed {
-            ledger.store.cache.keep(ledger.id, &catalog, changes);
+            ledger.store.cache.keep(ledger.id, &catalog);
         }
         self.finish(&outcome).await;
         Ok(outcome)
@@ -175,6 +178,6 @@ impl Writer {
         if let Err(error) = signalled {
             tracing::warn!(ledger = ledger.id.get(), %error, "imports were not told whether an editor waits");
         }
-        ledger.checkpoint().await;
+        ledger.ask_for_checkpoint_if_due().await;
     }
 }

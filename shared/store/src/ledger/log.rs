@@ -14,6 +14,9 @@ use crate::{Catalog, Changes, Item, Key, Ledger, Stored, change::letter, for_eac
 const PART_BYTES: usize = 360 * 1024;
 /// So much of the log is parsed in about a millisecond.
 const QUICK_BYTES: usize = 16 * 1024;
+/// What a portion of the log should hold, and the most commits that it spans.
+const PORTION_CHANGES: u64 = 8000;
+const PORTION_COMMITS: Seq = 64;
 
 /// How one commit changed a concept's children. With these, reading one concept needs no catalog.
 #[derive(Default, Serialize, Deserialize)]
@@ -72,7 +75,7 @@ impl Ledger<'_> {
                 others.push(Item::from_text(keys::revision(self.id, T::KIND, &change.key(), seq), json));
             }
         });
-        for (parent, change) in children_changes(base, changes) {
+        for (parent, change) in children_changes(base, changes)? {
             log('K', &serde_json::to_string(&parent).map_err(Error::internal)?);
             let item = Item::new(keys::children_change(self.id, &parent, seq), &change)?;
             if item.size() > PART_BYTES {
@@ -117,6 +120,11 @@ impl Ledger<'_> {
         }
     }
 
+    /// The same changes in portions, for a log that may be too long to be held at once.
+    pub(crate) fn log_between(&self, earlier: Seq, later: Seq) -> LogPortions<'_> {
+        LogPortions { ledger: *self, read_to: earlier, last: later, commits: 8 }
+    }
+
     /// The token of the commit `seq`, or of the staged commit that would become it.
     pub async fn commit_token(&self, seq: Seq) -> Result<Option<String>> {
         Ok(self.store.table.get(&keys::log_part(self.id, seq, 0)).await?.and_then(|part| part.tag))
@@ -144,6 +152,28 @@ impl Ledger<'_> {
     }
 }
 
+pub(crate) struct LogPortions<'a> {
+    ledger: Ledger<'a>,
+    read_to: Seq,
+    last: Seq,
+    /// How many the next portion has. It follows the size of the commits.
+    commits: Seq,
+}
+
+impl LogPortions<'_> {
+    /// The next changes, and the commit that they lead to.
+    pub(crate) async fn next(&mut self) -> Result<Option<(Changes, Seq)>> {
+        if self.read_to >= self.last {
+            return Ok(None);
+        }
+        let end = self.last.min(self.read_to + self.commits);
+        let changes = self.ledger.changes(self.read_to, end).await?;
+        self.read_to = end;
+        self.commits = (self.commits * PORTION_CHANGES / (changes.len() as u64 + 1)).clamp(1, PORTION_COMMITS);
+        Ok(Some((changes, end)))
+    }
+}
+
 fn too_many_children(parent: &Code) -> Error {
     let message = format!(
         "The ids of the children that {} gains or loses in one request have at most {} KB. Send them in parts.",
@@ -153,10 +183,11 @@ fn too_many_children(parent: &Code) -> Error {
     Error::invalid("detail", message)
 }
 
-fn children_changes(base: &Catalog, changes: &Changes) -> BTreeMap<Code, ChildrenChange> {
+fn children_changes(base: &Catalog, changes: &Changes) -> Result<BTreeMap<Code, ChildrenChange>> {
     let mut by_parent: BTreeMap<Code, ChildrenChange> = BTreeMap::new();
     for change in &changes.concepts {
-        let old = change.previous().and_then(|_| base.concepts.get(&change.key()));
+        let old = if change.previous().is_some() { base.concepts.read(&change.key())? } else { None };
+        let old = old.as_ref();
         let new = change.row();
         for (concept, other, is_added) in [(new, old, true), (old, new, false)] {
             let Some(concept) = concept else { continue };
@@ -168,5 +199,5 @@ fn children_changes(base: &Catalog, changes: &Changes) -> BTreeMap<Code, Childre
             }
         }
     }
-    by_parent
+    Ok(by_parent)
 }

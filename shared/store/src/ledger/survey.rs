@@ -107,9 +107,9 @@ impl Ledger<'_> {
         if lacking.is_empty() {
             return Ok(());
         }
-        let catalog = self.replayed(survey.last_whole).await?;
+        let concepts: Vec<_> = self.replayed(survey.last_whole).await?.concepts.scan().collect::<Result<_>>()?;
         for (key, parent) in lacking {
-            let children = catalog.concepts.iter().filter(|row| row.parents.contains(&parent));
+            let children = concepts.iter().filter(|row| row.parents.contains(&parent));
             let expected: BTreeSet<&Code> = children.map(|row| &row.id).collect();
             if !self.children(&parent, survey.last_whole).await?.iter().eq(expected) {
                 survey.note_lacking(key);
@@ -120,20 +120,20 @@ impl Ledger<'_> {
 
     /// The state at a commit, from the log alone. Caches and checkpoints may be of later commits, beyond a gap.
     pub(crate) async fn replayed(&self, seq: Seq) -> Result<Catalog> {
-        Ok(Catalog::default().after(&self.changes(0, seq).await?, seq))
+        Catalog::default().after(&self.changes(0, seq).await?, seq)
     }
 
     /// Writes the items that earlier commits lack, and makes the last whole commit the head.
     pub(crate) async fn wind_back(&self, head: &Head, survey: &Survey) -> Result<()> {
         let mut catalog = Catalog::default();
         for (&seq, lacking) in &survey.lacking {
-            catalog = catalog.after(&self.changes(catalog.seq, seq - 1).await?, seq - 1);
+            catalog = catalog.after(&self.changes(catalog.seq, seq - 1).await?, seq - 1)?;
             let items = self.items(&catalog, &self.changes(seq - 1, seq).await?, "")?;
             let writes: Vec<Write> =
                 items.into_iter().filter(|item| lacking.contains(&item.key)).map(Write::put).collect();
             self.store.table.write_each(&writes).await?;
         }
-        catalog = catalog.after(&self.changes(catalog.seq, survey.last_whole).await?, survey.last_whole);
+        catalog = catalog.after(&self.changes(catalog.seq, survey.last_whole).await?, survey.last_whole)?;
         let wound =
             Head { tag: Some(random_token()), generation: head.generation, ..Head::unsaved(&catalog, head.counters) };
         match self.store.table.transact(&[self.swap_head(head, &wound)?]).await? {

@@ -10,9 +10,11 @@ use std::{
 };
 
 use dynoxide::Database;
-use object_store::{ObjectStore, local::LocalFileSystem};
+use object_store::local::LocalFileSystem;
 use parking_lot::Mutex;
 use termvault_model::{Error, Result};
+
+use crate::Blobs;
 
 pub(super) const TABLE_FILE: &str = "table.sqlite";
 pub(super) const FILES_FOLDER: &str = "files";
@@ -55,11 +57,11 @@ pub(super) fn open_table(folder: &Path) -> Result<Database> {
     Database::new(table).map_err(|error| unusable(folder, error))
 }
 
-pub(super) fn open_files(folder: &Path) -> Result<Arc<dyn ObjectStore>> {
+pub(super) fn open_files(folder: &Path) -> Result<Blobs> {
     let files = folder.join(FILES_FOLDER);
     std::fs::create_dir_all(&files).map_err(|error| unusable(folder, error))?;
-    let files = LocalFileSystem::new_with_prefix(files).map_err(|error| unusable(folder, error))?;
-    Ok(Arc::new(files.with_fsync(true).with_automatic_cleanup(true)))
+    let store = LocalFileSystem::new_with_prefix(&files).map_err(|error| unusable(folder, error))?;
+    Ok(Blobs::new(Arc::new(store.with_fsync(true).with_automatic_cleanup(true)), Some(files)))
 }
 
 pub(super) fn unusable(folder: &Path, cause: impl std::fmt::Display) -> Error {

@@ -21,7 +21,7 @@ pub use engine::TableReply;
 use engine::{COMPACT, Engine, REMOVE_EXPIRED, typed};
 pub use faults::{Fault, Faults};
 use folder::{FolderLock, TABLE_FILE, unusable};
-use object_store::{ObjectStore, memory::InMemory};
+use object_store::memory::InMemory;
 use parking_lot::Mutex;
 use serde_json::json;
 use termvault_model::{Error, Result};
@@ -96,11 +96,10 @@ impl Local {
             "TransactWriteItems" => tokens.answer_once(body, || engine::answer(&database, operation, body)),
             _ => engine::answer(&database, operation, body),
         };
-        Ok(Self::new(Engine::start(answer).map_err(Error::internal)?, Arc::new(InMemory::new())))
+        Ok(Self::new(Engine::start(answer).map_err(Error::internal)?, Blobs::new(Arc::new(InMemory::new()), None)))
     }
 
-    fn new(engine: Engine, blobs: Arc<dyn ObjectStore>) -> Self {
-        let blobs = Blobs::new(blobs);
+    fn new(engine: Engine, blobs: Blobs) -> Self {
         Self { engine, blobs, queues: Arc::default(), faults: Faults::default(), capacity: Arc::default(), lock: None }
     }
 

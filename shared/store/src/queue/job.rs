@@ -1,7 +1,7 @@
 //! What a queue message asks for.
 
 use serde::{Deserialize, Serialize};
-use termvault_model::{Error, RepoNumber, Result, VersionNumber, input::quoted};
+use termvault_model::{Error, LedgerNumber, RepoNumber, Result, Seq, VersionNumber, input::quoted};
 
 use super::{Message, Queue};
 use crate::Store;
@@ -20,6 +20,10 @@ pub enum Job {
     Export { repo: RepoNumber, version: VersionNumber },
     /// Makes a file of another format from that zip.
     Convert { repo: RepoNumber, version: VersionNumber, format: String },
+    /// Writes a ledger's checkpoint, for this commit or else for its head.
+    Checkpoint { ledger: LedgerNumber, at: Option<Seq> },
+    /// Writes a checkpoint that does without a file which is missing or damaged.
+    Replace { ledger: LedgerNumber, file: u64 },
 }
 
 impl Job {
@@ -27,7 +31,9 @@ impl Job {
         match self {
             Self::Split { .. } => Queue::Files,
             Self::Apply { .. } => Queue::Lines,
-            Self::Export { .. } | Self::Convert { .. } => Queue::Exports,
+            Self::Export { .. } | Self::Convert { .. } | Self::Checkpoint { .. } | Self::Replace { .. } => {
+                Queue::Exports
+            }
         }
     }
 
@@ -37,6 +43,7 @@ impl Job {
             Self::Split { task } | Self::Apply { task, .. } => task.chars().take(UUID_CHARS).collect(),
             Self::Export { repo, version } => format!("{repo}-{version}"),
             Self::Convert { repo, version, format } => format!("{repo}-{version}.{format}"),
+            Self::Checkpoint { ledger, .. } | Self::Replace { ledger, .. } => format!("checkpoint-{ledger}"),
         }
     }
 

@@ -21,6 +21,7 @@ pub enum Queue {
     Files,
     /// Batches of import lines to be applied.
     Lines,
+    /// Files to be derived from the table: exports and checkpoints.
     Exports,
 }
 

@@ -5,17 +5,16 @@
 
 use tantivy::{
     Term,
-    postings::TermInfo,
+    postings::{BlockSegmentPostings, TermInfo},
     query::{DfaWrapper, FuzzyTermQuery},
-    schema::{Field, IndexRecordOption},
 };
 use termvault_model::{Error, Result, query::text::TextQuery};
 
 use super::{
     Bits,
-    index::{Entry, Role, Searchable, TextIndex},
+    index::{Entry, Role, Searchable, TERMS, TextIndex, Whole, Wholes, Words},
 };
-use crate::catalog::Segment;
+use crate::segment::{ReadAhead, Segment, key_hash};
 
 /// How a row matched, weakest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,9 +36,9 @@ impl Tier {
         (self as u32) << 20
     }
 
-    fn score_of(self, entry: Option<&Entry>, inexact: u8) -> u32 {
+    fn score_of(self, entry: Option<Entry>, inexact: u8) -> u32 {
         let (weight, brevity) = match entry {
-            Some(Entry { role: Role::Name(weight), words, .. }) => (*weight, u8::MAX - words),
+            Some(Entry { role: Role::Name(weight), words, .. }) => (weight, u8::MAX - words),
             Some(Entry { words, .. }) => (4, u8::MAX - words),
             None => (0, 0),
         };
@@ -59,32 +58,65 @@ pub struct Matcher<'a> {
     words: Vec<Word>,
 }
 
-/// How an entry or a row has matched the words so far.
-#[derive(Clone, Copy)]
-struct Progress([u8; 3]);
+/// The rows of a segment that a search finds.
+pub struct Hits {
+    pub rows: Bits,
+    /// By place.
+    pub scores: Vec<u32>,
+}
+
+impl Hits {
+    /// A row's best score counts.
+    pub fn add(&mut self, place: usize, score: u32) {
+        self.rows.insert(place);
+        self.scores[place] = self.scores[place].max(score);
+    }
+}
 
 const EXACT: u8 = 0;
 const PREFIX: u8 = 1;
 const TYPO: u8 = 2;
 
+/// How an entry or a row has matched the words so far.
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    words: u8,
+    worst_cost: u8,
+    total_cost: u8,
+}
+
 impl Progress {
-    /// Counts the word, if all before it matched and it has not matched already.
-    fn advance(state: &mut [u8; 3], word: u8, cost: u8) -> Option<Self> {
-        let [matched, worst, total] = *state;
-        (matched == word).then(|| {
-            *state = [matched + 1, worst.max(cost), total.saturating_add(cost)];
-            Self(*state)
-        })
+    fn advance(&mut self, cost: u8) {
+        self.words += 1;
+        self.worst_cost = self.worst_cost.max(cost);
+        self.total_cost = self.total_cost.saturating_add(cost);
     }
 
-    fn score(self, entry: Option<&Entry>) -> u32 {
-        let tier = match self.0[1] {
+    /// `entry` is `None` if the words stand in several of a row's entries.
+    fn score(self, entry: Option<Entry>) -> u32 {
+        let tier = match self.worst_cost {
             _ if entry.is_some_and(|entry| entry.role == Role::Note) => Tier::Note,
             EXACT => Tier::Words,
             PREFIX => Tier::Prefixes,
             _ => Tier::Typos,
         };
-        tier.score_of(entry, self.0[2])
+        tier.score_of(entry, self.total_cost)
+    }
+}
+
+/// The documents that have a word, by the cost of the match. Each is under its lowest cost only.
+struct Documents([Bits; 3]);
+
+impl Documents {
+    /// Cheapest first.
+    fn for_each(&self, mut visit: impl FnMut(usize, u8)) {
+        for (documents, cost) in self.0.iter().zip(0..) {
+            documents.ones().for_each(|document| visit(document, cost));
+        }
+    }
+
+    fn cost_of(&self, document: usize) -> Option<u8> {
+        self.0.iter().position(|documents| documents.contains(document)).map(|cost| cost as u8)
     }
 }
 
@@ -100,7 +132,7 @@ impl<'a> Matcher<'a> {
                 length @ ..5 if is_generous && length + words.len() >= 5 => 1,
                 _ => 0,
             };
-            let term = Term::from_field_text(Field::from_field_id(0), text);
+            let term = Term::from_field_text(TERMS, text);
             let typos = (distance > 0).then(|| FuzzyTermQuery::new(term, distance, true).automaton()).transpose();
             Ok(Word { text: text.clone(), is_prefix: query.prefixes, typos: typos.map_err(Error::internal)? })
         };
@@ -111,70 +143,115 @@ impl<'a> Matcher<'a> {
         self.query
     }
 
-    /// The places that match, each with a score. A place may come more than once, and its best score counts.
-    pub fn run<T: Searchable>(&self, segment: &Segment<T>) -> Result<Vec<(u32, u32)>> {
-        let index = TextIndex::of(segment)?;
-        let mut found = self.by_words(&index, segment.rows().len()).map_err(Error::internal)?;
-        let as_typed = segment.place_of(&self.query.text);
-        for entry in index.equal_to(&self.query.whole) {
-            let score = match entry.role {
-                Role::Code => Tier::Code.score() + u32::from(as_typed == Some(entry.place as usize)),
-                Role::Name(_) => Tier::Name.score_of(Some(entry), 0),
-                Role::ExternalId => Tier::ExternalId.score(),
-                Role::Note => continue,
-            };
-            found.push((entry.place, score));
-        }
-        Ok(found)
+    pub fn read_ahead<'s, T: Searchable>(&self, ahead: &mut ReadAhead<'s>, segment: &'s Segment<T>) {
+        ahead.part(segment, &Words);
+        ahead.shard(segment, &Wholes, Wholes::hash(&self.query.whole));
+        ahead.key(segment, key_hash(&self.query.text));
     }
 
-    fn by_words(&self, index: &TextIndex, rows: usize) -> std::io::Result<Vec<(u32, u32)>> {
-        let (mut by_entry, mut by_row) = (vec![[0_u8; 3]; index.entries.len()], vec![[0_u8; 3]; rows]);
-        let mut found = Vec::new();
-        for (word, number) in self.words.iter().zip(0_u8..) {
-            let is_last = usize::from(number) + 1 == self.words.len();
-            let mut matched = false;
-            word.entries(index, |document, cost| {
-                let entry = &index.entries[document];
-                let is_note = entry.role == Role::Note;
-                if is_note && cost == TYPO {
-                    return;
+    /// Rows that later commits have replaced are found too.
+    pub fn run<T: Searchable>(&self, segment: &Segment<T>) -> Result<Hits> {
+        let index = segment.part(&Words)?;
+        let mut hits = Hits { rows: Bits::with_capacity(segment.places()), scores: vec![0; segment.places()] };
+        self.add_by_words(&index, &mut hits)?;
+        self.leave_out_excluded(&index, &mut hits)?;
+        for whole in Wholes::equal_to(segment, Wholes::hash(&self.query.whole))? {
+            let entry = match whole {
+                Whole::ExternalId(place) => Entry { place, role: Role::ExternalId, words: 0 },
+                Whole::Document(document) => index.entry(document),
+            };
+            let score = match entry.role {
+                Role::Code => {
+                    let is_as_typed = segment.places_of_key(key_hash(&self.query.text))?.contains(&entry.place);
+                    Tier::Code.score() + u32::from(is_as_typed)
                 }
-                let within = Progress::advance(&mut by_entry[document], number, cost);
-                let across =
-                    if is_note { None } else { Progress::advance(&mut by_row[entry.place as usize], number, cost) };
-                matched |= within.is_some() || across.is_some();
-                let score = within.map(|within| within.score(Some(entry))).max(across.map(|across| across.score(None)));
-                found.extend(score.filter(|_| is_last).map(|score| (entry.place, score)));
-            })?;
-            if !matched {
-                break;
+                Role::ExternalId => Tier::ExternalId.score(),
+                Role::Name(_) | Role::Note => Tier::Name.score_of(Some(entry), 0),
+            };
+            hits.add(entry.place, score);
+        }
+        Ok(hits)
+    }
+
+    /// A row matches if one entry has all the words, or if its entries other than notes have them between them.
+    fn add_by_words(&self, index: &TextIndex, hits: &mut Hits) -> Result<()> {
+        let mut in_one_entry: Vec<(u32, Progress)> = Vec::new();
+        // With one word, no row can do better than its best entry.
+        let mut by_row = vec![Progress::default(); if self.words.len() > 1 { hits.scores.len() } else { 0 }];
+        for (word, number) in self.words.iter().zip(0_u8..) {
+            let documents = word.documents(index)?;
+            if number == 0 {
+                documents.for_each(|document, cost| {
+                    in_one_entry.push((document as u32, Progress { words: 1, worst_cost: cost, total_cost: cost }));
+                });
+            } else {
+                in_one_entry.retain_mut(|(document, progress)| {
+                    documents.cost_of(*document as usize).map(|cost| progress.advance(cost)).is_some()
+                });
+            }
+            let mut has_rows = false;
+            if !by_row.is_empty() {
+                documents.for_each(|document, cost| {
+                    let entry = index.entry(document);
+                    if entry.role != Role::Note && by_row[entry.place].words == number {
+                        by_row[entry.place].advance(cost);
+                        has_rows = true;
+                    }
+                });
+            }
+            if in_one_entry.is_empty() && !has_rows {
+                return Ok(());
             }
         }
-        if !self.query.excluded.is_empty() {
-            let mut excluded = Bits::none(rows);
-            for text in &self.query.excluded {
-                let word = Word { text: text.clone(), is_prefix: false, typos: None };
-                word.entries(index, |document, _| excluded.insert(index.entries[document].place as usize))?;
+        for (document, progress) in in_one_entry {
+            let entry = index.entry(document as usize);
+            if entry.role != Role::Note || progress.worst_cost != TYPO {
+                hits.add(entry.place, progress.score(Some(entry)));
             }
-            if self.words.is_empty() {
-                found.extend((0..rows as u32).map(|place| (place, Tier::Words.score())));
-            }
-            found.retain(|(place, _)| !excluded.contains(*place as usize));
         }
-        Ok(found)
+        let has_all = |(_, progress): &(usize, Progress)| usize::from(progress.words) == self.words.len();
+        by_row
+            .into_iter()
+            .enumerate()
+            .filter(has_all)
+            .for_each(|(place, progress)| hits.add(place, progress.score(None)));
+        Ok(())
+    }
+
+    fn leave_out_excluded(&self, index: &TextIndex, hits: &mut Hits) -> Result<()> {
+        if self.words.is_empty() && !self.query.excluded.is_empty() {
+            hits.rows.insert_range(..);
+            hits.scores.fill(Tier::Words.score());
+        }
+        for text in &self.query.excluded {
+            Word { text: text.clone(), is_prefix: false, typos: None }.documents(index)?.for_each(|document, _| {
+                let place = index.entry(document).place;
+                hits.rows.remove(place);
+                hits.scores[place] = 0;
+            });
+        }
+        Ok(())
     }
 }
 
 impl Word {
-    /// Tells each entry that has the word, with the cost of the match, cheapest first.
-    fn entries(&self, index: &TextIndex, mut found: impl FnMut(usize, u8)) -> std::io::Result<()> {
-        // Gathered first, so that the many terms of a short prefix make one pass over the entries and not one each.
-        let mut by_cost = [EXACT, PREFIX, TYPO].map(|cost| (cost, Bits::none(index.entries.len())));
+    fn documents(&self, index: &TextIndex) -> Result<Documents> {
+        let mut by_cost = [EXACT, PREFIX, TYPO].map(|_| Bits::with_capacity(index.documents()));
+        self.read_postings(index, &mut by_cost).map_err(Error::internal)?;
+        let [exact, prefix, typo] = &mut by_cost;
+        prefix.difference_with(exact);
+        typo.difference_with(exact);
+        typo.difference_with(prefix);
+        Ok(Documents(by_cost))
+    }
+
+    fn read_postings(&self, index: &TextIndex, by_cost: &mut [Bits; 3]) -> std::io::Result<()> {
+        // A short prefix has thousands of terms, so they share one reader.
+        let mut blocks = BlockSegmentPostings::empty();
         let mut postings = |term: &TermInfo, cost: u8| {
-            let mut blocks = index.terms.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
+            index.terms.reset_block_postings_from_terminfo(term, &mut blocks)?;
             while !blocks.docs().is_empty() {
-                blocks.docs().iter().for_each(|document| by_cost[usize::from(cost)].1.insert(*document as usize));
+                blocks.docs().iter().for_each(|document| by_cost[usize::from(cost)].insert(*document as usize));
                 blocks.advance();
             }
             std::io::Result::Ok(())
@@ -192,9 +269,6 @@ impl Word {
                     postings(near.value(), TYPO)?;
                 }
             }
-        }
-        for (cost, documents) in by_cost {
-            documents.descending(0).for_each(|document| found(document, cost));
         }
         Ok(())
     }

@@ -28,7 +28,7 @@ impl StatementPlanner {
         stated: &Stated<T>,
     ) -> Result<Option<Effect>> {
         let Some(draft) = work.draft_of(&self.target, work.progress.repo).await? else { return Ok(None) };
-        let different = draft.get::<T>(&stated.body.key()).filter(|old| !old.says_the_same(&stated.body)).cloned();
+        let different = draft.read::<T>(&stated.body.key())?.filter(|old| !old.says_the_same(&stated.body));
         match different {
             Some(_) if work.progress.head == HeadRule::Gains => {
                 work.progress.exact_at = None;
@@ -44,7 +44,7 @@ impl StatementPlanner {
     /// Deals with what was made or edited here under an id that the export gives to something else.
     async fn make_room<T: Stateable>(&mut self, work: &mut StatementStep, old: &Row<T>, new: &T) -> Result<()> {
         let last_export = work.snapshot.last_export(&work.repo).await?;
-        let is_own = work.repo.row.imported.is_some() && !came_from_export(old, last_export.as_deref());
+        let is_own = work.repo.row.imported.is_some() && !came_from_export(old, last_export.as_deref())?;
         // Both servers number their mappings alike, so one that was made here soon meets another's id.
         if is_own
             && let Some((old, new)) = old.as_mapping().zip(new.as_mapping())
@@ -69,9 +69,9 @@ impl StatementPlanner {
                 let last_export = work.snapshot.last_export(&work.repo).await?;
                 let keys = self.keys(&work.task).await?;
                 let mut pruning = Pruning { draft: &mut draft, keys: &keys, notes: &mut work.task.progress.notes };
-                pruning.run::<Mapping>(last_export.as_deref());
-                pruning.run::<Concept>(last_export.as_deref());
-                pruning.run::<Reference>(last_export.as_deref());
+                pruning.run::<Mapping>(last_export.as_deref())?;
+                pruning.run::<Concept>(last_export.as_deref())?;
+                pruning.run::<Reference>(last_export.as_deref())?;
             }
             let counts = draft.counts();
             let has_no_more = draft.rows() == self.manifest.own_items();
@@ -122,24 +122,34 @@ struct Pruning<'a> {
 
 impl Pruning<'_> {
     /// Drops items of one kind until the draft is full.
-    fn run<T: Stateable>(&mut self, last_export: Option<&Catalog>) {
+    fn run<T: Stateable>(&mut self, last_export: Option<&Catalog>) -> Result<()> {
         let base = self.draft.base().clone();
-        let is_gone = |row: &&Row<T>| !self.keys.has(key_of::<T>(&row.key())) && came_from_export(row, last_export);
-        for row in base.set::<T>().iter().filter(is_gone) {
+        for row in base.set::<T>().scan() {
+            let row = row?;
             if self.draft.is_full() {
-                return;
+                break;
             }
-            self.draft.drop_exported::<T>(&row.key());
+            if self.keys.has(key_of::<T>(&row.key())) || !came_from_export(&row, last_export)? {
+                continue;
+            }
+            self.draft.drop_exported::<T>(&row.key())?;
             if row.provenance == Provenance::Edited {
                 self.notes.add("HEAD lost what was edited here and is not in this export", || row.described());
             }
-            let children = base.concepts.find::<ByParent>(&[&row.key()]);
-            for child in
-                children.iter().filter(|child| T::KIND == Kind::Concept && !came_from_export(child, last_export))
-            {
+            if T::KIND == Kind::Concept {
+                self.note_own_children(&base, &row.key(), last_export)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn note_own_children(&mut self, base: &Catalog, parent: &str, last_export: Option<&Catalog>) -> Result<()> {
+        for child in base.concepts.look_up::<ByParent>(&[parent])? {
+            if !came_from_export(&child, last_export)? {
                 self.notes
                     .add("Concepts that were made here have a parent that this export lacks", || quoted(&child.id));
             }
         }
+        Ok(())
     }
 }

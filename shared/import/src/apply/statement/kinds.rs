@@ -1,7 +1,7 @@
 //! Concepts, mappings and references, as far as their import differs.
 
 use termvault_model::{
-    Concept, ContentKind, Error, Mapping, Reference, Repo, RepoUrl, exported::Exported, input::quoted,
+    Concept, ContentKind, Error, Mapping, Reference, Repo, RepoUrl, Result, exported::Exported, input::quoted,
 };
 use termvault_service::Draft;
 use termvault_store::Stored;
@@ -17,8 +17,8 @@ pub(super) trait Stateable: Stored + Exported {
     fn url(&self, repo: &RepoUrl) -> String;
 
     /// The first rule for new content that it breaks, once it is in the draft.
-    fn fault(&self, _draft: &Draft, _source: &Repo) -> Option<Error> {
-        None
+    fn fault(&self, _draft: &Draft, _source: &Repo) -> Result<Option<Error>> {
+        Ok(None)
     }
 
     fn as_mapping(&self) -> Option<&Mapping> {
@@ -41,7 +41,7 @@ impl Stateable for Concept {
         repo.concept(&self.id)
     }
 
-    fn fault(&self, draft: &Draft, source: &Repo) -> Option<Error> {
+    fn fault(&self, draft: &Draft, source: &Repo) -> Result<Option<Error>> {
         draft.concept_fault(&self.id, source)
     }
 }
@@ -57,7 +57,7 @@ impl Stateable for Mapping {
         repo.content(ContentKind::Mapping, &self.id)
     }
 
-    fn fault(&self, draft: &Draft, source: &Repo) -> Option<Error> {
+    fn fault(&self, draft: &Draft, source: &Repo) -> Result<Option<Error>> {
         draft.mapping_fault(&self.id, source)
     }
 
@@ -80,10 +80,11 @@ impl Stateable for Reference {
 
 impl StatementStep {
     /// Warns of a rule that an item in the step's draft breaks, and returns the rule.
-    pub(super) fn note_fault<T: Stateable>(&mut self, body: &T, source: &Repo) -> Option<String> {
-        let fault = body.fault(self.draft.as_ref()?, source)?.to_string();
+    pub(super) fn note_fault<T: Stateable>(&mut self, body: &T, source: &Repo) -> Result<Option<String>> {
+        let Some(draft) = &self.draft else { return Ok(None) };
+        let Some(fault) = body.fault(draft, source)? else { return Ok(None) };
         let headline = format!("{}s break a rule for new content, and are stored as they are", T::NAME);
         self.note(&headline, || format!("{}: {fault}", quoted(body.label())));
-        Some(fault)
+        Ok(Some(fault.to_string()))
     }
 }

@@ -31,10 +31,13 @@ impl Existing {
     fn require<T: Stateable>(&self, stated: &Stated<T>) -> Result<()> {
         let key = stated.body.key();
         let held = match &stated.copy_of {
-            None => self.own.set::<T>().get(&key).cloned(),
-            Some(url) => {
-                self.contents.with_code::<T>(&key).find(|found| found.source.repo.url == *url).map(|found| found.row)
-            }
+            None => self.own.set::<T>().read(&key)?,
+            Some(url) => self
+                .contents
+                .with_code::<T>(&key)?
+                .into_iter()
+                .find(|found| found.source.repo.url == *url)
+                .map(|found| found.row),
         };
         if held.is_some_and(|held| held.says_the_same(&stated.body)) {
             return Ok(());
@@ -110,7 +113,7 @@ impl StatementPlanner {
             None => {
                 let effect = self.write_to_head(work, stated).await?;
                 if matches!(effect, Some(Effect::Created | Effect::Updated)) {
-                    message = work.note_fault(&stated.body, &work.repo.row.clone());
+                    message = work.note_fault(&stated.body, &work.repo.row.clone())?;
                 }
                 effect
             }

@@ -48,7 +48,8 @@ impl StatementStep {
     /// An item that HEAD has too keeps HEAD's number, and if it is the same also HEAD's `version` and time.
     async fn write_to_side<T: Stateable>(&mut self, stated: &Stated<T>, head: &Catalog, settings: &Repo) -> Result<()> {
         let Some(draft) = self.draft.as_mut().filter(|_| stated.copy_of.is_none()) else { return Ok(()) };
-        let in_head = head.set::<T>().get(&stated.body.key());
+        let in_head = head.set::<T>().read(&stated.body.key())?;
+        let in_head = in_head.as_ref();
         let same = in_head.filter(|row| row.says_the_same(&stated.body));
         let revision = FixedRevision {
             body: in_head.map_or_else(|| stated.body.clone(), |row| stated.body.clone().succeeding(row)),
@@ -59,7 +60,7 @@ impl StatementStep {
         };
         draft.put_fixed(revision).await?;
         if self.progress.head == HeadRule::Stays {
-            self.note_fault(&stated.body, settings);
+            self.note_fault(&stated.body, settings)?;
         }
         Ok(())
     }
