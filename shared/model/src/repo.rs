@@ -41,7 +41,7 @@ pub struct Repo {
     #[serde(default)]
     pub copies: Vec<SourceCopy>,
     /// When it took its canonical URL. Format 1 did not record that, and its claims come before all that are recorded.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
     pub claimed: Option<ClaimOrder>,
 }
 
