@@ -44,6 +44,7 @@ mod purge;
 mod recovery;
 mod search;
 mod segments;
+mod small_sources;
 mod sources;
 mod spec_differences;
 mod storage;

@@ -29,6 +29,7 @@ pub(crate) struct LinesPosition {
 }
 
 /// The outcomes of the lines that follow a task's cursor.
+#[derive(Clone)]
 pub(crate) struct PendingResults {
     pub(crate) position: u64,
     pub(crate) text: String,

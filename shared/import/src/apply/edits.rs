@@ -7,6 +7,7 @@ use termvault_service::{Applied, Draft, ExpectedLedger, Snapshot, Subject};
 use termvault_store::DIRECTORY;
 
 use super::{
+    founding::Founding,
     orphans,
     report::Planned,
     step::{ApplyTarget, Batches, Planner, Step},
@@ -31,6 +32,22 @@ pub(super) struct EditPlanner {
     target: ApplyTarget,
     batches: Batches<Planned>,
     parents: Option<Arc<Fingerprints>>,
+}
+
+/// The lines that a step has taken so far.
+#[derive(Clone)]
+pub(super) struct Tally {
+    /// With its cursor past them.
+    task: Task,
+    sheet: PendingResults,
+    lines: usize,
+    bytes: usize,
+}
+
+impl Tally {
+    pub(super) fn is_full(&self) -> bool {
+        self.sheet.is_full() || self.bytes >= COMMIT_BYTES
+    }
 }
 
 /// The repository whose content the first line is about.
@@ -63,19 +80,24 @@ impl Planner for EditPlanner {
     async fn next(&mut self, task: Task) -> Result<Step> {
         let lines = &self.batch(&task).await?[task.progress.offset..];
         let snapshot = self.target.snapshot(&task, about(lines)).await?;
-        self.plan(task, lines, &snapshot, None).await
+        self.plan(task, lines, &snapshot, None, false).await
     }
 
     async fn ahead(&mut self, task: Task, expected: ExpectedLedger) -> Result<Option<Step>> {
         let lines = &self.batch(&task).await?[task.progress.offset..];
-        let Some(url) = about(lines).filter(|_| expected.ledger != DIRECTORY) else { return Ok(None) };
-        let snapshot = self.target.snapshot(&task, Some(url)).await?;
-        if !snapshot.repo(url, None).is_ok_and(|repo| repo.number() == expected.ledger) {
+        let snapshot = self.target.snapshot(&task, about(lines)).await?;
+        let is_directory = expected.ledger == DIRECTORY;
+        let goes_on = match about(lines) {
+            Some(url) => snapshot.repo(url, None).is_ok_and(|repo| repo.number() == expected.ledger),
+            None => is_directory && Founding::at(lines).is_some(),
+        };
+        if !goes_on {
             return Ok(None);
         }
         let done = task.progress.processed;
         let draft = Draft::ahead(&snapshot, expected).for_file();
-        let step = self.plan(task, lines, &snapshot, Some(draft)).await?;
+        // Other changes to the directory read more of the table than the commit that is under way can vouch for.
+        let step = self.plan(task, lines, &snapshot, Some(draft), is_directory).await?;
         Ok(Some(step).filter(|step| step.task.progress.processed > done))
     }
 }
@@ -109,50 +131,20 @@ impl EditPlanner {
         lines: &[Planned],
         snapshot: &Snapshot,
         mut draft: Option<Draft>,
+        only_foundings: bool,
     ) -> Result<Step> {
-        let mut sheet = PendingResults::new(&task)?;
         task.started.get_or_insert_with(Time::now);
-        let is_table = task.split.as_ref().is_some_and(|split| split.format == Format::Table);
-        let mut taken = 0;
-        let mut bytes = 0;
-        for line in lines {
-            let mut result = match &line.action {
-                _ if is_table && task.progress.failed_row == Some(line.number) => {
-                    Err(Error::invalid("detail", "The concept of this row failed."))
-                }
-                Err(error) => Err(error.clone()),
-                Ok(None) => Ok(None),
-                Ok(Some(action)) => match self.apply(&mut task, snapshot, &mut draft, line.number, action).await {
-                    Ok(None) => break,
-                    Err(fault) if fault.is_fault() => return Err(fault),
-                    result => result,
-                },
-            };
-            if let Ok(Some(applied)) = &mut result
-                && task.progress.is_settled
-                && applied.effect != Effect::Exists
-            {
-                applied.effect = Effect::Unchanged;
+        let mut tally = Tally { sheet: PendingResults::new(&task)?, task, lines: 0, bytes: 0 };
+        while let Some(line) = lines.get(tally.lines).filter(|_| !tally.is_full()) {
+            if self.take_founding(&mut tally, snapshot, &mut draft, lines).await? {
+                continue;
             }
-            if let Ok(Some(applied)) = &result {
-                bytes += written_bytes(applied);
-            }
-            let report = line.report(result);
-            if let Some(warning) = report.message.as_ref().filter(|_| report.is_warning) {
-                task.progress.notes.add("Some lines need a look", || format!("line {}: {warning}", line.number));
-            }
-            if report.status == 404 && report.outcome.is_failure() {
-                note_if_missing(&mut task, snapshot, about(std::slice::from_ref(line)));
-            }
-            if report.outcome.is_failure() && report.kind.as_deref() == Some("Concept") {
-                task.progress.failed_row = Some(line.number);
-            }
-            sheet.add(&mut task, report)?;
-            taken += 1;
-            if sheet.is_full() || bytes >= COMMIT_BYTES || draft.as_ref().is_some_and(Draft::is_full) {
+            let is_closed = draft.as_ref().is_some_and(|draft| draft.is_full() || draft.carries_first_commits());
+            if only_foundings || is_closed || !self.take(&mut tally, snapshot, &mut draft, line).await? {
                 break;
             }
         }
+        let Tally { mut task, sheet, lines: taken, .. } = tally;
         (task.state, task.error) = (State::Started, None);
         if taken == lines.len() {
             (task.progress.batch, task.progress.offset) = (task.progress.batch + 1, 0);
@@ -167,6 +159,66 @@ impl EditPlanner {
         }
         let outcomes = sheet.into_write(&task);
         self.target.step(task, draft, vec![outcomes])
+    }
+
+    /// Takes a new source with its content, if that comes next and fits.
+    async fn take_founding(
+        &mut self,
+        tally: &mut Tally,
+        snapshot: &Snapshot,
+        draft: &mut Option<Draft>,
+        lines: &[Planned],
+    ) -> Result<bool> {
+        let may_carry = self.target.rehearsal.is_none()
+            && snapshot.caller().is_some()
+            && draft.as_ref().is_none_or(|draft| draft.ledger() == DIRECTORY);
+        let Some(founding) = Founding::at(&lines[tally.lines..]).filter(|_| may_carry) else { return Ok(false) };
+        if draft.is_none() {
+            *draft = Some(self.target.draft(snapshot, DIRECTORY).await?);
+        }
+        founding.plan(self, tally, draft).await
+    }
+
+    /// Applies a line and notes its outcome. False if it must wait for the next commit.
+    pub(super) async fn take(
+        &mut self,
+        Tally { task, sheet, lines, bytes }: &mut Tally,
+        snapshot: &Snapshot,
+        draft: &mut Option<Draft>,
+        line: &Planned,
+    ) -> Result<bool> {
+        let is_table = task.split.as_ref().is_some_and(|split| split.format == Format::Table);
+        let mut result = match &line.action {
+            _ if is_table && task.progress.failed_row == Some(line.number) => {
+                Err(Error::invalid("detail", "The concept of this row failed."))
+            }
+            Err(error) => Err(error.clone()),
+            Ok(None) => Ok(None),
+            Ok(Some(action)) => match self.apply(task, snapshot, draft, line.number, action).await {
+                Ok(None) => return Ok(false),
+                Err(fault) if fault.is_fault() => return Err(fault),
+                result => result,
+            },
+        };
+        if let Ok(Some(applied)) = &mut result {
+            if task.progress.is_settled && applied.effect != Effect::Exists {
+                applied.effect = Effect::Unchanged;
+            }
+            *bytes += written_bytes(applied);
+        }
+        let report = line.report(result);
+        if let Some(warning) = report.message.as_ref().filter(|_| report.is_warning) {
+            task.progress.notes.add("Some lines need a look", || format!("line {}: {warning}", line.number));
+        }
+        if report.status == 404 && report.outcome.is_failure() {
+            note_if_missing(task, snapshot, about(std::slice::from_ref(line)));
+        }
+        if report.outcome.is_failure() && report.kind.as_deref() == Some("Concept") {
+            task.progress.failed_row = Some(line.number);
+        }
+        sheet.add(task, report)?;
+        *lines += 1;
+        Ok(true)
     }
 
     /// The concepts that the file has a line for, if it names any parent.

@@ -1,6 +1,7 @@
 //! The apply worker: writes a task's lines commit by commit, and plans each while the one before it is on its way.
 
 mod edits;
+mod founding;
 mod orphans;
 mod report;
 mod saving;

@@ -22,13 +22,17 @@ pub struct Sealed {
     commit: Commit,
     also: Vec<Write>,
     exports: Vec<Job>,
+    carried: Vec<ExpectedLedger>,
 }
 
 /// A ledger as it will be if a commit goes through.
+#[derive(Clone)]
 pub struct ExpectedLedger {
     pub ledger: LedgerNumber,
     pub(super) catalog: Arc<Catalog>,
     pub(super) counters: [Counter; 4],
+    /// The ledgers that the same transaction starts.
+    pub(super) carried: Vec<Self>,
 }
 
 impl Draft {
@@ -52,12 +56,12 @@ impl Draft {
             return Err(Error::internal("A rehearsal cannot be committed."));
         }
         let commit = self.snapshot.store.ledger(self.ledger).prepare(&self.base, &self.changes()?, self.counters)?;
-        let Self { writer, ledger, mut also, exports, snapshot, .. } = self;
+        let Self { writer, ledger, mut also, exports, carried, snapshot, .. } = self;
         // A transaction may name an item only once, and the last write to it is the one that counts.
         let mut seen = foldhash::HashSet::default();
         also.reverse();
         also.retain(|write| seen.insert(write.key().clone()));
-        Ok(Sealed { snapshot, ledger, writer, commit, also, exports })
+        Ok(Sealed { snapshot, ledger, writer, commit, also, exports, carried })
     }
 
     pub async fn commit(self) -> Result<CommitOutcome> {
@@ -96,11 +100,12 @@ async fn rights_still_hold(planned_on: &Snapshot, ledger: LedgerNumber) -> Resul
 
 impl Sealed {
     pub fn expected(&self) -> ExpectedLedger {
-        ExpectedLedger { ledger: self.ledger, catalog: self.commit.catalog.clone(), counters: self.commit.counters }
+        let (catalog, carried) = (self.commit.catalog.clone(), self.carried.clone());
+        ExpectedLedger { ledger: self.ledger, catalog, counters: self.commit.counters, carried }
     }
 
     pub async fn commit(self) -> Result<CommitOutcome> {
-        let Self { snapshot, ledger, writer, commit, also, exports } = self;
+        let Self { snapshot, ledger, writer, commit, also, exports, .. } = self;
         let store = &snapshot.store;
         let writer = match writer {
             Some(writer) => writer,

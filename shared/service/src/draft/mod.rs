@@ -4,6 +4,7 @@ mod commit;
 mod concepts;
 mod content;
 mod evaluation;
+mod founding;
 mod imported;
 mod mappings;
 mod owners;
@@ -47,6 +48,8 @@ pub struct Draft {
     key_bytes: usize,
     also: Vec<Write>,
     exports: Vec<Job>,
+    /// The new sources whose first commits are in `also`.
+    carried: Vec<ExpectedLedger>,
     author: Option<Mnemonic>,
     at: Time,
     /// Files may leave out what a request must give, and name parents before they exist.
@@ -119,8 +122,9 @@ impl Draft {
 
     /// A draft on the state that a commit will leave, to be planned while that commit is on its way. It keeps no other
     /// writer waiting, and is lost if one gets in between. It must not be committed unless that commit was.
-    pub fn ahead(snapshot: &Snapshot, ExpectedLedger { ledger, catalog, counters }: ExpectedLedger) -> Self {
+    pub fn ahead(snapshot: &Snapshot, ExpectedLedger { ledger, catalog, counters, carried }: ExpectedLedger) -> Self {
         let mut snapshot = snapshot.clone();
+        carried.into_iter().for_each(|first| snapshot.assume(first.ledger, first.catalog, first.counters));
         snapshot.assume(ledger, catalog.clone(), counters);
         Self::on(&snapshot, ledger, catalog, counters)
     }
@@ -146,6 +150,7 @@ impl Draft {
             key_bytes: 0,
             also: Vec::new(),
             exports: Vec::new(),
+            carried: Vec::new(),
             at: Time::now(),
             is_file: false,
             names: None,

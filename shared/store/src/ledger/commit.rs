@@ -77,6 +77,13 @@ impl Ledger<'_> {
         Ok(Commit { follows: base.seq, catalog, counters, changes: changes.len(), token, items })
     }
 
+    /// The writes of a ledger's first commit, to go with the commit that gives it its number. Nobody else can know of
+    /// the ledger until then, so it takes no turn.
+    pub fn first_commit(&self, commit: Commit) -> Result<Vec<Write>> {
+        let head = Head { tag: Some(commit.token), ..Head::unsaved(&commit.catalog, commit.counters) };
+        Ok([self.swap_head(&Head::default(), &head)?].into_iter().chain(commit.items).collect())
+    }
+
     /// Waits for this process's other writers and for any staged commit, and clears away one that was abandoned.
     /// `also_read` is read in the same call as the head, and must not hold the head's own key.
     pub async fn begin(self, priority: Priority, also_read: &[Key]) -> Result<Writer> {

@@ -35,6 +35,11 @@ impl Head {
         Self { seq: catalog.seq, counts: catalog.counts, counters, ..Self::default() }
     }
 
+    /// Whether nothing was ever written to its ledger.
+    pub fn is_absent(&self) -> bool {
+        self.tag.is_none()
+    }
+
     pub(crate) fn is_same(&self, other: &Self) -> bool {
         self.tag == other.tag
     }
