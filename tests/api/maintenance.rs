@@ -73,7 +73,8 @@ async fn the_exports_and_checkpoints_of_what_was_deleted_go_after_a_day() {
     }
     jobs::tend_derived_files(&app).await.unwrap();
     let left = files().await;
-    assert!(left.len() == 2 && left.contains(&checkpoints[0]), "{left:?}");
+    // The source that stays has no use for a checkpoint of another layout either.
+    assert!(left.len() == 1 && left[0].starts_with("exports/"), "{left:?}");
     assert_eq!(api.export(&format!("{kept}v1/")).await.unzipped()["id"], "v1");
 }
 

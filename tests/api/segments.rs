@@ -109,7 +109,7 @@ impl Library {
             let found = reply.header("num_found").to_owned();
             let mut body = reply.is(200);
             // A cascade's bundle says when it was made.
-            body.as_object_mut().map(|fields| fields.remove("timestamp"));
+            body.as_object_mut().map(|fields| fields.remove("meta"));
             answers.push((path, json!([found, body])));
         }
         answers

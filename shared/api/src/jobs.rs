@@ -27,7 +27,8 @@ pub async fn run(app: &App, queue: Queue, message: &str, deadline: Instant) -> R
     let job = Job::parse(queue, message).inspect_err(|error| tracing::error!(%error, "a message is unreadable"))?;
     let outcome = match &job {
         Job::Split { task } => split::run(store, task, &app.fetcher, deadline).await,
-        Job::Apply { task, last_batch } => apply::run(store, task, *last_batch, deadline).await,
+        // Boxed, since its future nests too deeply to be part of another.
+        Job::Apply { task, last_batch } => Box::pin(apply::run(store, task, *last_batch, deadline)).await,
         Job::Export { repo, version } => exports::worker::build_zip(store, *repo, *version, deadline).await,
         Job::Convert { repo, version, format } => {
             exports::worker::convert(store, *repo, *version, format, deadline).await
