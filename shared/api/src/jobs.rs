@@ -5,6 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
+use futures::future::BoxFuture;
 use termvault_http::App;
 use termvault_import::{Task, apply, split, task::PARTS_KEPT};
 use termvault_model::{Result, Time};
@@ -22,7 +23,15 @@ const REPLIES_KEPT: Duration = Duration::from_secs(2 * 24 * 3600);
 const UNUSED_KEPT: Duration = Duration::from_secs(24 * 3600);
 
 /// Past the deadline, what is left goes into a new message. After an error the message must be delivered again.
-pub async fn run(app: &App, queue: Queue, message: &str, deadline: Instant) -> Result<()> {
+///
+/// The future is boxed here so that the workers are compiled in this crate. That of an `async fn` is compiled in the
+/// crate that awaits it, and the binaries' own crates are hardly optimised.
+#[inline(never)]
+pub fn run<'a>(app: &'a App, queue: Queue, message: &'a str, deadline: Instant) -> BoxFuture<'a, Result<()>> {
+    Box::pin(work(app, queue, message, deadline))
+}
+
+async fn work(app: &App, queue: Queue, message: &str, deadline: Instant) -> Result<()> {
     let store = &app.store.with_policy(RetryPolicy::WORKER.until(deadline + HANDING_OVER));
     let job = Job::parse(queue, message).inspect_err(|error| tracing::error!(%error, "a message is unreadable"))?;
     let outcome = match &job {
