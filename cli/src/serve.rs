@@ -61,7 +61,7 @@ pub(crate) async fn run(arguments: Arguments) -> Result<()> {
         .await
         .with_context(|| format!("Port {port} of {host} cannot be used. Choose another with --port"))?;
     set_up_admin(&store).await?;
-    let app = App::from_env(store);
+    let app = App::from_env(store).with_sign_in_from_env()?;
     let mut workers = workers::start(&app);
     tokio::spawn(clean(app.clone(), local));
     load_all(&app.store, &files).await?;

@@ -17,5 +17,5 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 async fn start(policy: RetryPolicy) -> Result<App, Error> {
     logs::start();
-    Ok(App::from_env(Store::aws(&aws_config().await?, policy).await?))
+    Ok(App::from_env(Store::aws(&aws_config().await?, policy).await?).with_sign_in_from_env()?)
 }

@@ -47,6 +47,7 @@ impl Case {
         match self.need {
             _ if self.deactivates_self(caller) => false,
             "nothing" => true,
+            "provider" => false,
             "login" => is_user,
             "profile" => is_user || self.template.starts_with("/orgs/"),
             "search" => !self.template.contains("{id}") || may_read,
@@ -69,7 +70,8 @@ impl Case {
         let is_hidden = self.template.starts_with("/fhir/") && self.template.contains("{id}");
         match caller {
             _ if is_hidden && self.template.contains("$lookup") => 400,
-            _ if is_hidden => 404,
+            // This server has no provider. The console's tests sign in through one.
+            _ if is_hidden || self.need == "provider" => 404,
             _ if self.deactivates_self(caller) => 405,
             Caller::Anonymous => 401,
             _ => 403,

@@ -111,3 +111,13 @@ async fn a_create_with_an_idempotency_key_happens_once() {
     keyed.post(format!("{source}concepts/"), concept("B", "Other")).await.refuses(409, "another request");
     assert_eq!(api.ids(format!("{source}concepts/")).await, ["1"]);
 }
+
+#[tokio::test]
+async fn only_termbrowser_may_leave_out_the_first_names_locale() {
+    let api = api().await;
+    let source = api.source(json!({"default_locale": "fr"})).await;
+    let body = with(concept("A", ""), json!({"names": [{"name": "Oreillons"}]}));
+    api.post(format!("{source}concepts/"), body.clone()).await.refuses(400, "locale");
+    let created = api.with_header("x-ocl-client", "oclweb3/3.0.0-alpha").add(&source, body).await;
+    assert_eq!(created["names"][0]["locale"], "fr");
+}

@@ -6,7 +6,7 @@ use crate::support::{pressure, *};
 const QUICK: [(&str, &str); 4] = [
     ("POST", "/users/login/"),
     ("POST", "<source>/[{version}/]concepts/"),
-    ("GET", "<repo>/[{version}/]concepts/"),
+    ("GET", "<content>/concepts/"),
     ("POST", "/graphql/"),
 ];
 

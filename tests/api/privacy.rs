@@ -204,7 +204,8 @@ async fn members_are_as_public_as_their_organization() {
     let visitor = api.anonymous();
     assert_eq!(column(&visitor.read(format!("{org}members/")).await, "username"), [name.as_str()]);
     visitor.get(format!("{org}members/{name}/")).await.is(204);
-    visitor.get(format!("{org}members/?verbose=true")).await.is(401);
+    assert_eq!(visitor.read(format!("{org}members/?verbose=true")).await, visitor.read(format!("{org}members/")).await);
+    visitor.get(format!("{org}members/?q=example")).await.is(401);
     assert_eq!(visitor.count(format!("/users/{name}/orgs/")).await, 1);
     user.put(org, json!({"public_access": "None"})).await.is(200);
     let (_, outsider) = api.user().await;

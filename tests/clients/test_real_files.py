@@ -5,6 +5,7 @@ import io
 import json
 import os
 import random
+import re
 import string
 import subprocess
 import sys
@@ -64,6 +65,32 @@ def icd(tmp_path_factory):
 
 def test_the_recorded_scenarios_replay(server):
     assert_conforms(server)
+
+
+# Each with the one field that differs, and why ours is kept.
+DEPARTURES = {
+    # A reference to a whole source brings its mappings too, so its expression does not end in concepts/.
+    "differences_writes 13": "[0].expression",
+    # OCL drops the version in a to_source_url of the form URL|2. Here it is stored, and so is part of the checksum.
+    "differences_writes 19": ".checksums.standard",
+    # Without return_map_types a cascade brings every mapping, as $cascade does. Stored references rely on that.
+    "references_advanced 26": "has 2 items",
+    # The transform extensional pins nothing, so the reference names no version.
+    "references_advanced 57": ".version is None",
+    # A CodeSystem also defines the property parent, which its concepts use.
+    "source_properties 15": ".property has 10 items",
+}
+
+
+def test_the_recordings_of_references_expansions_and_the_web_client_replay(server):
+    files = sorted(file for file in (MATERIAL / "conformance/more").glob("*.json") if file.stem != "fhir_writes")
+    command = [sys.executable, MATERIAL / "conformance/replay", server.url, server.token, *files]
+    output = subprocess.run(command, check=False, capture_output=True, text=True).stdout
+    *failures, total = re.split(r"\n(?=\S)", output.strip())
+    assert re.fullmatch(rf"\d{{3}} passed, {len(DEPARTURES)} failed", total), output
+    for failure in failures:
+        step, *differences = failure.splitlines()
+        assert all(DEPARTURES[step.split(":")[0]] in difference for difference in differences), failure
 
 
 @pytest.mark.parametrize("is_reversed", [False, True])

@@ -1,4 +1,4 @@
-//! Decides which owners, repositories and versions go.
+//! Decides which owners, repositories, versions and registry entries go.
 //!
 //! Deleting an owner or a repository erases only its own row. The rows below it stay in the directory with nothing
 //! leading to them, and count as deleted at the same time.
@@ -7,8 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use termvault_model::{
-    LedgerNumber, Number, Owner, OwnerKind, OwnerNumber, Repo, RepoKind, RepoNumber, RepoUrl, Row, Seq, Time, Version,
-    VersionNumber,
+    LedgerNumber, Number, Owner, OwnerKind, OwnerNumber, RegistryEntry, Repo, RepoKind, RepoNumber, RepoUrl, Row, Seq,
+    Time, Version, VersionNumber, collection::Pin,
 };
 use termvault_store::{
     Catalog, Change, Changes, DIRECTORY, Resident, Store,
@@ -42,6 +42,7 @@ pub(super) struct Directory {
     owners: BTreeMap<OwnerNumber, LastState<Owner>>,
     repos: BTreeMap<RepoNumber, LastState<Repo>>,
     versions: BTreeMap<VersionNumber, LastState<Version>>,
+    registry: BTreeMap<Number<RegistryEntry>, LastState<RegistryEntry>>,
 }
 
 #[derive(Default)]
@@ -116,7 +117,13 @@ impl Directory {
         for version in versions.values_mut() {
             inherit(version, repos.get(&version.row.repo));
         }
-        Ok(Self { owners, repos, versions })
+        let mut registry = known::<RegistryEntry>(store, &catalog, &lives, deadline).await?;
+        for entry in registry.values_mut() {
+            if let Some(owner) = entry.row.owner {
+                inherit(entry, owners.get(&owner));
+            }
+        }
+        Ok(Self { owners, repos, versions, registry })
     }
 
     fn repo_url(&self, number: LedgerNumber) -> Option<RepoUrl> {
@@ -125,7 +132,13 @@ impl Directory {
     }
 
     fn version_url(&self, version: &Version) -> Option<String> {
-        Some(self.repo_url(version.repo)?.version(&version.id))
+        let repo = self.repo_url(version.repo)?;
+        Some(
+            version
+                .expansion
+                .as_ref()
+                .map_or_else(|| repo.version(&version.id), |named| repo.expansion(&named.of_id, &named.name)),
+        )
     }
 
     pub(super) fn decide(&self, deletions: &mut Deletions, report: &mut PurgeReport) -> Fates {
@@ -134,6 +147,9 @@ impl Directory {
         self.decide_on_repos(&pinned, &mut fates, deletions, report);
         self.decide_on_versions(&pinned, &mut fates, deletions, report);
         self.decide_on_owners(&mut fates, deletions, report);
+        for (number, LastState { row, deleted }) in &self.registry {
+            fates.settle(*number, *deleted, &format!("registry entry {}", row.url), None, report);
+        }
         fates
     }
 
@@ -144,16 +160,14 @@ impl Directory {
             // An imported version's `created` is the export's date, which is earlier.
             let made = if version.previous.is_none() { version.updated.at } else { version.created.at };
             let holder = LivingVersion { url: self.version_url(version).unwrap_or_default(), made };
-            let pins = version.pins.iter().flat_map(|pin| pin.states());
-            let copies = version.frozen.copies.iter().map(|copy| (copy.ledger, copy.at));
-            for (ledger, seq) in pins.chain(copies).chain([(version.ledger(), version.at)]) {
+            for (ledger, seq) in version.states() {
                 let first = fates.held.entry(ledger).or_default().entry(seq).or_insert_with(|| holder.clone());
                 if made < first.made {
                     *first = holder.clone();
                 }
                 fates.staying_ledgers.insert(ledger);
             }
-            for pin in &version.pins {
+            for pin in Pin::with_nested(&version.pins) {
                 pinned.entry(pin.source).or_default().push(holder.clone());
             }
         }
@@ -256,6 +270,7 @@ impl Fates {
             let changes = Changes {
                 repos: self.erasures(&writer.base),
                 versions: self.erasures(&writer.base),
+                registry: self.erasures(&writer.base),
                 ..Changes::default()
             };
             if changes.is_empty() {

@@ -18,8 +18,9 @@ const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'$').remove(b'.').remove(b'_').remove(b'-').remove(b'~').remove(b'@');
 
 /// What routes have right after a concept's or a mapping's id, apart from a revision's number.
-pub(super) const AFTER_ID: [&str; 12] = [
+pub(super) const AFTER_ID: [&str; 13] = [
     "$cascade",
+    "$clone",
     "cascade",
     "children",
     "collection-versions",

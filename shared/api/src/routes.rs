@@ -6,9 +6,10 @@ use termvault_http::{Call, Json, NoParams, openapi};
 pub use termvault_http::{Family, Route, paths_of};
 use termvault_model::Result;
 
-use crate::{about, collections, content, exports, graphql, imports, owners, repos};
+use crate::{about, collections, content, exports, graphql, imports, owners, registry, repos, sign_in};
 
-pub const OWNERS: Family = Family::new("owners", owners::routes::all);
+pub const OWNERS: Family =
+    Family::new("owners", || [owners::routes::all(), sign_in::routes(), registry::routes()].concat());
 pub const REPOS: Family = Family::new("repos", repos::routes::all);
 pub const CONCEPTS: Family = Family::new("concepts", content::routes::of_concepts);
 pub const MAPPINGS: Family = Family::new("mappings", content::routes::of_mappings);

@@ -4,12 +4,16 @@ use http::StatusCode;
 use termvault_http::{
     Answer, Call, Created, Form, Plan, Rendered, Reply, ReplyDescription, Respond, commit, reply::status_of,
 };
-use termvault_model::{Action, ExtraEdit, LabelKind, Result, action::Effect, input::Object};
+use termvault_model::{Action, Error, ExtraEdit, LabelKind, Result, action::Effect, input::Object};
 use termvault_service::{Applied, Draft, Snapshot, Subject};
 
 use crate::{
     content::shown::{EmbedParams, written},
-    wire::{Additions, AttributeReply, DescriptionReply, LabelReply, NameReply, OwnerReply, RepoReply, VersionReply},
+    registry::EntryReply,
+    wire::{
+        Additions, AttributeReply, DescriptionReply, ExpansionReply, LabelReply, NameReply, OwnerExtras, OwnerReply,
+        RepoReply, VersionReply,
+    },
 };
 
 /// What a write answers with.
@@ -74,7 +78,7 @@ impl RestWrite {
             (WriteReply::Nothing, _) | (_, Subject::Nothing) => Answer::empty(StatusCode::NO_CONTENT),
             (WriteReply::Attribute(attribute), _) => Answer::new(status, attribute)?,
             (_, Subject::Owner(owner)) => {
-                let reply = OwnerReply::new(view, owner, Form::Detail);
+                let reply = OwnerReply::whole(view, owner, OwnerExtras::default()).await?;
                 located(Answer::new(status, &reply)?, reply.url)
             }
             (_, Subject::Repo(repo)) if repo.version.is_some() => {
@@ -100,6 +104,15 @@ impl RestWrite {
                     LabelKind::Description => Answer::new(status, &DescriptionReply::new(label))?,
                 }
             }
+            (_, Subject::Expansion(expansion)) => {
+                let reply = ExpansionReply::new(expansion);
+                located(Answer::new(status, &reply)?, reply.url)
+            }
+            (_, Subject::RegistryEntry(entry)) => {
+                let reply = EntryReply::new(view, entry);
+                located(Answer::new(status, &reply)?, reply.uri)
+            }
+            (_, Subject::Copies(_)) => return Err(Error::internal("A clone has an answer of its own.")),
             (_, Subject::References(additions)) => Answer::new(status, &Additions(additions))?,
         })
     }

@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use termvault_http::Call;
 use termvault_model::{
     Code, Concept, Error, ErrorKind, Result,
-    input::{quoted, required},
+    input::{Object, quoted, required},
+    property::{Property, filters_of},
     query::{Query, Window},
 };
 use termvault_service::{
@@ -44,14 +45,41 @@ pub(super) struct SubsumesParams {
     within: SystemParams,
 }
 
-/// Each with its FHIR type and its value.
-fn properties(concept: &Concept) -> impl Iterator<Item = (&'static str, &'static str, Value)> {
+/// Those that the source defines, and then those that every source has.
+fn definitions(source: &Repository) -> Vec<Value> {
+    let standard = |name: &str| format!("http://hl7.org/fhir/concept-properties#{name}");
+    let mut all = source.details().json("properties").as_array().cloned().unwrap_or_default();
+    all.retain(|definition| definition["code"].is_string() && definition["type"].is_string());
+    for built_in in [
+        json!({"code": "conceptclass", "description": "The concept's class", "type": "string"}),
+        json!({"code": "datatype", "description": "The type of the values that the concept takes", "type": "string"}),
+        json!({"code": "inactive", "uri": standard("inactive"), "description": "Whether the concept is retired", "type": "boolean"}),
+        json!({"code": "parent", "uri": standard("parent"), "description": "A parent in the hierarchy", "type": "code"}),
+    ] {
+        if all.iter().all(|definition| definition["code"] != built_in["code"]) {
+            all.push(built_in);
+        }
+    }
+    all
+}
+
+/// Each with its code, the field for its type, and its value.
+fn properties(Found { source, row }: &Found<Concept>) -> Vec<(String, String, Value)> {
+    let attributes = if source.properties().is_empty() { Object::new() } else { row.extras.to_object() };
+    let defined = |property: &Property| {
+        let value = property.value_in(row, &attributes).filter(|value| property.takes(value))?;
+        Some((property.code.to_string(), property.value_field(), value))
+    };
     let own = [
-        ("conceptclass", "String", concept.class.as_str().into()),
-        ("datatype", "String", concept.datatype.as_str().into()),
+        ("conceptclass", "valueString", row.class.as_str().into()),
+        ("datatype", "valueString", row.datatype.as_str().into()),
     ];
-    let parents = concept.parents.iter().map(|parent| ("parent", "Code", parent.as_str().into()));
-    own.into_iter().chain(concept.retired.then(|| ("inactive", "Boolean", true.into()))).chain(parents)
+    let inactive = row.retired.then(|| ("inactive", "valueBoolean", true.into()));
+    let parents = row.parents.iter().map(|parent| ("parent", "valueCode", parent.as_str().into()));
+    let is_free = |(code, ..): &(&str, &str, Value)| source.properties().iter().all(|property| property.code != code);
+    let built_in = own.into_iter().filter(is_free).chain(inactive).chain(parents);
+    let built_in = built_in.map(|(code, field, value)| (code.into(), field.into(), value));
+    source.properties().iter().filter_map(defined).chain(built_in).collect()
 }
 
 pub(super) async fn body(call: &Call, repo: &Repository, window: Window) -> Result<Value> {
@@ -63,7 +91,7 @@ pub(super) async fn body(call: &Call, repo: &Repository, window: Window) -> Resu
             "display": display(found, None),
             "definition": definition(found),
             "designation": found.row.active_names().map(designation).collect::<Value>(),
-            "property": properties(&found.row).map(|(code, kind, value)| json!({"code": code, format!("value{kind}"): value})).collect::<Value>(),
+            "property": properties(found).into_iter().map(|(code, field, value)| json!({"code": code, field: value})).collect::<Value>(),
         })
     };
     let details = repo.details();
@@ -71,7 +99,6 @@ pub(super) async fn body(call: &Call, repo: &Repository, window: Window) -> Resu
         details.text(field).map(str::to_lowercase).filter(|code| codes.contains(&code.as_str()))
     };
     let content = one_of("content_type", &["not-present", "example", "fragment", "supplement"]);
-    let standard = |name: &str| format!("http://hl7.org/fhir/concept-properties#{name}");
     Ok(json!({
         "caseSensitive": details.flag("case_sensitive"),
         "hierarchyMeaning": one_of("hierarchy_meaning", &["grouped-by", "is-a", "part-of", "classified-with"]),
@@ -79,12 +106,8 @@ pub(super) async fn body(call: &Call, repo: &Repository, window: Window) -> Resu
         "versionNeeded": details.flag("version_needed"),
         "content": content.as_deref().unwrap_or(if listing.items.len() < listing.total { "fragment" } else { "complete" }),
         "count": listing.total,
-        "property": [
-            {"code": "conceptclass", "description": "The concept's class", "type": "string"},
-            {"code": "datatype", "description": "The type of the values that the concept takes", "type": "string"},
-            {"code": "inactive", "uri": standard("inactive"), "description": "Whether the concept is retired", "type": "boolean"},
-            {"code": "parent", "uri": standard("parent"), "description": "A parent in the hierarchy", "type": "code"},
-        ],
+        "filter": filters_of(details),
+        "property": definitions(repo),
         "concept": listing.items.iter().map(concept).collect::<Value>(),
     }))
 }
@@ -120,9 +143,10 @@ pub(super) async fn lookup(call: Call, params: CodeParams) -> Result<Resource> {
         let kind = name.kind.as_ref().filter(|kind| !kind.trim().is_empty()).map(|kind| json!({"code": kind}));
         json!({"name": "designation", "part": [output("language", "Code", name.locale.as_str()), output("use", "Coding", kind), output("value", "String", name.text.as_str())]})
     }));
-    let children = source.children(code).await?.into_iter().map(|child| ("child", "Code", child.as_str().into()));
-    let property = |(code, kind, value): (&str, &str, Value)| json!({"name": "property", "part": [output("code", "Code", code), output("value", kind, value)]});
-    parameters.extend(properties(&found.row).chain(children).map(property));
+    let children = source.children(code).await?.into_iter();
+    let children = children.map(|child| ("child".into(), "valueCode".into(), child.as_str().into()));
+    let property = |(code, field, value): (String, String, Value)| json!({"name": "property", "part": [output("code", "Code", code), {"name": "value", field: value}]});
+    parameters.extend(properties(&found).into_iter().chain(children).map(property));
     Ok(outputs(parameters))
 }
 

@@ -1,9 +1,12 @@
 //! What every route and job works with.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use termvault_import::fetch::Fetcher;
+use termvault_model::Result;
 use termvault_store::Store;
+
+use crate::sign_in::SignInSettings;
 
 #[derive(Clone)]
 pub struct App {
@@ -13,6 +16,7 @@ pub struct App {
     pub fetcher: Fetcher,
     /// For how long a client may be silent: between requests, within one, or while its reply waits to be read.
     pub patience: Duration,
+    pub sign_in: Arc<SignInSettings>,
 }
 
 impl App {
@@ -22,7 +26,18 @@ impl App {
         let allowed_hosts =
             setting("TERMVAULT_FETCH_HOSTS").iter().flat_map(|hosts| hosts.split(',')).map(String::from).collect();
         let public_url = setting("TERMVAULT_PUBLIC_URL").map(|url| url.trim_end_matches('/').to_owned());
-        Self { store, public_url, fetcher: Fetcher { allowed_hosts }, patience: Duration::from_secs(30) }
+        Self {
+            store,
+            public_url,
+            fetcher: Fetcher { allowed_hosts },
+            patience: Duration::from_secs(30),
+            sign_in: Arc::default(),
+        }
+    }
+
+    /// Reads the settings for signing in too, which only a process that serves requests needs.
+    pub fn with_sign_in_from_env(self) -> Result<Self> {
+        Ok(Self { sign_in: Arc::new(SignInSettings::from_env()?), ..self })
     }
 
     /// The path that the API stands below, such as a stage's name. Usually it is empty.

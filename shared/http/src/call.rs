@@ -22,6 +22,7 @@ use tokio::sync::OnceCell;
 use crate::{
     App, credentials, disk,
     intake::{Intake, Received},
+    unsupported,
 };
 
 /// The most fields in a form that stands for a JSON object.
@@ -54,6 +55,7 @@ impl Call {
         body: Result<Received>,
     ) -> Result<Self> {
         let params = Params::parse(parts.uri.query().unwrap_or_default())?;
+        unsupported::refuse(&params)?;
         Ok(Self { app, snapshot, params, parts, template, intake, body, idempotent_write: OnceCell::new() })
     }
 
@@ -148,8 +150,22 @@ impl Call {
         Ok(RepoUrl { owner: self.owner_url()?, kind: self.repo_kind(), id: self.id(self.repo_kind().noun())? })
     }
 
-    /// The repository or version in the path, for a caller who has this right on it.
+    /// The owner in the path, if it has one.
+    pub fn optional_owner_url(&self) -> Result<Option<OwnerUrl>> {
+        self.has_owner().then(|| self.owner_url()).transpose()
+    }
+
+    /// The repository, version or expansion in the path, for a caller who has this right on it.
     pub fn repo(&self, right: Right) -> Result<Repository> {
+        let version = self.version(right)?;
+        match self.segment("expansion") {
+            Some(name) => self.snapshot.at_expansion(&version, &name),
+            None => Ok(version),
+        }
+    }
+
+    /// The same without the path's expansion.
+    pub fn version(&self, right: Right) -> Result<Repository> {
         let repo = self.snapshot.repo_for(right, &self.repo_url()?)?;
         self.snapshot.at_version(&repo, self.segment("version").as_deref().unwrap_or(HEAD))
     }

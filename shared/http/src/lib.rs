@@ -16,7 +16,9 @@ mod respond;
 mod route;
 mod router;
 mod search_meta;
+pub mod sign_in;
 mod spool;
+mod unsupported;
 
 pub use app::App;
 pub use call::Call;

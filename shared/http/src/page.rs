@@ -66,7 +66,7 @@ struct FacetCounts {
 }
 
 fn by_name<S: Serializer>(facets: &[Facet], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(facets.iter().map(|facet| (facet.name, &facet.values)))
+    serializer.collect_map(facets.iter().map(|facet| (&facet.name, &facet.values)))
 }
 
 impl<T: ListItem> Respond for List<T> {

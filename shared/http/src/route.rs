@@ -1,7 +1,7 @@
 //! A route, as data. The router, the OpenAPI document and the tests of access and of the AWS stack all read it.
 //!
 //! In a path, `<owner>` stands for an organization or a user, `<source>` and `<collection>` for one of theirs, `<repo>`
-//! for either, `<fhir>` for `/fhir` or an owner, and `[…]` for a part that may be left out. `/user/` is rewritten to the
+//! for either, `<content>` for either with or without a version or for an expansion, `<fhir>` for `/fhir` or an owner, and `[…]` for a part that may be left out. `/user/` is rewritten to the
 //! caller's `/users/{user}/`.
 
 use std::sync::Arc;
@@ -29,6 +29,8 @@ pub struct Route {
     pub body: Option<RequestBody>,
     pub replies: Describe<Vec<ReplyDescription>>,
     pub intake: Intake,
+    /// The placeholder of another route that the last word of its path could stand for too.
+    pub(crate) yields_to: Option<&'static str>,
     pub(crate) handler: Handler,
 }
 
@@ -74,6 +76,7 @@ where
         body: None,
         replies: R::describe,
         intake: Intake::Json,
+        yields_to: None,
         handler: Arc::new(move |call| handle(call).boxed()),
     }
 }
@@ -95,6 +98,12 @@ impl Route {
 
     pub fn body<T: JsonSchema>(self, example: &'static str) -> Self {
         Self { body: Some(RequestBody { schema: SchemaGenerator::subschema_for::<T>, example }), ..self }
+    }
+
+    /// For a path whose last word may be somebody's id, as in `concepts/lookup/`. What has that id stays within reach,
+    /// and this route answers only if there is no such thing.
+    pub fn yielding_to(self, placeholder: &'static str) -> Self {
+        Self { yields_to: Some(placeholder), ..self }
     }
 
     /// For a handler whose work grows with the data: it runs off the async threads.
@@ -136,7 +145,8 @@ pub fn paths_of(template: &str) -> Vec<String> {
 }
 
 fn expand(path: String, paths: &mut Vec<String>) {
-    const SHORTHANDS: [(&str, &[&str]); 5] = [
+    const SHORTHANDS: [(&str, &[&str]); 6] = [
+        ("<content>", &["<repo>[/{version}]", "<collection>/{version}/expansions/{expansion}"]),
         ("<fhir>", &["/fhir", "<owner>"]),
         ("<repo>", &["<source>", "<collection>"]),
         ("<source>", &["<owner>/sources/{source}"]),

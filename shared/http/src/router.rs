@@ -32,24 +32,36 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
 /// The handlers of one path.
+#[derive(Default)]
 struct Endpoint {
     template: String,
     handlers: Vec<(Method, Arc<Route>)>,
+    /// The routes that have a word in place of its last placeholder, each with its own path.
+    yielding: Vec<(String, Arc<Route>)>,
 }
 
 /// A request that has an `App` among its extensions is served with that one, such as one with its own deadline.
 pub fn router(app: App, families: &[Family]) -> Router {
     let app = App { store: app.store.with_policy(RetryPolicy::REQUEST), ..app };
-    let mut endpoints: BTreeMap<String, Vec<(Method, Arc<Route>)>> = BTreeMap::new();
+    let mut endpoints: BTreeMap<String, Endpoint> = BTreeMap::new();
     for route in families.iter().flat_map(|family| (family.routes)()).map(Arc::new) {
         for path in route.paths() {
+            let path = without_slash(&path);
+            if let Some((placeholder, (above, _))) = route.yields_to.zip(path.rsplit_once('/')) {
+                endpoints
+                    .entry(format!("{above}/{placeholder}"))
+                    .or_default()
+                    .yielding
+                    .push((path.into(), route.clone()));
+                continue;
+            }
             let handlers = route.methods.iter().map(|method| (method.clone(), route.clone()));
-            endpoints.entry(without_slash(&path).into()).or_default().extend(handlers);
+            endpoints.entry(path.into()).or_default().handlers.extend(handlers);
         }
     }
     let mut routes = Router::new();
-    for (template, handlers) in endpoints {
-        let endpoint = Arc::new(Endpoint { template: template.clone(), handlers });
+    for (template, endpoint) in endpoints {
+        let endpoint = Arc::new(Endpoint { template: template.clone(), ..endpoint });
         let handle = move |Extension(app), request| async move { respond(endpoint.handle(app, request).await) };
         routes = routes.route(&template, any(handle));
     }
@@ -60,7 +72,7 @@ pub fn router(app: App, families: &[Family]) -> Router {
         .and(NotForContentType::const_new(FileFormat::Zip.media_type()))
         .and(NotForContentType::const_new(FileFormat::Xlsx.media_type()));
     let panicked = |_| respond(Err(Error::internal("A handler panicked.")));
-    // Any page may call the API: it has no cookies, so a page can do only what its own token allows.
+    // Any page may call the API: no cookie gives any right, so a page can do only what its own token allows.
     let cors = CorsLayer::new()
         .allow_origin(Any)
         .allow_methods(Any)
@@ -154,7 +166,23 @@ async fn normalize(app: &App, request: &mut Request) -> Result<()> {
 impl Endpoint {
     async fn handle(&self, app: App, request: Request) -> Result<Reply> {
         let method = if request.method() == Method::HEAD { &Method::GET } else { request.method() };
-        let Some((_, route)) = self.handlers.iter().find(|(own, _)| own == method) else {
+        let own = self.handlers.iter().find(|(own, _)| own == method);
+        let last_word = request.uri().path().rsplit('/').next();
+        let is_meant = |(path, route): &&(String, Arc<Route>)| {
+            path.rsplit('/').next() == last_word && route.methods.contains(method)
+        };
+        if let Some((path, route)) = self.yielding.iter().find(is_meant) {
+            let (parts, body) = request.into_parts();
+            if let Some((_, own)) = own {
+                let by_id = Request::from_parts(parts.clone(), Body::empty());
+                match pipeline::run(app.clone(), own.clone(), self.template.clone(), by_id).await {
+                    Err(error) if !error.is_fault() => {}
+                    outcome => return outcome,
+                }
+            }
+            return pipeline::run(app, route.clone(), path.clone(), Request::from_parts(parts, body)).await;
+        }
+        let Some((_, route)) = own else {
             let allowed = self.handlers.iter().map(|(method, _)| method.as_str()).collect::<Vec<_>>().join(", ");
             let refusal = Error::new(
                 ErrorKind::NotAllowed,

@@ -4,12 +4,15 @@ use schemars::JsonSchema;
 
 use crate::{
     Code, Error, ExtraEdit, LabelKind, Mnemonic, OwnerKind, OwnerUrl, RepoKind, RepoUrl, Result, Text, VersionId,
+    cloning::Cloning,
     collection::ReferenceEdit,
     concept::ConceptPatch,
+    expansion::ExpansionEdit,
     input::{Fields, Object, quoted},
     label::LabelPatch,
     mapping::MappingPatch,
     owner::OwnerPatch,
+    registry::RegistryEdit,
     repo::RepoPatch,
     version::VersionPatch,
 };
@@ -37,6 +40,12 @@ pub enum Action {
     },
     Mapping(RepoUrl, Box<ContentEdit<MappingPatch>>),
     References(RepoUrl, ReferenceEdit),
+    /// Of a collection's version, which may be HEAD.
+    Expansion(RepoUrl, VersionId, ExpansionEdit),
+    /// Into this source.
+    Clone(RepoUrl, Box<Cloning>),
+    /// In an owner's URL registry, or else in the server's.
+    Registry(Option<OwnerUrl>, RegistryEdit),
 }
 
 impl Action {
@@ -46,7 +55,8 @@ impl Action {
             Self::Concept(url, _)
             | Self::Label { source: url, .. }
             | Self::Mapping(url, _)
-            | Self::References(url, _) => Some(url),
+            | Self::References(url, _)
+            | Self::Clone(url, _) => Some(url),
             _ => None,
         }
     }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::{
     Error, Mapping, Result, Text,
-    input::{same_word, text_of},
+    input::{Object, same_word, text_of},
     limits,
     query::{Params, expected},
 };
@@ -55,6 +55,20 @@ pub struct Cascade {
     pub excluded_map_types: Vec<Text>,
     /// The types that are part of the result. `None` means all.
     pub returned_map_types: Option<Vec<Text>>,
+}
+
+impl CascadeParams {
+    /// Whether it says more than a method.
+    pub fn has_details(&self) -> bool {
+        let has_types =
+            !self.map_types.is_empty() || !self.exclude_map_types.is_empty() || self.return_map_types.is_some();
+        let has_switches = self.cascade_hierarchy.or(self.cascade_mappings).is_some() || self.reverse;
+        self.cascade_levels.is_some() || has_types || has_switches
+    }
+
+    pub fn method_name(&self) -> Option<&'static str> {
+        self.method.map(|method| if method == CascadeMethod::SourceMappings { TO_MAPPINGS } else { TO_CONCEPTS })
+    }
 }
 
 impl Cascade {
@@ -113,14 +127,9 @@ impl Cascade {
 
     /// Reads a reference's `cascade`: a method's name, `None`, or an object of the parameters of `$cascade`.
     pub fn from_json(value: &Value) -> Result<Option<Self>, String> {
-        let flat = |value: &Value| match value {
-            Value::Array(items) => items.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(","),
-            Value::Null => String::new(),
-            other => text_of(other).map_or_else(|_| other.to_string(), String::from),
-        };
         if let Value::Object(fields) = value {
-            let params: Params = fields.iter().map(|(name, value)| (name.clone(), flat(value))).collect();
-            return params.decode().and_then(|params| Self::new(&params)).map(Some).map_err(|error| error.to_string());
+            let cascade = as_params(fields).decode().and_then(|params| Self::new(&params));
+            return cascade.map(Some).map_err(|error| error.to_string());
         }
         match flat(value) {
             text if ["", "none", "false"].iter().any(|word| same_word(&text, word)) => Ok(None),
@@ -130,8 +139,12 @@ impl Cascade {
         }
     }
 
+    pub fn method(&self) -> &'static str {
+        if self.to_concepts { TO_CONCEPTS } else { TO_MAPPINGS }
+    }
+
     pub fn to_json(&self) -> Value {
-        let method = if self.to_concepts { TO_CONCEPTS } else { TO_MAPPINGS };
+        let method = self.method();
         if *self == Self::one_step(self.to_concepts) {
             return method.into();
         }
@@ -158,6 +171,19 @@ impl Cascade {
     pub fn returns(&self, mapping: &Mapping) -> bool {
         self.returned_map_types.as_ref().is_none_or(|types| is_listed(types, mapping))
     }
+}
+
+fn flat(value: &Value) -> String {
+    match value {
+        Value::Array(items) => items.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(","),
+        Value::Null => String::new(),
+        other => text_of(other).map_or_else(|_| other.to_string(), String::from),
+    }
+}
+
+/// An object's fields as the query string that would say the same.
+pub(crate) fn as_params(fields: &Object) -> Params {
+    fields.iter().map(|(name, value)| (name.clone(), flat(value))).collect()
 }
 
 fn levels(text: &str) -> Result<usize> {

@@ -18,11 +18,15 @@ pub struct Checksums {
 }
 
 pub fn of_concept(concept: &Concept, source: &RepoUrl, children: &[Code]) -> Checksums {
+    of_concept_among(concept, concept.parent_urls(source).collect(), source.concepts(children).into())
+}
+
+/// `parents` and `children` are lists of URLs.
+pub fn of_concept_among(concept: &Concept, parents: Value, children: Value) -> Checksums {
     let labels = |kind, all: bool| {
         let chosen = concept.labels(kind).iter().filter(|label| all || label.is_fully_specified());
         Value::Array(chosen.map(|label| label_fields(kind, label)).collect())
     };
-    let urls = |codes: &[Code]| Value::Array(codes.iter().map(|code| source.concept(code).into()).collect());
     let mut fields = Object::new();
     keep(&mut fields, "concept_class", concept.class.as_str());
     keep(&mut fields, "datatype", concept.datatype.as_str());
@@ -32,8 +36,8 @@ pub fn of_concept(concept: &Concept, source: &RepoUrl, children: &[Code]) -> Che
     keep(&mut fields, "names", labels(LabelKind::Name, true));
     keep(&mut fields, "descriptions", labels(LabelKind::Description, true));
     keep(&mut fields, "external_id", concept.external_id.as_deref());
-    keep(&mut fields, "parent_concept_urls", concept.parent_urls(source).collect::<Value>());
-    keep(&mut fields, "child_concept_urls", urls(children));
+    keep(&mut fields, "parent_concept_urls", parents);
+    keep(&mut fields, "child_concept_urls", children);
     keep_extras(&mut fields, concept.extras.to_object());
     Checksums { standard: of_object(&fields), smart }
 }

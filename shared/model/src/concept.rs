@@ -23,7 +23,7 @@ pub struct Concept {
     pub descriptions: Vec<Label>,
     /// Concepts of the same source.
     pub parents: Vec<Code>,
-    /// The URLs of parents in other sources. Only an export brings such.
+    /// The URLs of parents in other sources. Only an export or a clone brings such.
     #[serde(default)]
     pub other_parents: Box<[Text]>,
     /// The locale of the name that a copy's own server showed. Its source's locales are not known here.
@@ -154,6 +154,21 @@ impl Concept {
             self.replace_parents(parents, url)?;
         }
         Ok(())
+    }
+
+    /// Takes the spaces off both ends of its external id and its labels' texts, unless they were there before.
+    pub fn trim_new_texts(&mut self, before: Option<&Self>) {
+        if before.is_none_or(|before| before.external_id != self.external_id) {
+            self.external_id = self.external_id.as_deref().map(|id| id.trim().into());
+        }
+        for kind in LabelKind::BOTH {
+            let old = before.map_or(&[][..], |before| before.labels(kind));
+            for label in self.labels_mut(kind).iter_mut().filter(|label| label.text.trim() != label.text) {
+                if old.iter().all(|old| old.text != label.text) {
+                    label.text = label.text.trim().into();
+                }
+            }
+        }
     }
 
     /// A parent in another source may stay, but none may be added.

@@ -7,7 +7,8 @@ use serde_json::Value;
 
 use crate::{
     Text, Time,
-    input::{Fields, Object, flag_of, quoted, text_of},
+    input::{Fields, Object, flag_of, parse_json, quoted, text_of},
+    property,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +47,7 @@ impl DetailsPatch {
                 Shape::TextOr(_) => fields.nullable(name, |value| text_of(value).map(Detail::Text)),
                 Shape::Flag => fields.nullable(name, |value| flag_of(value).map(Detail::Flag)),
                 Shape::Time => fields.nullable(name, time_of),
-                Shape::Json(_) => fields.nullable(name, |value| Ok(Detail::Json(value.to_string()))),
+                Shape::Json(_) => fields.nullable(name, |value| json_of(name, value).map(Detail::Json)),
             };
             // A default is not stored, so that sending back what was read changes nothing.
             let is_default = |detail: &Detail| match (detail, shape) {
@@ -64,9 +65,24 @@ impl DetailsPatch {
     }
 }
 
+/// Forms and spreadsheets send an object or a list as text.
+fn json_of(field: &str, value: &Value) -> Result<String, String> {
+    let in_text = value.as_str().and_then(|text| parse_json(text.as_bytes()).ok());
+    let value = in_text.as_ref().filter(|parsed| parsed.is_object() || parsed.is_array()).unwrap_or(value);
+    let is_empty = value.as_object().is_some_and(Object::is_empty);
+    match field {
+        "properties" if !is_empty => property::checked_properties(value).map(|checked| checked.to_string()),
+        "filters" if !is_empty => property::checked_filters(value).map(|checked| checked.to_string()),
+        _ => Ok(value.to_string()),
+    }
+}
+
 fn time_of(value: &Value) -> Result<Detail, String> {
     let text = text_of(value)?;
     match Time::parse(&text) {
+        Some(_) if text.parse::<jiff::civil::Date>().is_ok() && text.len() == "2024-03-31".len() => {
+            Ok(Detail::Text(format!("{text}T00:00:00Z").into()))
+        }
         Some(_) => Ok(Detail::Text(text)),
         None => Err(format!("{} is not a date such as 2024-03-31 or 2024-03-31T12:00:00Z.", quoted(&text))),
     }
@@ -116,6 +132,14 @@ impl Details {
         match self.0.get(name)? {
             Detail::Flag(flag) => Some(*flag),
             _ => None,
+        }
+    }
+
+    /// `null` if it is unset.
+    pub fn json(&self, name: &str) -> Value {
+        match self.0.get(name) {
+            Some(Detail::Json(json)) => serde_json::from_str(json).unwrap_or_default(),
+            _ => Value::Null,
         }
     }
 

@@ -1,15 +1,13 @@
 //! Concepts, mappings and references as an export states them. They exist already, so whatever they hold is taken:
 //! an empty name, a missing class, a target without a code.
 
-use serde_json::Value;
-
 use crate::{
-    Code, Concept, ContentKind, ContentUrl, Extras, Label, LabelKind, Mapping, Reference, RepoUrl, Resource, Result,
-    Text,
+    Code, Concept, ContentUrl, Extras, Label, LabelKind, Mapping, Reference, RepoUrl, Resource, Result, Text,
     cascade::Cascade,
     collection::System,
     input::{Fields, Object, number_of, required, text_of},
     mapping::{End, EndFields, FROM, Place, TO, without_outer_breaks},
+    reference_edit::is_blank,
 };
 
 /// A resource that an export can state.
@@ -205,12 +203,8 @@ impl Exported for Mapping {
 
 /// The field of a reference's line that holds `Reference::repeat`.
 pub const REPEAT: &str = "__repeat";
-/// The fields of a reference that are only kept and shown.
+/// The fields of a reference that replies show as the export gave them.
 const KEPT_FIELDS: [&str; 5] = ["filter", "valueset", "namespace", "display", "transform"];
-
-fn is_blank(value: &Value) -> bool {
-    value.is_null() || value == "" || value.as_array().is_some_and(Vec::is_empty)
-}
 
 pub fn read_reference(object: &Object) -> Result<Reference> {
     let mut fields = Fields::new(object);
@@ -221,26 +215,26 @@ pub fn read_reference(object: &Object) -> Result<Reference> {
         Ok(reference) => reference,
         Err(_) => opaque_reference(&mut fields, expression.clone())?,
     };
-    let mut as_exported = Object::new();
+    let mut as_given = Object::new();
     if let Some(written) = expression.filter(|written| *written != reference.expression) {
-        as_exported.insert("expression".into(), written.as_str().into());
+        as_given.insert("expression".into(), written.as_str().into());
     }
     if let Some(given) = object.get("cascade").filter(|given| !is_blank(given)) {
-        let cascades = reference.kind == Some(ContentKind::Concept) && reference.code.is_some();
+        let cascades = reference.can_cascade();
         reference.cascade = Cascade::from_json(given).ok().flatten().filter(|_| cascades).map(Into::into);
         if reference.cascade.as_ref().is_none_or(|cascade| cascade.to_json() != *given) {
-            as_exported.insert("cascade".into(), given.clone());
+            as_given.insert("cascade".into(), given.clone());
         }
     }
     let selecting = ["system", "version", "code", "resource_version", "reference_type"];
     for name in KEPT_FIELDS.iter().chain(if reference.is_opaque { &selecting[..] } else { &[] }) {
-        as_exported
+        as_given
             .extend(object.get(*name).filter(|given| !is_blank(given)).map(|given| ((*name).into(), given.clone())));
     }
-    fields.finish(Reference { include, repeat, as_exported: Extras::new(&as_exported), ..reference })
+    fields.finish(Reference { include, repeat, as_given: Extras::new(&as_given), ..reference })
 }
 
-/// A reference by a filter, a search or another collection.
+/// A reference that cannot be read, such as one with an unknown operator.
 fn opaque_reference(fields: &mut Fields, expression: Option<Text>) -> Result<Reference> {
     let system = fields.text("system");
     let value_set = fields.raw("valueset").filter(|value| !is_blank(value)).map(|value| value.to_string().into());

@@ -5,7 +5,7 @@ use std::{fmt, ops::Deref};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Text, input::quoted, limits, lookalike, url::decode};
+use crate::{Text, VersionNumber, input::quoted, limits, lookalike, url::decode};
 
 /// The position of a commit in its ledger. The first commit is 1, and 0 is the empty ledger.
 pub type Seq = u64;
@@ -79,6 +79,11 @@ fn check_id(text: &str) -> Result<(), String> {
 impl VersionId {
     pub fn head() -> Self {
         Self(crate::version::HEAD.into())
+    }
+
+    /// The id under which a named expansion is stored. No version's id has a slash.
+    pub fn of_expansion(version: VersionNumber, name: &str) -> Self {
+        Self(format!("{version}/{name}").into())
     }
 
     /// Spaces around the id are no part of it.

@@ -36,6 +36,28 @@ pub const VISITS: usize = 5_000_000;
 pub const REFERENCE_BYTES: usize = 32 * 1024 * 1024;
 /// The most references that a reply names for one concept or mapping of a collection.
 pub const NAMED_REFERENCES: usize = 100;
+/// The most collections that one collection may read, at all depths together.
+pub const NESTED_COLLECTIONS: usize = 100;
+/// How deep collections may stand within each other.
+pub const COLLECTION_DEPTH: usize = 10;
+/// The most memory that a filter's regular expression may take.
+pub const REGEX_BYTES: usize = 1024 * 1024;
+/// The most expressions in a preview of references, or in a `$clone`.
+pub const EXAMINED_EXPRESSIONS: usize = 100;
+/// The most concepts and mappings that one `$clone` may add.
+pub const CLONED_ITEMS: usize = 20_000;
+/// The most references that a reply embeds in a collection.
+pub const EMBEDDED_REFERENCES: usize = 10_000;
+/// The most parents or children that a reply embeds in a concept.
+pub const EMBEDDED_CONCEPTS: usize = 1000;
+/// The most named expansions of one version.
+pub const EXPANSIONS: usize = 100;
+/// The most properties that a source may define, and the most filters.
+pub const PROPERTIES: usize = 500;
+/// The most entries in one URL registry.
+pub const REGISTRY_ENTRIES: usize = 2000;
+/// Events come from so many of the last changes to owners, repositories and versions.
+pub const EVENT_COMMITS: u64 = 2000;
 /// The longest query string.
 pub const QUERY_STRING_BYTES: usize = 16 * 1024;
 /// The longest search.

@@ -198,21 +198,26 @@ impl NestedMapping {
 impl EndPatch {
     fn read(fields: &mut Fields, names: &EndFields) -> Self {
         let source_url = |value| match text_of(value)?.trim() {
-            url if url.starts_with('/') && RepoUrl::parse_versioned(url).is_none() => {
+            url if url.starts_with('/') && RepoUrl::parse_versioned(url.split('|').next().unwrap_or(url)).is_none() => {
                 crate::ids::check_lengths_in(url)?;
                 Err(format!("{} is neither a source's URL nor a canonical URL.", quoted(url)))
             }
             url => Ok(Text::from(url)),
         };
         let concept_url = fields.optional(names.concept_url, |value| ContentUrl::parse_concept(&text_of(value)?));
-        let source_url = fields.optional(names.source_url, source_url);
+        let mut source_url = fields.optional(names.source_url, source_url);
+        let mut version = fields.nullable(names.version, text_of);
+        if let Some((url, own)) = source_url.as_deref().and_then(|url| url.split_once('|')) {
+            version = version.flatten().or((!own.is_empty()).then(|| own.into())).map(Some);
+            source_url = Some(url.into());
+        }
         let code = fields.optional(names.code, |value| Code::parse(without_outer_breaks(&text_of(value)?)));
         Self {
             concept_url: concept_url.map(|url| url.spelled_as(code.as_ref())),
             source_url,
             code,
             name: fields.nullable(names.name, text_of),
-            version: fields.nullable(names.version, text_of),
+            version,
         }
     }
 

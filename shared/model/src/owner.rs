@@ -55,6 +55,16 @@ pub struct Account {
     pub deactivated: Option<Time>,
     /// Tokens carry the epoch that they were issued in. Raising it revokes them all.
     pub epoch: u32,
+    /// Set if an OpenID Connect provider made the account. It then has no password.
+    #[serde(default)]
+    pub identity: Option<Identity>,
+}
+
+/// How a provider knows a person. Neither a name nor an email address does that.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Identity {
+    pub issuer: Text,
+    pub subject: Text,
 }
 
 const SHARED: &DetailFields =
@@ -122,6 +132,9 @@ pub struct OwnerPatch {
     pub password_hash: Option<String>,
     #[schemars(rename = "is_staff")]
     pub is_admin: Option<bool>,
+    /// Whether the user's name is to be made of the first and the last name, as they are afterwards.
+    #[schemars(skip)]
+    pub joins_names: bool,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -170,15 +183,13 @@ impl OwnerPatch {
         if let Some(email) = patch.email.as_ref().filter(|email| !is_email(email)) {
             fields.fail("email", format!("{} is not an email address.", quoted(email)));
         }
-        if patch.name.is_none() {
-            let parts = ["first_name", "last_name"].map(|part| fields.raw(part).and_then(|value| value.as_str()));
-            patch.name = parts[0].map(|first| format!("{first} {}", parts[1].unwrap_or_default()).trim().into());
-        }
+        patch.joins_names =
+            patch.name.is_none() && ["first_name", "last_name"].iter().any(|part| patch.details.names(part));
         fields.finish(patch)
     }
 }
 
-fn is_email(text: &str) -> bool {
+pub fn is_email(text: &str) -> bool {
     !text.contains(char::is_whitespace) && text.split_once('@').is_some_and(|(a, b)| !a.is_empty() && !b.is_empty())
 }
 
@@ -228,6 +239,9 @@ impl Owner {
         assign(&mut self.account.email, &patch.email);
         assign(&mut self.account.is_admin, &patch.is_admin);
         self.details.apply(&patch.details);
+        if let Some(first) = self.details.text("first_name").filter(|_| patch.joins_names) {
+            self.name = format!("{first} {}", self.details.text("last_name").unwrap_or_default()).trim().into();
+        }
         Ok(())
     }
 

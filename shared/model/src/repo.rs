@@ -9,6 +9,7 @@ use serde_json::Value;
 use crate::{
     Access, Code, Error, Extras, Kind, Mnemonic, OwnerNumber, RepoKind, Resource, Result, Seq, Text,
     details::{DetailFields, Details, DetailsPatch, Shape},
+    expansion::Expanding,
     imported::{ExportMark, SourceCopy},
     input::{Fields, Nullable, Object, assign, choice_of, number_of, require_all, required, text_of},
     url::ContentUrl,
@@ -43,6 +44,9 @@ pub struct Repo {
     /// When it took its canonical URL. Format 1 did not record that, and its claims come before all that are recorded.
     #[serde(default)]
     pub claimed: Option<ClaimOrder>,
+    /// For a collection's HEAD.
+    #[serde(default)]
+    pub expanding: Expanding,
 }
 
 /// Where a claim to a canonical URL stands among the directory's writes. Clocks play no part in it.
@@ -195,6 +199,10 @@ pub struct RepoPatch {
     #[schemars(flatten, with = "crate::schema::RepoDetails")]
     pub details: DetailsPatch,
     pub extras: Option<Extras>,
+    pub autoexpand_head: Option<bool>,
+    /// The expansion that is to be a collection's content.
+    #[schemars(with = "Option<String>")]
+    pub expansion_url: Option<Text>,
 }
 
 impl RepoPatch {
@@ -219,6 +227,9 @@ impl RepoPatch {
             patch.hierarchy_root =
                 fields.nullable("hierarchy_root_url", |value| ContentUrl::parse_concept(&text_of(value)?));
             patch.auto_ids = AutoField::ALL.map(|field| read_auto_id(&mut fields, field));
+        } else {
+            patch.autoexpand_head = fields.flag("autoexpand_head");
+            patch.expansion_url = fields.text("expansion_url");
         }
         fields.finish(patch)
     }
@@ -278,6 +289,7 @@ impl Repo {
             imported: None,
             copies: Vec::new(),
             claimed: None,
+            expanding: Expanding::default(),
         }
     }
 
@@ -302,6 +314,7 @@ impl Repo {
             self.supported_locales.push(self.default_locale.clone());
         }
         assign(&mut self.schema, &patch.schema);
+        assign(&mut self.expanding.lacks_automatic, &patch.autoexpand_head.map(|is_on| !is_on));
         assign(&mut self.extras, &patch.extras);
         self.details.apply(&patch.details);
         for (auto, (scheme, start_from)) in self.auto_ids.iter_mut().zip(&patch.auto_ids) {

@@ -14,6 +14,7 @@ pub enum Kind {
     Concept,
     Mapping,
     Reference,
+    RegistryEntry,
 }
 
 pub trait Resource: Clone + Debug + PartialEq + Serialize + DeserializeOwned + Send + Sync + 'static {

@@ -7,6 +7,7 @@ use crate::{
     Counts, Extras, LedgerNumber, Repo, RepoNumber, Seq, Text, Version, VersionId,
     collection::Pin,
     details::{Detail, Details},
+    expansion::{Expanding, NamedExpansion},
 };
 
 #[derive(Serialize, Deserialize)]
@@ -35,6 +36,10 @@ pub(crate) struct StoredVersion {
     extras: Option<Extras>,
     #[serde(default)]
     extra_changes: ExtraChanges,
+    #[serde(default)]
+    expanding: Expanding,
+    #[serde(default)]
+    expansion: Option<Box<NamedExpansion>>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -95,6 +100,8 @@ impl From<Version> for StoredVersion {
             extras: extra_changes.is_none().then_some(version.extras),
             extra_changes: extra_changes.unwrap_or_default(),
             frozen: version.frozen,
+            expanding: version.expanding,
+            expansion: version.expansion,
         }
     }
 }
@@ -117,6 +124,8 @@ impl From<StoredVersion> for Version {
             details: stored.details.unwrap_or_else(|| stored.frozen.details.with_changes(stored.detail_changes)),
             extras: stored.extras.unwrap_or_else(|| stored.extra_changes.applied_to(&stored.frozen.extras)),
             frozen: stored.frozen,
+            expanding: stored.expanding,
+            expansion: stored.expansion,
         }
     }
 }

@@ -109,6 +109,23 @@ impl<'a> RepoPath<'a> {
     }
 }
 
+impl OwnerUrl {
+    /// Reads an owner's URL. `/` is the server as a whole, and gives `None`.
+    pub fn parse_namespace(text: &str) -> Result<Option<Self>, String> {
+        let path = text.trim().trim_matches('/');
+        let owner = path
+            .split_once('/')
+            .and_then(|(kind, id)| Some(Self { kind: OwnerKind::from_segment(kind)?, id: Mnemonic::parse(id).ok()? }));
+        if owner.is_none() && !path.is_empty() {
+            return Err(format!(
+                "{} is not the URL of an organization or a user, such as /orgs/Clinic/.",
+                quoted(text)
+            ));
+        }
+        Ok(owner)
+    }
+}
+
 impl RepoUrl {
     /// Reads `{repo}/` or `{repo}/version/`.
     pub fn parse_versioned(text: &str) -> Option<(Self, Option<VersionId>)> {
@@ -118,6 +135,10 @@ impl RepoUrl {
     /// The URL of one of the repository's versions.
     pub fn version(&self, id: &str) -> String {
         format!("{self}{}/", encode(id))
+    }
+
+    pub fn expansion(&self, version: &str, name: &str) -> String {
+        format!("{}expansions/{}/", self.version(version), encode(name))
     }
 
     pub fn content(&self, kind: ContentKind, code: &str) -> String {

@@ -6,9 +6,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Counts, Error, Extras, Kind, LedgerNumber, Repo, RepoNumber, Resource, Result, Seq, VersionId,
+    Counts, Error, Extras, Kind, LedgerNumber, Repo, RepoNumber, Resource, Result, Seq, Text, VersionId,
     collection::Pin,
     details::{DetailFields, Details, DetailsPatch, Shape},
+    expansion::{Expanding, NamedExpansion},
     input::{Fields, Object, assign, quoted},
     stored_version::StoredVersion,
 };
@@ -61,6 +62,10 @@ pub struct Version {
     /// The version's own. Both start as the repository's.
     pub details: Details,
     pub extras: Extras,
+    /// For a collection.
+    pub expanding: Expanding,
+    /// Set if it is no version that clients see, but a named expansion of one.
+    pub expansion: Option<Box<NamedExpansion>>,
 }
 
 pub(crate) const EDITABLE: &DetailFields = &[
@@ -91,6 +96,10 @@ pub struct VersionPatch {
     #[schemars(flatten, with = "crate::schema::VersionDetails")]
     pub details: DetailsPatch,
     pub extras: Option<Extras>,
+    pub autoexpand: Option<bool>,
+    /// The expansion that is to be a collection's content.
+    #[schemars(with = "Option<String>")]
+    pub expansion_url: Option<Text>,
 }
 
 impl VersionPatch {
@@ -104,6 +113,8 @@ impl VersionPatch {
             parent: fields.version_id("parent_version"),
             details: DetailsPatch::read(&mut fields, &[EDITABLE]),
             extras: Extras::read(&mut fields),
+            autoexpand: fields.flag("autoexpand"),
+            expansion_url: fields.text("expansion_url"),
         };
         fields.finish(patch)
     }
@@ -135,6 +146,8 @@ impl Version {
             frozen: repo.clone(),
             details: repo.details.clone(),
             extras: repo.extras.clone(),
+            expanding: repo.expanding.clone(),
+            expansion: None,
         }
     }
 
@@ -155,11 +168,20 @@ impl Version {
         self.side_ledger.unwrap_or(self.repo)
     }
 
+    /// Every commit that it reads.
+    pub fn states(&self) -> Vec<(LedgerNumber, Seq)> {
+        let pins = Pin::with_nested(&self.pins);
+        let inner_copies = pins.iter().flat_map(|pin| &pin.inner).flat_map(|inner| &inner.copies);
+        let copies = self.frozen.copies.iter().chain(inner_copies).map(|copy| (copy.ledger, copy.at));
+        [(self.ledger(), self.at)].into_iter().chain(pins.iter().flat_map(|pin| pin.states())).chain(copies).collect()
+    }
+
     pub fn apply(&mut self, patch: &VersionPatch) -> Result<()> {
         crate::action::keep_id("id", &self.id, patch.id.as_deref())?;
         assign(&mut self.released, &patch.released);
         assign(&mut self.retired, &patch.retired);
         assign(&mut self.extras, &patch.extras);
+        assign(&mut self.expanding.lacks_automatic, &patch.autoexpand.map(|is_on| !is_on));
         self.follows = patch.follows.clone().or(self.follows.take());
         self.parent = patch.parent.clone().or(self.parent.take());
         self.details.apply(&patch.details);

@@ -33,13 +33,17 @@ pub(crate) struct Walk<'a> {
     pub(crate) work: &'a Work,
 }
 
-/// The steps of a `$cascade`, nearest first. Concepts for which `omit` is true are neither returned nor passed through.
+/// The steps of a `$cascade`, nearest first. It passes through no concept for which `omit` is true, and of those returns
+/// only the start.
 pub fn walk(
     contents: &Contents,
     start: Found<Concept>,
     rule: &Cascade,
     omit: &dyn Fn(&Found<Concept>) -> Result<bool>,
 ) -> Result<Vec<ReachedConcept>> {
+    if omit(&start)? {
+        return Ok(vec![ReachedConcept::new(start, None, 0)]);
+    }
     Walk { contents, rule, omit, limit: limits::CASCADE_ITEMS, work: &Work::of_request() }.steps_from([start])
 }
 

@@ -66,6 +66,11 @@ impl SourcePart {
     pub fn found<T>(&self, row: &Row<T>) -> Found<T> {
         Found { source: self.source.clone(), row: row.clone() }
     }
+
+    /// All of the source's state, of which a collection may hold only some.
+    pub(crate) fn whole(&self) -> Self {
+        Self { held: self.source.catalog.clone().unwrap_or_default(), ..self.clone() }
+    }
 }
 
 impl Snapshot {
@@ -87,12 +92,16 @@ impl Snapshot {
 
     /// HEAD of every source that the caller may read and that passes the test.
     pub async fn all_contents(&self, wanted: impl Fn(&Repository) -> bool) -> Result<Contents> {
-        let sources: Vec<Repository> =
-            self.repos(RepoKind::Source).iter().filter_map(|row| self.handle(row)).filter(wanted).collect();
-        self.read_heads(&sources.iter().map(Repository::number).collect::<Vec<_>>()).await?;
-        let load = |repo: Repository| async move {
-            Ok(self.whole_part(&repo, repo.number(), self.catalog(repo.number()).await?))
-        };
+        let sources = self.repos(RepoKind::Source);
+        self.contents_of_all(sources.iter().filter_map(|row| self.handle(row)).filter(wanted).collect()).await
+    }
+
+    /// Each of these sources, at HEAD or at its version.
+    pub async fn contents_of_all(&self, sources: Vec<Repository>) -> Result<Contents> {
+        let at_head = sources.iter().filter(|source| source.version.is_none());
+        self.read_heads(&at_head.map(Repository::number).collect::<Vec<_>>()).await?;
+        let load =
+            |repo: Repository| async move { Ok(self.whole_part(&repo, repo.ledger(), self.catalog_of(&repo).await?)) };
         let parts: Result<Vec<SourcePart>> =
             stream::iter(sources).map(load).buffered(LOADS_AT_ONCE).try_collect().await;
         Ok(Contents { parts: parts?, ..Contents::default() })
@@ -151,15 +160,26 @@ impl Contents {
         Self { parts: vec![part.clone()], ..Self::default() }
     }
 
-    /// The collection's references that bring the concept or mapping with this number, up to the limit.
-    pub fn references_of<T>(&self, number: Number<T>) -> Vec<Number<Reference>> {
-        self.reasons.references_of(number)
+    /// The collection's references that bring a concept or mapping, up to the limit.
+    pub fn references_of<T: Stored>(&self, found: &Found<T>) -> Result<Vec<Number<Reference>>> {
+        self.reasons.references_of(found)
     }
 
     /// For each reference that brings anything, how many concepts and how many mappings.
     pub fn reference_counts(&self) -> HashMap<Number<Reference>, [usize; 2]> {
         let shown: HashSet<RepoNumber> = self.parts.iter().map(|part| part.source.repo.number()).collect();
         self.reasons.counts(|source| shown.contains(&source))
+    }
+
+    /// Only the concept that each source names as the root of its hierarchy.
+    pub fn hierarchy_roots(mut self) -> Result<Self> {
+        for part in &mut self.parts {
+            let root = part.source.repo.settings().hierarchy_root.as_ref();
+            let root = root.map(|code| part.held.concepts.read(code)).transpose()?.flatten();
+            let concepts = root.into_iter().collect();
+            part.held = Arc::new(part.held.holding(concepts, part.held.mappings.clone(), Counts::default()));
+        }
+        Ok(self)
     }
 
     /// Those with this code, one at most from each source.

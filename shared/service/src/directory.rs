@@ -2,21 +2,20 @@
 
 use compact_str::ToCompactString;
 use termvault_model::{
-    Access, Error, Extras, Number, Owner, OwnerKind, OwnerNumber, OwnerUrl, Repo, RepoKind, RepoNumber, RepoUrl,
-    Result, Row, Version, VersionId, VersionNumber,
-    collection::System,
+    Error, Extras, Number, Owner, OwnerKind, OwnerNumber, OwnerUrl, Repo, RepoKind, RepoNumber, RepoUrl, Result, Row,
+    Version, VersionNumber,
     details::Details,
     input::quoted,
     version::{HEAD, LATEST},
 };
 use termvault_store::{
     Catalog, Resident, Set,
-    catalog::{ByCanonicalUrl, ByNumber, ByParent, Index},
+    catalog::{ByNumber, ByParent, Index},
 };
 
 use crate::{Right, Snapshot};
 
-/// A source or collection, at HEAD or at a version.
+/// A source or collection, at HEAD, at a version, or at a named expansion of either.
 #[derive(Clone, Debug)]
 pub struct Repository {
     pub url: RepoUrl,
@@ -54,7 +53,8 @@ impl Repository {
     }
 
     pub fn version_id(&self) -> &str {
-        self.version.as_ref().map_or(HEAD, |version| version.id.as_str())
+        let Some(version) = &self.version else { return HEAD };
+        version.expansion.as_ref().map_or(&version.id, |named| &named.of_id)
     }
 
     pub fn version_url(&self) -> String {
@@ -127,8 +127,13 @@ impl Snapshot {
 
     /// Every repository of a kind that the caller may read.
     pub fn repos(&self, kind: RepoKind) -> Set<Repo> {
+        self.repos_where(|repo| repo.kind == kind)
+    }
+
+    /// The repositories that pass the test and that the caller may read.
+    pub fn repos_where(&self, is_wanted: impl Fn(&Row<Repo>) -> bool) -> Set<Repo> {
         let is_listed = |repo: &Row<Repo>| self.may(Right::Read, repo) && self.owner_by_number(repo.owner).is_some();
-        self.directory.repos.filtered(|repo| repo.kind == kind && is_listed(repo))
+        self.directory.repos.filtered(|repo| is_wanted(repo) && is_listed(repo))
     }
 
     /// `None` once its owner is deleted.
@@ -169,6 +174,7 @@ impl Snapshot {
             LATEST => self.newest_release(repo).ok_or_else(|| format!("{} has no released version.", repo.url)),
             _ => {
                 let version = self.directory.versions.get(&format!("{}/{}", repo.number(), id.trim()));
+                let version = version.filter(|version| version.expansion.is_none());
                 version.ok_or_else(|| format!("{} has no version {}.", repo.url, quoted(id)))
             }
         };
@@ -185,51 +191,5 @@ impl Snapshot {
     /// A retired version is no longer meant to be used, so it is passed over.
     pub fn newest_release(&self, repo: &Repository) -> Option<&Row<Version>> {
         self.versions(repo).into_iter().find(|version| version.released && !version.retired)
-    }
-
-    /// The repositories that claim a canonical URL and that the caller may read, the first claim first. A private claim
-    /// does not count for outsiders, who could otherwise tell that it exists.
-    pub fn by_canonical_url(&self, url: &str) -> Vec<Repository> {
-        self.claiming(url).into_iter().filter(|repo| self.may(Right::Read, &repo.row)).collect()
-    }
-
-    /// Only HEAD's settings make a claim. A version's own `canonical_url` makes none.
-    fn claiming(&self, url: &str) -> Vec<Repository> {
-        let bare = url.trim_end_matches('/');
-        let find = |url: &str| self.directory.repos.find::<ByCanonicalUrl>(&[url]);
-        let mut rows = [find(bare), find(&format!("{bare}/"))].concat();
-        rows.sort_by_key(|row| (row.claimed, row.created.at, row.number));
-        rows.into_iter().filter_map(|row| self.handle(row)).collect()
-    }
-
-    /// The source that a collection of `owner` means. For a canonical URL that is the owner's own, or else the first
-    /// claimant that is open to the owner. The answer is the same for every caller.
-    pub(crate) fn source_named(&self, system: &System, owner: OwnerNumber) -> Option<Repository> {
-        if let Some(url) = system.relative() {
-            return self.any_repo(&url).ok();
-        }
-        let sources = self.claiming(&system.url).into_iter().filter(Repository::is_source);
-        sources.filter(|source| self.is_open_to(owner, &source.row)).min_by_key(|source| source.row.owner != owner)
-    }
-
-    /// Whether the repository is public, or belongs to this owner or to an organization of theirs.
-    fn is_open_to(&self, owner: OwnerNumber, repo: &Repo) -> bool {
-        let is_member = || self.owner_by_number(repo.owner).is_some_and(|org| org.members.contains(&owner));
-        repo.access != Access::None || repo.owner == owner || is_member()
-    }
-
-    /// What `$resolveReference` finds: the named version, or else the newest release, or else HEAD. A canonical URL
-    /// means the namespace's own claimant, or else the first.
-    pub fn resolve(&self, system: &System, namespace: Option<&OwnerUrl>) -> Option<Repository> {
-        let repo = match system.relative() {
-            Some(url) => self.repo_for(Right::Read, &url).ok()?,
-            None => {
-                self.by_canonical_url(&system.url).into_iter().min_by_key(|repo| Some(&repo.url.owner) != namespace)?
-            }
-        };
-        match system.version.as_ref().map(VersionId::as_str) {
-            Some(version) => self.at_version(&repo, version).ok(),
-            None => Some(repo.at(self.newest_release(&repo).cloned())),
-        }
     }
 }

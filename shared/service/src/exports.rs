@@ -204,7 +204,7 @@ impl Snapshot {
         self.user()?;
         self.require(Right::Read, repo)?;
         let version = self.exported_version(repo).await?;
-        let mut sources = version.pins.iter().filter_map(|pin| self.repo_by_number(pin.source));
+        let mut sources = Pin::with_nested(&version.pins).into_iter().filter_map(|pin| self.repo_by_number(pin.source));
         if sources.any(|source| !self.may(Right::Read, &source.row)) {
             return Err(self.private_source_refusal());
         }
@@ -293,7 +293,7 @@ impl Snapshot {
 pub async fn rebuild_all(store: &Store) -> Result<()> {
     let snapshot = Snapshot::anonymous(store).await?;
     let mut writes = Vec::new();
-    for version in snapshot.directory.versions.iter() {
+    for version in snapshot.directory.versions.iter().filter(|version| version.expansion.is_none()) {
         if let Some(repo) = snapshot.repo_by_number(version.repo) {
             writes.extend(Export { touched: Time(0), ..Export::of(&repo, version) }.starting()?);
         }

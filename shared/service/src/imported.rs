@@ -5,18 +5,13 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
 use termvault_model::{
-    Content, Error, Provenance, Reference, Repo, RepoNumber, RepoUrl, Resource, Result, Revision, Row, Time, VersionId,
+    Content, Error, Provenance, Reference, RepoNumber, RepoUrl, Resource, Result, Row, Time, VersionId,
     collection::System,
     imported::{ExportMark, SourceCopy},
 };
 use termvault_store::{Catalog, Stored};
 
-use crate::{
-    Found, Repository, Right, Snapshot,
-    collections::{Selection, all_selected},
-    heavy,
-    work::Work,
-};
+use crate::{Found, Repository, Right, Snapshot, collections::all_selected, heavy, work::Work};
 
 /// What an export says of itself.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -78,22 +73,24 @@ impl Snapshot {
         collection: &Repository,
         copies: &[SourceCopy],
     ) -> Result<Vec<Reference>> {
-        let body = Repo { copies: copies.to_vec(), ..collection.row.body.clone() };
-        let row = Arc::new(Revision { body, ..Revision::clone(&collection.row) });
-        let readers = self.readers_of_copies(&Repository { row, ..collection.at(None) }).await?;
+        let readers = self.readers_of_copies(&collection.at(None), copies).await?;
         let catalog = self.catalog(collection.number()).await?;
         let targets =
             readers.targets(catalog.references.iter().filter(|reference| reference.include).collect()).await?;
         let mut brought = HashSet::default();
-        for selection in heavy::run(|| all_selected(targets, &Work::of_collection())).await?? {
+        let snapshot = self.clone();
+        for selection in heavy::run(move || all_selected(&snapshot, targets, &Work::of_collection())).await?? {
             brought.extend(selection.concepts.iter().map(|found| found.row.number.get()));
             brought.extend(selection.mappings.iter().map(|found| found.row.number.get()));
         }
         let mut references = Vec::new();
         for copy in &readers.copies {
-            let everything = Selection::all_of(copy, None)?;
-            references.extend(everything.concepts.iter().filter_map(|found| reference_unless_in(&brought, found)));
-            references.extend(everything.mappings.iter().filter_map(|found| reference_unless_in(&brought, found)));
+            for row in copy.held.concepts.scan() {
+                references.extend(reference_unless_in(&brought, &copy.found(&row?)));
+            }
+            for row in copy.held.mappings.scan() {
+                references.extend(reference_unless_in(&brought, &copy.found(&row?)));
+            }
         }
         references.retain(|reference| catalog.references.get(&reference.key()).is_none());
         Ok(references)

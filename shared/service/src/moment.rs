@@ -54,7 +54,10 @@ impl Snapshot {
 
     /// The time is that of `updated`, because `created` holds the date that an export gave.
     async fn first_revision(&self, version: &Row<Version>) -> Result<(Seq, Time)> {
-        let Some(previous) = version.previous else { return Ok((version.seq, version.updated.at)) };
+        // Each revision of a named expansion is an evaluation of its own.
+        let Some(previous) = version.previous.filter(|_| version.expansion.is_none()) else {
+            return Ok((version.seq, version.updated.at));
+        };
         let known = self.directory.versions.memo().get(FirstRevisions::default);
         if let Some(first) = known.0.lock().get(&version.number) {
             return Ok(*first);

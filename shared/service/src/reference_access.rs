@@ -20,11 +20,18 @@ pub const WITHHELD: &str = "(withheld)";
 pub(crate) enum Disclosure {
     /// An export brought it together with its content, and both are as public as the collection.
     Copy,
+    /// A source, or another collection.
     Source(RepoNumber),
     /// A source that is gone. It may have been private.
     DeletedSource,
     /// No source, as far as is known.
     Nothing,
+}
+
+impl Disclosure {
+    pub(crate) fn repo(self) -> Option<RepoNumber> {
+        if let Self::Source(number) = self { Some(number) } else { None }
+    }
 }
 
 /// Finds what each of one collection's references tells of, looking each system up once.
@@ -42,11 +49,15 @@ impl<'a> Disclosures<'a> {
         Self { snapshot, collection, pinned, named: HashMap::default() }
     }
 
-    pub(crate) fn of(&mut self, reference: &'a Revision<Reference>) -> Disclosure {
+    /// One for each repository that it names.
+    pub(crate) fn of(&mut self, reference: &Revision<Reference>) -> Vec<Disclosure> {
         if reference.provenance != Provenance::Local && !self.collection.settings().copies.is_empty() {
-            return Disclosure::Copy;
+            return vec![Disclosure::Copy];
         }
-        let origin = reference.origin();
+        reference.origins().map(|origin| self.of_origin(origin)).collect()
+    }
+
+    fn of_origin(&mut self, origin: Origin) -> Disclosure {
         if let Some(known) = self.named.get(&origin) {
             return *known;
         }
@@ -91,11 +102,32 @@ impl Snapshot {
         heavy::run(move || snapshot.without_hidden(&collection, all)).await
     }
 
+    /// Those of the references with these numbers that the caller may see.
+    pub async fn visible_among(
+        &self,
+        collection: &Repository,
+        numbers: &[Number<Reference>],
+    ) -> Result<Vec<Row<Reference>>> {
+        let catalog = self.catalog_of(collection).await?;
+        let mut disclosures = Disclosures::new(self, collection);
+        let rows = numbers.iter().filter_map(|number| crate::directory::by_number(&catalog.references, *number));
+        Ok(rows.filter(|row| self.may_see_all(collection, row, disclosures.of(row))).cloned().collect())
+    }
+
+    fn may_see_all(
+        &self,
+        collection: &Repository,
+        reference: &Revision<Reference>,
+        disclosed: Vec<Disclosure>,
+    ) -> bool {
+        self.is_admin() || disclosed.into_iter().all(|told| self.may_see_reference(collection, reference, told))
+    }
+
     fn without_hidden(&self, collection: &Repository, all: Set<Reference>) -> Set<Reference> {
         let mut disclosures = Disclosures::new(self, collection);
         let hidden: HashMap<Number<Reference>, &Row<Reference>> = all
             .iter()
-            .filter(|row| !self.may_see_reference(collection, row, disclosures.of(row)))
+            .filter(|row| !self.may_see_all(collection, row, disclosures.of(row)))
             .map(|row| (row.number, row))
             .collect();
         let shown = all.filtered(|row| !hidden.contains_key(&row.number));

@@ -48,6 +48,10 @@ impl Ends {
         }
     }
 
+    pub fn concept(&self, end: &End, home: &Arc<Source>) -> Option<Found<Concept>> {
+        Some(Found { source: self.source(end, home)?.clone(), row: self.of(end, home).concept?.clone() })
+    }
+
     pub fn of<'a>(&'a self, end: &End, home: &'a Arc<Source>) -> Resolved<'a> {
         let source = self.source(end, home);
         let concept = source.and_then(|source| self.concepts.get(&(reading(source), end.code.clone())));

@@ -1,11 +1,12 @@
 //! A source at one commit. Reading one concept or mapping from it needs no catalog.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use termvault_model::{
     Code, Content, Counts, Error, LedgerNumber, Repo, RepoKind, Result, Revision, Row, Seq, Time, Version,
     imported::{SourceCopy, side_ledger_of},
     input::quoted,
+    property::Property,
 };
 use termvault_store::{Catalog, Store, Stored, catalog::ByParent};
 
@@ -30,6 +31,7 @@ pub struct Source {
     release: Option<Row<Version>>,
     /// The side ledgers of the source's versions, each with its last commit.
     side_ledgers: Vec<(LedgerNumber, Seq)>,
+    properties: OnceLock<Vec<Property>>,
     store: Store,
 }
 
@@ -71,6 +73,7 @@ impl Snapshot {
             catalog: None,
             release: versions.find(|version| is_release(version) && is_behind(version)).cloned(),
             side_ledgers: self.side_ledgers(repo),
+            properties: OnceLock::new(),
             store: self.store.clone(),
         }
     }
@@ -180,6 +183,11 @@ impl Source {
         };
         let other = self.store.ledger(ledger).get::<T>(&row.key(), seq).await?;
         Ok(other.filter(|other| other.version() == version && other.number == row.number))
+    }
+
+    /// Those that it defines, in the order in which its concepts show them.
+    pub fn properties(&self) -> &[Property] {
+        self.properties.get_or_init(|| Property::all_of(self.repo.details()))
     }
 
     /// Tells this state from every other.

@@ -1,12 +1,17 @@
 //! HEAD as a version, what a new version notes of other sources, and the lock that `immutable` puts on a collection.
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
 use termvault_model::{
-    Error, RepoKind, RepoNumber, Result, Revision, Row, Seq, Version, VersionId, collection::System,
+    Error, Reference, RepoKind, RepoNumber, Result, Revision, Row, Seq, Version, VersionId,
+    collection::{Pin, System},
+    expansion::Expanding,
 };
 
-use crate::{Repository, Right, Snapshot, listing::BOTH_PLACES};
+use crate::{
+    Repository, Right, Snapshot,
+    listing::{BOTH_PLACES, TO_PLACE},
+};
 
 /// The heads of so many sources are read in one call, which is quicker than finding out where the mappings lead.
 const FEW_SOURCES: usize = 100;
@@ -28,7 +33,7 @@ impl Snapshot {
         } else {
             let catalog = self.catalog(repo.number()).await?;
             (version.at, version.counts) = (catalog.seq, catalog.counts);
-            version.pins = self.pins_of(repo, &catalog).await?;
+            version.pins = self.pins_of(repo, &catalog.references).await?;
         }
         Ok(version)
     }
@@ -40,11 +45,17 @@ impl Snapshot {
 
     /// The repository as the caller may read it now, fixed for good, and still under the id `HEAD`.
     pub(crate) async fn freeze_for_good(&self, repo: &Repository) -> Result<Version> {
-        let mut version = self.freeze(repo).await?;
-        let is_readable = |number| self.repo_by_number(number).is_some_and(|source| self.may(Right::Read, &source.row));
-        version.pins.retain(|pin| is_readable(pin.source));
+        let version = Version { expanding: Expanding::default(), ..self.freeze(repo).await? };
+        self.fixed_for_good(repo, version).await
+    }
+
+    /// Drops the sources that the caller may not read, and notes where mappings may lead.
+    pub(crate) async fn fixed_for_good(&self, repo: &Repository, mut version: Version) -> Result<Version> {
+        // A collection stays, since it may be one that takes content away.
+        Pin::retain_nested(&mut version.pins, &|pin| pin.inner.is_some() || self.may_read_source(pin.source));
         if !repo.is_source() {
-            self.require_expandable(&repo.at(Some(repo.as_row(version.clone())))).await?;
+            let unsaved = Version { id: VersionId::head(), ..version.clone() };
+            self.require_expandable(&repo.at(Some(repo.as_row(unsaved)))).await?;
         }
         version.heads = Some(self.heads_for(repo, &version).await?);
         Ok(version)
@@ -53,7 +64,10 @@ impl Snapshot {
     /// A version cannot be repaired, so none is made of a collection that is past the limit on work.
     async fn require_expandable(&self, collection: &Repository) -> Result<()> {
         let catalog = self.catalog_of(collection).await?;
-        if catalog.references.iter().any(|reference| reference.cascade.is_some() || reference.code.is_none()) {
+        let is_plain = |reference: &Reference| {
+            reference.code.is_some() && reference.cascade.is_none() && reference.selector.is_none()
+        };
+        if !catalog.references.iter().all(|reference| is_plain(reference)) {
             self.expand(collection).await?;
         }
         Ok(())
@@ -80,7 +94,29 @@ impl Snapshot {
         Ok(heads)
     }
 
-    /// The sources that the repository's mappings lead to, and that the caller may read. One may come more than once.
+    /// The sources that a source's mappings lead to and that the caller may read, which may include itself.
+    pub async fn targets_of_mappings(&self, source: &Repository) -> Result<Vec<Repository>> {
+        let catalog = self.catalog_of(source).await?;
+        let mut places = BTreeSet::new();
+        for layer in catalog.mappings.layers() {
+            let live = layer.live_rows();
+            layer
+                .segment
+                .part(&TO_PLACE)?
+                .for_each(|url, rows| places.extend((rows.count_among(&live) > 0).then(|| url.to_owned())))?;
+        }
+        let target = |url: String| match url.as_str() {
+            "" => Some(source.at(None)),
+            url => self.source_named(&System { url: url.into(), version: None }, source.row.owner),
+        };
+        let mut targets: Vec<Repository> = places.into_iter().filter_map(target).collect();
+        targets.retain(|target| self.may(Right::Read, &target.row));
+        targets.sort_by(|a, b| a.url.cmp(&b.url));
+        targets.dedup_by_key(|target| target.number());
+        Ok(targets)
+    }
+
+    /// The sources at either end of the repository's mappings that the caller may read. One may come more than once.
     async fn mapped_sources(&self, repo: &Repository) -> Result<Vec<RepoNumber>> {
         let mut numbers = Vec::new();
         for part in self.contents(repo).await?.parts {

@@ -23,7 +23,7 @@ impl Work {
         let refusal = || {
             let message = format!(
                 "This collection's references visit more than {} concepts and mappings in all, which is the limit. \
-                 Remove some of those with a cascade or to a whole source, or give the cascades fewer levels.",
+                 Remove some of those with a cascade, with a filter or to a whole source, or give the cascades fewer levels.",
                 limits::VISITS
             );
             Error::new(ErrorKind::Conflict, message)

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use termvault_model::{LedgerNumber, Repo, RepoNumber, Result, Row, Seq, Version, collection::Pin};
+use termvault_model::{LedgerNumber, Repo, RepoNumber, Result, Row, Version};
 
 use crate::{Catalog, Change, Changes, DIRECTORY, Head, Store, keys};
 
@@ -18,14 +18,6 @@ pub(crate) fn ledgers_in(log: &Changes) -> BTreeMap<LedgerNumber, RepoNumber> {
         ledgers.extend(version.frozen.copies.iter().map(|copy| (copy.ledger, version.repo)));
     }
     ledgers
-}
-
-/// The commits that a version reads.
-pub(crate) fn commits_named_by(version: &Version) -> Vec<(LedgerNumber, Seq)> {
-    let mut named = vec![(version.ledger(), version.at)];
-    named.extend(version.pins.iter().flat_map(Pin::states));
-    named.extend(version.frozen.copies.iter().map(|copy| (copy.ledger, copy.at)));
-    named
 }
 
 /// These are for the directory's catalog. Deleting an owner or a repository leaves the rows below it there.
@@ -47,7 +39,7 @@ impl Catalog {
             ledgers.insert(repo.number);
             ledgers.extend(repo.copies.iter().map(|copy| copy.ledger));
         }
-        ledgers.extend(self.living_versions().flat_map(|version| commits_named_by(version)).map(|(ledger, _)| ledger));
+        ledgers.extend(self.living_versions().flat_map(|version| version.states()).map(|(ledger, _)| ledger));
         ledgers
     }
 }

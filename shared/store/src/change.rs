@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 use termvault_model::{
-    Concept, Counts, Error, Kind, Mapping, Owner, Reference, Repo, Resource, Result, Row, Seq, Text, Time, Version,
+    Concept, Counts, Error, Kind, Mapping, Owner, Reference, RegistryEntry, Repo, Resource, Result, Row, Seq, Text,
+    Time, Version,
 };
 
 use crate::{Catalog, Set};
@@ -70,12 +71,13 @@ impl Resident for Owner {}
 impl Resident for Repo {}
 impl Resident for Version {}
 impl Resident for Reference {}
+impl Resident for RegistryEntry {}
 
 /// Runs a block once for each kind of resource, with `$T` as that kind's type.
 #[macro_export]
 macro_rules! for_each_kind {
     ($T:ident => $body:block) => {
-        $crate::for_each_kind!($T => $body; Owner Repo Version Concept Mapping Reference)
+        $crate::for_each_kind!($T => $body; Owner Repo Version Concept Mapping Reference RegistryEntry)
     };
     ($T:ident => $body:block; $($name:ident)*) => {{
         $({
@@ -147,4 +149,5 @@ kinds! {
     };
     Mapping in mappings as 'M' counts |mapping| Counts { mappings: (!mapping.retired).into(), ..Counts::default() };
     Reference in references as 'R' counts |_| Counts { references: 1, ..Counts::default() };
+    RegistryEntry in registry as 'U' counts |_| Counts::default();
 }

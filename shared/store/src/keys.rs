@@ -9,7 +9,8 @@
 //! | a resource's newest revision at a `seq`, or all of them | `R#ledger#kind#key` | `seq` |
 //! | how a concept's children changed up to a `seq` | `K#ledger#code` | `seq` |
 //! | whose token this is | `token#hash` | `token` |
-//! | a user's password; recent wrong ones | `user#name` | `password#number`; `failures` |
+//! | a user's password; recent wrong ones; the last login | `user#name` | `password#number`; `failures`; `login#number` |
+//! | what a sign-in's code grants; the token that a sign-in made | `sign-in#hash` | `code`; `session` |
 //! | an import task; its lines' outcomes | `task#id` | `task`; `lines#position` |
 //! | a user's tasks, or everybody's, oldest first | `tasks#number` | `time#id` |
 //! | the unfinished tasks of each lane, in order | `open-tasks` | `lane#turn` |
@@ -113,6 +114,18 @@ pub fn login_failures(username: &str) -> Key {
     key(format!("user#{username}"), "failures")
 }
 
+pub fn last_login(username: &str, user: OwnerNumber) -> Key {
+    key(format!("user#{username}"), format!("login#{user}"))
+}
+
+pub fn sign_in_code(code: &str) -> Key {
+    key(format!("sign-in#{}", digest(code)), "code")
+}
+
+pub fn sign_in_session(handle: &str) -> Key {
+    key(format!("sign-in#{}", digest(handle)), "session")
+}
+
 pub fn task(id: &str) -> Key {
     key(format!("task#{id}"), "task")
 }
@@ -199,6 +212,8 @@ pub fn role(key: &Key) -> BackupRole {
         ("task", _) if key.sk == "task" => BackupRole::Task,
         ("answer", _) => BackupRole::Answer,
         ("open-tasks" | "open-exports" | "export" | "claim", _) => BackupRole::Work,
+        // A restore must not make a used code work again.
+        ("sign-in", _) if key.sk == "code" => BackupRole::Work,
         _ if *key == restoring() => BackupRole::Work,
         _ => BackupRole::Other,
     }

@@ -8,7 +8,7 @@ use termvault_model::{
 
 use crate::{
     Catalog, Change, Changes, DIRECTORY, Head, Item, Key, Store, Stored, Write,
-    census::{commits_named_by, ledgers_in},
+    census::ledgers_in,
     for_each_kind,
     keys::{self, BackupRole},
     ledger::{LogSoFar, Priority, Survey},
@@ -80,8 +80,7 @@ impl Store {
             next_number: (highest >= next).then_some(highest + 1),
             directory: catalog,
         };
-        let is_broken =
-            |version: &&Row<Version>| commits_named_by(version).into_iter().any(|named| !repair.keeps(named));
+        let is_broken = |version: &&Row<Version>| version.states().into_iter().any(|named| !repair.keeps(named));
         repair.versions = repair.directory.living_versions().filter(is_broken).cloned().collect();
         let is_broken = |repo: &&Row<Repo>| repo.copies.iter().any(|copy| !repair.keeps_copy(copy));
         repair.collections = repair.directory.living_repos().filter(is_broken).cloned().collect();

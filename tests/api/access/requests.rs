@@ -23,6 +23,9 @@ impl<'a> Request<'a> {
         if !request.has("{version}") {
             request.names.insert("expansion", names["head expansion"].clone());
         }
+        if case.template.starts_with("/url-registry/") {
+            request.names.insert("entry", world.global_entry.clone());
+        }
         // Only HEAD's content can be edited.
         if case.need == "edit" {
             request.names.insert("version", "HEAD".into());
@@ -62,7 +65,17 @@ impl<'a> Request<'a> {
         format!("{}concepts/{}/", self.source(), self.names["concept"])
     }
 
+    fn console(&self) -> String {
+        format!("{}/console/", self.client.url)
+    }
+
     fn path(&self) -> String {
+        if self.case.method == "GET" && self.ends_with("/login/") {
+            return format!("/users/login/?redirect_uri={}", self.console());
+        }
+        if self.has("/$checksum/") {
+            return format!("{}?resource=concept", self.case.template);
+        }
         if self.has("{ticket}") {
             return self.world.download.clone();
         }
@@ -77,8 +90,19 @@ impl<'a> Request<'a> {
         let is_deletion = self.case.method == "DELETE";
         if self.has("{task}") || (is_deletion && self.has("import")) {
             self.names.insert("task", self.client.submit("", jsonl([json!({"__action": "SKIP"})])).await);
-        } else if self.ends_with("/logout/") {
+        } else if self.case.method == "POST" && self.ends_with("/logout/") {
             self.client = self.client.with_token(&self.client.post("/users/api-token/", json!({})).await.json["token"]);
+        } else if self.ends_with("/code-exchange/") {
+            let back = crate::sign_in::submit_form(&self.client, &world.outsider.0, &self.console()).await;
+            self.names.insert("code", crate::sign_in::fragment(&back, "code"));
+        } else if self.ends_with("/staff/") {
+            self.names.insert("user", world.server.user().await.0);
+        } else if self.ends_with("/re-evaluate/") || (is_deletion && self.ends_with("{expansion}/")) {
+            let name = unique("named");
+            let version = if self.has("{version}") { "v1" } else { "HEAD" };
+            let expansion = json!({"mnemonic": name, "parameters": {}});
+            world.server.post(format!("{}{version}/expansions/", self.collection()), expansion).await.is(201);
+            self.names.insert("expansion", name);
         } else if self.ends_with("{user}/reactivate/") {
             self.names.insert("user", world.server.user().await.0);
             world.server.delete(self.owner()).await.is(204);
@@ -95,6 +119,9 @@ impl<'a> Request<'a> {
         if self.has("{concept}") || self.has("{mapping}") {
             self.names.extend(world.add_concept(&self.source(), false).await);
             self.names.insert("label", self.names[if self.has("/names/") { "name" } else { "description" }].clone());
+        } else if self.has("{entry}") {
+            let owner = if self.case.template.starts_with("/url-registry/") { "/".into() } else { self.owner() };
+            self.names.insert("entry", world.add_entry(&owner).await);
         } else if self.has("/references/") {
             self.names.insert("reference", world.add_reference(&self.collection(), &self.concept()).await);
         } else if self.ends_with("{key}/") || self.ends_with("{member}/") {
@@ -145,8 +172,15 @@ impl<'a> Request<'a> {
             }
             ("DELETE", "references") => json!({"references": [self.concept()]}),
             ("DELETE", _) => return json!({"task_id": self.names["task"]}),
-            (_, "references") => json!({"data": {"expressions": [self.concept()]}}),
+            _ if self.has("/references/") => json!({"data": {"expressions": [self.concept()]}}),
             (_, "login") => json!({"username": self.world.outsider.0, "password": "correct horse"}),
+            (_, "password") => {
+                json!({"username": self.world.outsider.0, "password": "correct horse", "redirect_uri": self.console()})
+            }
+            (_, "code-exchange") => json!({"code": self.names["code"], "redirect_uri": self.console()}),
+            (_, "url-registry") => json!({"url": format!("https://example.org/{fresh}")}),
+            (_, "expansions") => json!({"mnemonic": fresh}),
+            (_, "$clone") => json!({"source_uri": self.source(), "expressions": [self.concept()], "parameters": {}}),
             (_, "users") => {
                 json!({"username": fresh, "email": format!("{fresh}@example.org"), "password": "correct horse"})
             }

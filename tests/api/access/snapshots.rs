@@ -10,13 +10,14 @@ use crate::support::*;
 const HEADERS: [&str; 7] =
     ["content-type", "location", "num_found", "num_returned", "next", "content-disposition", "cache-control"];
 /// What differs from run to run.
-pub(super) const FILTERS: [(&str, &str); 7] = [
+pub(super) const FILTERS: [(&str, &str); 8] = [
+    (r"code=\w+&id_token=\w+", "code=[secret]&id_token=[secret]"),
     (r"\d{4}-\d\d-\d\dT[\d:.]+(Z|\+00:00)?", "[time]"),
     (r"127\.0\.0\.1:\d+", "[server]"),
     (r"/downloads/[^/]+/[\w.-]+", "/downloads/[link]"),
     (r#"filename="[^"]+""#, "filename=[name]"),
     (r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", "[uuid]"),
-    (r#""(token|upload)": "\w+""#, r#""$1": "[secret]""#),
+    (r#""(token|access_token|upload)": "\w+""#, r#""$1": "[secret]""#),
     (r#""(export_time|elapsed_seconds|runtime)": [^,\n]+"#, r#""$1": [seconds]"#),
 ];
 /// These describe the build or the process, and have tests of their own.

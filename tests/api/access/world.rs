@@ -23,6 +23,7 @@ pub struct World {
     pub of_org: Names,
     pub of_user: Names,
     pub download: String,
+    pub global_entry: String,
 }
 
 fn text(value: &Value) -> String {
@@ -48,10 +49,12 @@ impl World {
             of_org: Names::new(),
             of_user: Names::new(),
             download: String::new(),
+            global_entry: String::new(),
         };
         world.add_org(ORG).await;
         world.of_org = world.furnish(&format!("/orgs/{ORG}/")).await;
         world.of_user = world.furnish(&format!("/users/{}/", world.member.0)).await;
+        world.global_entry = world.add_entry("/").await;
         world.run_jobs().await;
         let export = world.server.get(format!("/orgs/{ORG}/sources/{}/v1/export/", world.of_org["source"])).await;
         world.download = export.header("location").into();
@@ -117,6 +120,12 @@ impl World {
         text(&references.as_array().unwrap().iter().find(|one| one["expression"] == expression).unwrap()["id"])
     }
 
+    /// Returns its id.
+    pub async fn add_entry(&self, owner: &str) -> String {
+        let entry = json!({"url": format!("https://example.org/{}", unique("url"))});
+        text(&self.server.post(format!("{owner}url-registry/"), entry).await.is(201)["id"])
+    }
+
     async fn furnish(&self, owner: &str) -> Names {
         self.server.put(format!("{owner}extras/key/"), json!({"key": "public"})).await.is(200);
         let source_id = self.add_repo(owner, "sources").await;
@@ -139,6 +148,7 @@ impl World {
             ("collection", collection_id),
             ("version", "v1".into()),
             ("reference", reference),
+            ("entry", self.add_entry(owner).await),
             ("key", "key".into()),
             ("queue", "nightly".into()),
             ("task", "none".into()),

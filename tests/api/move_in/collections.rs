@@ -121,7 +121,7 @@ async fn a_reference_keeps_its_version_field() {
 }
 
 #[tokio::test]
-async fn references_that_repeat_or_cannot_be_evaluated_are_kept_and_head_has_their_content() {
+async fn references_that_repeat_or_have_filters_are_kept_and_head_has_their_content() {
     let (api, (source, collection)) = (api().await, new_repos());
     let filter = json!([{"property": "concept_class", "op": "=", "value": "Diagnosis"}]);
     let by_filter = with(reference(format!("{source}concepts/")), json!({"system": source, "filter": filter}));
@@ -129,11 +129,23 @@ async fn references_that_repeat_or_cannot_be_evaluated_are_kept_and_head_has_the
     let concepts = [term(&source, "A", "One"), term(&source, "B", "Two")];
     let file = export(&collection, "v1", 2021, json!({"concepts": concepts, "references": [by_filter, twice, twice]}));
     let warnings = api.move_in(file.clone()).await;
-    assert!(warnings.contains("not evaluated (1)") && warnings.contains("do not reach here (1)"), "{warnings}");
+    assert!(warnings.contains("may bring other content to HEAD"), "{warnings}");
     api.move_in_again(file).await;
     let references = api.read(format!("{collection}v1/references/?verbose=true")).await;
     assert_eq!(sorted(column(&references, "filter")), [filter.to_string(), "null".into(), "null".into()]);
     assert_eq!(api.names(&collection).await, ["A One", "B Two"]);
+}
+
+#[tokio::test]
+async fn a_reference_that_cannot_be_read_is_kept_and_head_has_its_content() {
+    let (api, (source, collection)) = (api().await, new_repos());
+    let filter = json!([{"property": "concept_class", "op": "sounds-like", "value": "Diagnosis"}]);
+    let unread = with(reference(format!("{source}concepts/")), json!({"system": source, "filter": filter}));
+    let content = json!({"concepts": [term(&source, "A", "One")], "references": [unread]});
+    let warnings = api.move_in(export(&collection, "v1", 2021, content)).await;
+    assert!(warnings.contains("not evaluated (1)") && warnings.contains("do not reach here (1)"), "{warnings}");
+    assert_eq!(api.read(format!("{collection}v1/references/?verbose=true")).await[0]["filter"], filter);
+    assert_eq!(api.names(&collection).await, ["A One"]);
 }
 
 #[tokio::test]

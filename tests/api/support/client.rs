@@ -206,6 +206,26 @@ impl Client {
         }
     }
 
+    /// Adds one reference, and returns its outcome.
+    pub async fn try_refer(&self, collection: &str, reference: Value) -> Value {
+        self.put(format!("{collection}references/"), json!({"data": [reference]})).await.is(200)[0].take()
+    }
+
+    /// The URL of a new collection with these references.
+    pub async fn collection(&self, owner: &str, references: &[Value]) -> String {
+        let collection = self.repo(owner, "collections", json!({})).await;
+        for reference in references {
+            let outcome = self.try_refer(&collection, reference.clone()).await;
+            assert_eq!(outcome["added"], true, "{outcome}");
+        }
+        collection
+    }
+
+    /// The ids of a repository's concepts, in order and between spaces.
+    pub async fn held(&self, repo: &str) -> String {
+        super::sorted(self.ids(format!("{repo}concepts/?limit=1000")).await).join(" ")
+    }
+
     pub async fn release(&self, repo: &str, id: &str) -> String {
         self.post(format!("{repo}versions/"), json!({"id": id, "released": true})).await.is(201);
         format!("{repo}{id}/")

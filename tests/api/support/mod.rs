@@ -62,8 +62,13 @@ impl Server {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let admin = Client::new(&format!("http://{}", listener.local_addr().unwrap()), ADMIN_TOKEN);
         // By name only, so that the same mock server is refused by its address.
-        let app =
-            App { store, public_url: None, fetcher: Fetcher { allowed_hosts: vec!["localhost".into()] }, patience };
+        let app = App {
+            store,
+            public_url: None,
+            fetcher: Fetcher { allowed_hosts: vec!["localhost".into()] },
+            patience,
+            sign_in: Arc::default(),
+        };
         let served = app.clone();
         let mut tasks = JoinSet::new();
         tasks.spawn(async { termvault::serve::serve(listener, served, std::future::pending()).await.unwrap() });

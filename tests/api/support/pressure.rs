@@ -86,10 +86,10 @@ fn path_in(stage: &Stage, route: &Route) -> String {
     template.split('/').map(fill).collect::<Vec<_>>().join("/")
 }
 
-/// The routes that are pressed. A deletion or a logout would take away what the others need, so its body goes elsewhere.
+/// The routes that are pressed. A logout or a change of role would take away the rights that the others need.
 pub fn routes() -> Vec<Route> {
     let all = routes::ALL.iter().flat_map(|family| (family.routes)());
-    all.filter(|route| route.template != "/users/logout/").collect()
+    all.filter(|route| !["/users/logout/", "/users/{user}/staff/"].contains(&route.template)).collect()
 }
 
 /// Asserts that each request gets an answer that is no fault of the server's.

@@ -6,21 +6,23 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use termvault_http::{Call, Rendered};
 use termvault_model::{
-    Concept, Error, Mapping, RepoUrl, Result, Time,
+    Concept, Error, Mapping, RepoUrl, Resource, Result, Time,
     cascade::{Cascade, CascadeParams},
     input::{quoted, same_word},
+    limits,
 };
 use termvault_service::{
-    Contents, Direction, Ends, Found,
+    Contents, Direction, Ends, Found, Repository,
     cascade::{ReachedConcept, walk},
     heavy,
 };
 
 use super::{
     locate::{LocateParams, locate},
+    pages::content_bytes,
     shown::Shown,
 };
-use crate::wire::{ConceptReply, EndView, Form, MappingReply};
+use crate::wire::{CascadeTarget, ConceptReply, EndView, Form, MappingReply};
 
 /// JSON that nests deeper than this breaks many parsers.
 const TREE_LEVELS: usize = 60;
@@ -39,6 +41,21 @@ pub(crate) struct WalkParams {
     /// The map types by which that repository counts as holding a concept.
     equivalency_map_type: Vec<String>,
     locate: LocateParams,
+    form: BundleForm,
+}
+
+#[derive(Clone, Copy, Deserialize, JsonSchema)]
+pub(crate) struct BundleForm {
+    /// Shows every field of the entries.
+    verbose: bool,
+    /// Shows the fields that a list has.
+    listing: bool,
+}
+
+impl BundleForm {
+    pub(super) fn form(self) -> Form {
+        Form::of(!self.verbose && !self.listing, self.verbose)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
@@ -81,7 +98,7 @@ enum Entries {
 #[schemars(inline)]
 enum CascadeEntry {
     Concept(Box<CascadedConcept>),
-    Mapping(Box<CascadedMapping>),
+    Mapping(Box<MappingReply>),
 }
 
 #[derive(Clone, Serialize, JsonSchema)]
@@ -95,22 +112,59 @@ struct CascadedConcept {
 /// What a concept has in a hierarchy.
 #[derive(Clone, Serialize, JsonSchema)]
 struct Node {
-    concept_class: String,
-    datatype: String,
+    #[serde(flatten)]
+    kind: Option<NodeKind>,
     /// Whether nothing lies beyond it. `null` where the levels ran out.
     terminal: Option<bool>,
     entries: Vec<CascadeEntry>,
 }
 
+/// What the brief form lacks.
 #[derive(Clone, Serialize, JsonSchema)]
-struct CascadedMapping {
-    #[serde(flatten)]
-    mapping: MappingReply,
-    cascade_target_concept_code: Option<String>,
-    cascade_target_concept_url: Option<String>,
-    cascade_target_source_owner: String,
-    cascade_target_source_name: Option<String>,
-    cascade_target_concept_name: Option<String>,
+struct NodeKind {
+    concept_class: String,
+    datatype: String,
+}
+
+impl CascadeReply {
+    fn new(entry: Entries, requested_url: String, repo: &Repository) -> Self {
+        Self {
+            resource_type: "Bundle",
+            r#type: "searchset",
+            meta: CascadeMeta { last_updated: Time::now().to_string() },
+            total: if let Entries::Flat(entries) = &entry { Some(entries.len()) } else { None },
+            entry,
+            requested_url,
+            repo_version_url: repo.url.version(repo.version_id()),
+        }
+    }
+
+    pub(super) fn flat(
+        concepts: Vec<ConceptReply>,
+        mappings: Vec<MappingReply>,
+        requested_url: String,
+        repo: &Repository,
+    ) -> Self {
+        let concepts = concepts
+            .into_iter()
+            .map(|concept| CascadeEntry::Concept(Box::new(CascadedConcept { concept, node: None })));
+        let mappings = mappings.into_iter().map(|mapping| CascadeEntry::Mapping(Box::new(mapping)));
+        Self::new(Entries::Flat(concepts.chain(mappings).collect()), requested_url, repo)
+    }
+}
+
+pub(super) fn requested_url(call: &Call) -> String {
+    let query = call.parts.uri.query().map(|query| format!("?{query}")).unwrap_or_default();
+    format!("{}{query}", call.sent_path())
+}
+
+/// Refuses a bundle that would show too much of large concepts or mappings.
+pub(super) fn check_weight(form: Form, bytes: usize) -> Result<()> {
+    if form == Form::Brief || bytes <= limits::TREE_BYTES {
+        return Ok(());
+    }
+    let message = format!("A bundle shows at most {} MB of content in full. Leave this out.", limits::TREE_BYTES >> 20);
+    Err(Error::invalid(if form == Form::Detail { "verbose" } else { "listing" }, message))
 }
 
 /// All that the walk found, ready to be laid out.
@@ -120,29 +174,24 @@ struct Reached {
     concepts: Vec<ConceptReply>,
     ends: Ends,
     direction: Direction,
+    form: Form,
 }
 
 pub(crate) async fn cascade(call: Call, params: WalkParams) -> Result<Rendered<CascadeReply>> {
     let located = locate::<Concept>(&call, &params.locate).await?;
     let contents = located.contents(&call).await?;
     let reached = reach(&call, &params, contents, located.found).await?;
-    let query = call.parts.uri.query().map(|query| format!("?{query}")).unwrap_or_default();
-    let requested_url = format!("{}{query}", call.sent_path());
-    let repo_version_url = located.repo.url.version(located.repo.version_id());
-    heavy::run(move || {
-        let entry = match params.view {
-            Some(View::Hierarchy) => Entries::Tree(reached.into_tree()?),
-            _ => Entries::Flat(reached.into_list(params.include_self != Some(false))),
-        };
-        Rendered::of(&CascadeReply {
-            resource_type: "Bundle",
-            r#type: "searchset",
-            meta: CascadeMeta { last_updated: Time::now().to_string() },
-            total: if let Entries::Flat(entries) = &entry { Some(entries.len()) } else { None },
-            entry,
-            requested_url,
-            repo_version_url,
-        })
+    let url = requested_url(&call);
+    heavy::run(move || match params.view {
+        Some(View::Hierarchy) => {
+            Rendered::of(&CascadeReply::new(Entries::Tree(reached.into_tree()?), url, &located.repo))
+        }
+        _ => {
+            let mappings =
+                reached.steps.iter().flat_map(|step| &step.mappings).map(|found| reached.mapping(found)).collect();
+            let concepts = reached.concepts.into_iter().skip(usize::from(params.include_self == Some(false)));
+            Rendered::of(&CascadeReply::flat(concepts.collect(), mappings, url, &located.repo))
+        }
     })
     .await?
 }
@@ -156,13 +205,18 @@ async fn reach(call: &Call, params: &WalkParams, contents: Contents, start: Foun
         known.as_ref().map_or(Ok(false), |known| has_equivalent(known, concept, &map_types))
     };
     let steps = heavy::run(move || walk(&contents, start, &rule, &omit)).await??;
+    let form = params.form.form();
+    let shown = steps.iter().flat_map(|step| {
+        step.neighbours.iter().flatten().filter(|_| params.view == Some(View::Hierarchy)).chain([&step.concept])
+    });
+    let mappings: Vec<_> = steps.iter().flat_map(|step| step.mappings.clone()).collect();
+    check_weight(form, shown.map(|found| found.row.weight()).sum::<usize>() + content_bytes(&mappings))?;
     let mut concepts = Vec::with_capacity(steps.len());
     for step in &steps {
         tokio::task::coop::consume_budget().await;
-        concepts.extend(Concept::show(&call.snapshot, std::slice::from_ref(&step.concept), Form::Brief).await?);
+        concepts.extend(Concept::show(&call.snapshot, std::slice::from_ref(&step.concept), form).await?);
     }
-    let mappings: Vec<_> = steps.iter().flat_map(|step| step.mappings.clone()).collect();
-    Ok(Reached { ends: call.snapshot.ends(&mappings).await?, steps, concepts, direction })
+    Ok(Reached { ends: call.snapshot.ends(&mappings).await?, steps, concepts, direction, form })
 }
 
 async fn known_elsewhere(call: &Call, params: &WalkParams) -> Result<Option<Contents>> {
@@ -186,29 +240,19 @@ fn has_equivalent(known: &Contents, Found { source, row }: &Found<Concept>, map_
 }
 
 impl Reached {
-    fn mapping(&self, found: &Found<Mapping>) -> CascadeEntry {
+    fn mapping(&self, found: &Found<Mapping>) -> MappingReply {
         let target = EndView::new(self.direction.ends(&found.row).1, &self.ends, &found.source);
-        CascadeEntry::Mapping(Box::new(CascadedMapping {
-            mapping: MappingReply::new(found, &self.ends, Form::Brief),
-            cascade_target_concept_code: target.concept_code,
-            cascade_target_concept_url: target.concept_url,
-            cascade_target_source_owner: target.source_owner,
-            cascade_target_source_name: target.source_name,
-            cascade_target_concept_name: target.concept_name_resolved.flatten().or(target.concept_name),
-        }))
-    }
-
-    fn into_list(mut self, with_start: bool) -> Vec<CascadeEntry> {
-        let concepts = std::mem::take(&mut self.concepts).into_iter().skip(usize::from(!with_start));
-        let concepts = concepts.map(|concept| CascadeEntry::Concept(Box::new(CascadedConcept { concept, node: None })));
-        concepts.chain(self.steps.iter().flat_map(|step| &step.mappings).map(|found| self.mapping(found))).collect()
+        let mut reply = MappingReply::new(found, &self.ends, self.form);
+        reply.target = Some(Box::new(CascadeTarget::from(target)));
+        reply
     }
 
     fn node(&self, place: usize, entries: Vec<CascadeEntry>) -> CascadeEntry {
         let step = &self.steps[place];
+        let row = &step.concept.row;
         let node = Node {
-            concept_class: step.concept.row.class.to_string(),
-            datatype: step.concept.row.datatype.to_string(),
+            kind: (self.form == Form::Brief)
+                .then(|| NodeKind { concept_class: row.class.to_string(), datatype: row.datatype.to_string() }),
             terminal: step.neighbours.as_ref().map(|next| next.is_empty() && step.mappings.is_empty()),
             entries,
         };
@@ -227,7 +271,7 @@ impl Reached {
                 let below = if is_first_met_here { std::mem::take(&mut entries_of[next]) } else { Vec::new() };
                 entries.push(self.node(next, below));
             }
-            entries.extend(step.mappings.iter().map(|found| self.mapping(found)));
+            entries.extend(step.mappings.iter().map(|found| CascadeEntry::Mapping(Box::new(self.mapping(found)))));
             entries_of[place] = entries;
         }
         Ok(self.node(0, entries_of.swap_remove(0)))

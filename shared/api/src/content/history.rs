@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 use termvault_http::{Call, List, ListParams, budget::check_page_content};
-use termvault_model::{ContentKind, Error, RepoKind, Result, Revision, Row, Seq, query::Window};
+use termvault_model::{ContentKind, Error, RepoKind, Result, Revision, Row, Seq, collection::Pin, query::Window};
 use termvault_service::{Found, Repository, Snapshot, listing::Listing};
 
 use super::{
@@ -11,12 +11,47 @@ use super::{
     pages::batches,
     shown::Shown,
 };
-use crate::wire::{ContentReply, VersionReply};
+use crate::wire::{ContentReply, Relations, VersionReply};
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct HistoryParams {
     list: ListParams,
     locate: LocateParams,
+    holders: HolderParams,
+}
+
+#[derive(Clone, Copy, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct HolderParams {
+    /// Adds the versions of its source that hold it.
+    include_source_versions: bool,
+    /// Adds the versions of collections that hold it.
+    include_collection_versions: bool,
+}
+
+impl HolderParams {
+    pub(super) fn asks_for_any(self) -> bool {
+        self.include_source_versions || self.include_collection_versions
+    }
+
+    /// As in OCL, both lists are there if either is asked for.
+    pub(super) async fn fill<T: Shown>(
+        self,
+        snapshot: &Snapshot,
+        found: &Found<T>,
+        relations: &mut Relations,
+    ) -> Result<()> {
+        let urls = |versions: Vec<Repository>| versions.iter().map(Repository::version_url).collect();
+        let in_source = if self.include_source_versions { source_versions(snapshot, found).await? } else { Vec::new() };
+        relations.source_versions = Some(urls(in_source));
+        let in_collections = if self.include_collection_versions {
+            collection_versions(snapshot, found, true).await?
+        } else {
+            Vec::new()
+        };
+        relations.collection_versions = Some(urls(in_collections));
+        Ok(())
+    }
 }
 
 pub(super) async fn count<T: Shown>(snapshot: &Snapshot, Found { source, row }: &Found<T>) -> Result<usize> {
@@ -70,7 +105,10 @@ pub(crate) async fn history<T: Shown>(call: Call, params: HistoryParams) -> Resu
     let mut page = params.list.begin_page(&call, &listing)?;
     for batch in batches(&listing.items, T::BATCH_ITEMS) {
         let replies = T::show(&call.snapshot, batch, params.list.form()).await?;
-        for (mut reply, Found { source, row }) in replies.into_iter().zip(batch) {
+        for (mut reply, found @ Found { source, row }) in replies.into_iter().zip(batch) {
+            if params.holders.asks_for_any() {
+                params.holders.fill(&call.snapshot, found, reply.relations_mut()).await?;
+            }
             let release = source.release_holding(row.written_at()).filter(|_| released == Some(row.seq));
             reply.content_mut().place_in_history(row, newest.row.seq).latest_source_version = release.map(String::from);
             page.push(reply)?;
@@ -86,10 +124,7 @@ fn is_same_entry<T>(one: &Revision<T>, other: &Revision<T>) -> bool {
     one.version() == other.version() || entry(one) == entry(other)
 }
 
-pub(super) async fn source_versions<T: Shown>(
-    snapshot: &Snapshot,
-    Found { source, row }: &Found<T>,
-) -> Result<Vec<Repository>> {
+async fn source_versions<T: Shown>(snapshot: &Snapshot, Found { source, row }: &Found<T>) -> Result<Vec<Repository>> {
     let mut holders = Vec::new();
     for version in snapshot
         .versions(&source.repo)
@@ -105,7 +140,7 @@ pub(super) async fn source_versions<T: Shown>(
 }
 
 /// The collection versions that the caller may read and that hold the resource, in `exactly` this revision or in any.
-pub(super) async fn collection_versions<T: Shown>(
+async fn collection_versions<T: Shown>(
     snapshot: &Snapshot,
     found: &Found<T>,
     exactly: bool,
@@ -119,8 +154,9 @@ pub(super) async fn collection_versions<T: Shown>(
             let is_it = |held: Found<T>| {
                 held.row.number == found.row.number && (!exactly || is_same_entry(&held.row, &found.row))
             };
-            let has_source = version.pins.iter().any(|pin| pin.source == found.source.repo.number())
-                || version.frozen.copies.iter().any(|copy| copy.ledger == found.source.ledger);
+            let has_source = version.expanding.default.is_some()
+                || Pin::with_nested(&version.pins).iter().any(|pin| pin.source == found.source.repo.number())
+                || version.states().iter().any(|(ledger, _)| *ledger == found.source.ledger);
             if has_source && snapshot.contents_or_none(&at).await?.with_code(found.row.code())?.into_iter().any(is_it) {
                 holders.push(at);
             }

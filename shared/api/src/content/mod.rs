@@ -1,6 +1,7 @@
 //! Concepts and mappings, in sources and in collections.
 
 mod cascade;
+mod cloning;
 pub(crate) mod embedded;
 mod history;
 mod labels;

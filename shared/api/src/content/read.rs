@@ -4,10 +4,10 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use termvault_http::{Call, Rendered};
 use termvault_model::Result;
-use termvault_service::{Found, Repository, heavy};
+use termvault_service::{Found, heavy};
 
 use super::{
-    history,
+    history::HolderParams,
     locate::{LocateParams, Located, locate},
     shown::{EmbedParams, Shown, shown},
 };
@@ -22,22 +22,13 @@ const LIGHT_PARENT_LINKS: u64 = 5000;
 pub(crate) struct ReadParams {
     locate: LocateParams,
     embed: EmbedParams,
-    /// Adds the versions of its source that hold it.
-    include_source_versions: bool,
-    /// Adds the versions of collections that hold it.
-    include_collection_versions: bool,
-}
-
-impl ReadParams {
-    fn asks_for_versions(&self) -> bool {
-        self.include_source_versions || self.include_collection_versions
-    }
+    holders: HolderParams,
 }
 
 pub(crate) async fn read<T: Shown>(call: Call, params: ReadParams) -> Result<Rendered<T::Reply>> {
     let located = locate::<T>(&call, &params.locate).await?;
     let Found { source, row } = &located.found;
-    let asks_for_more = params.asks_for_versions() || params.embed != EmbedParams::default();
+    let asks_for_more = params.holders.asks_for_any() || params.embed != EmbedParams::default();
     if asks_for_more || row.weight() > LIGHT_BYTES || source.counts.links > LIGHT_PARENT_LINKS {
         return heavy::run_async(answer(call, params, located)).await;
     }
@@ -55,20 +46,8 @@ async fn answer<T: Shown>(call: Call, params: ReadParams, located: Located<T>) -
         reply.content_mut().place_in_history(&found.row, located.current.row.seq);
         reply.relations_mut().mappings.get_or_insert_default();
     }
-    if is_revision || params.asks_for_versions() {
-        reply.relations_mut().source_versions = Some(Vec::new());
-        reply.relations_mut().collection_versions = Some(Vec::new());
-    }
-    if params.include_source_versions {
-        reply.relations_mut().source_versions = Some(urls(&history::source_versions(snapshot, found).await?));
-    }
-    if params.include_collection_versions {
-        let versions = history::collection_versions(snapshot, found, true).await?;
-        reply.relations_mut().collection_versions = Some(urls(&versions));
+    if is_revision || params.holders.asks_for_any() {
+        params.holders.fill(snapshot, found, reply.relations_mut()).await?;
     }
     Rendered::of(&reply)
-}
-
-fn urls(versions: &[Repository]) -> Vec<String> {
-    versions.iter().map(Repository::version_url).collect()
 }

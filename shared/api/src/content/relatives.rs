@@ -1,10 +1,10 @@
 //! What stands around a concept: its mappings, parents and children.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use termvault_http::{Call, Json, List, ListParams};
 use termvault_model::{Code, Concept, Result};
-use termvault_service::{Found, listing::Listing};
+use termvault_service::{Found, Snapshot, listing::Listing};
 
 use super::{
     history,
@@ -12,26 +12,13 @@ use super::{
     pages::Showing,
     shown::EmbedParams,
 };
-use crate::wire::{ConceptReply, MappingReply};
+use crate::wire::{ConceptReply, ConceptSummary, MappingReply};
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct RelativeParams {
     list: ListParams,
     embed: EmbedParams,
     locate: LocateParams,
-}
-
-/// How many parts of each kind a concept has.
-#[derive(Serialize, JsonSchema)]
-pub(crate) struct ConceptSummary {
-    id: Code,
-    uuid: String,
-    versioned_object_id: u32,
-    names: usize,
-    descriptions: usize,
-    parents: usize,
-    children: usize,
-    versions: usize,
 }
 
 pub(crate) async fn mappings(call: Call, params: RelativeParams) -> Result<List<MappingReply>> {
@@ -72,9 +59,12 @@ async fn list(
 }
 
 pub(crate) async fn summary(call: Call, params: LocateParams) -> Result<Json<ConceptSummary>> {
-    let found = locate::<Concept>(&call, &params).await?.found;
-    let Found { source, row } = &found;
-    Ok(Json(ConceptSummary {
+    summary_of(&call.snapshot, &locate::<Concept>(&call, &params).await?.found).await.map(Json)
+}
+
+pub(super) async fn summary_of(snapshot: &Snapshot, found: &Found<Concept>) -> Result<ConceptSummary> {
+    let Found { source, row } = found;
+    Ok(ConceptSummary {
         id: row.id.clone(),
         uuid: row.number.to_string(),
         versioned_object_id: row.number.get(),
@@ -82,6 +72,6 @@ pub(crate) async fn summary(call: Call, params: LocateParams) -> Result<Json<Con
         descriptions: row.descriptions.iter().filter(|text| !text.retired).count(),
         parents: row.parents.len(),
         children: source.children(&row.id).await?.len(),
-        versions: history::count(&call.snapshot, &found).await?,
-    }))
+        versions: history::count(snapshot, found).await?,
+    })
 }

@@ -9,9 +9,9 @@ use termvault_model::{
     schema::{DescriptionPatch, NamePatch},
 };
 
-use super::{cascade, history, labels, list, read, relatives, write};
+use super::{cascade, cloning, history, labels, list, read, relatives, write};
 use crate::{
-    attributes,
+    attributes, lookups,
     wire::{AttributeReply, DescriptionReply, NameReply},
 };
 
@@ -21,6 +21,9 @@ const NAME: &str = r#"{"name": "Rougeole", "locale": "fr"}"#;
 const DESCRIPTION: &str = r#"{"description": "In a few words", "locale": "en"}"#;
 const MAPPING: &str = r#"{"map_type": "SAME-AS", "from_concept_code": "1001", "to_source_url": "https://example.org/codes", "to_concept_code": "B54"}"#;
 const MAPPING_CHANGE: &str = r#"{"sort_weight": 1}"#;
+const CLONE_INTO: &str =
+    r#"{"source_uri": "/orgs/Clinic/sources/Drugs/", "parameters": {"equivalencyMapType": "SAME-AS"}}"#;
+const CLONE_FROM: &str = r#"{"expressions": ["/orgs/Clinic/sources/Terms/concepts/1001/"], "parameters": {"equivalencyMapType": "SAME-AS"}}"#;
 const NO_REASON: &str = "{}";
 
 pub(crate) fn of_concepts() -> Vec<Route> {
@@ -30,7 +33,7 @@ pub(crate) fn of_concepts() -> Vec<Route> {
 fn concepts() -> Vec<Route> {
     vec![
         route("GET /concepts/", "Search the concepts of every source", list::everywhere::<Concept>).heavy(),
-        route("GET <repo>/[{version}/]concepts/", "List or search concepts", list::in_repo::<Concept>)
+        route("GET <content>/concepts/", "List or search concepts", list::in_repo::<Concept>)
             .adjusting(list::forgive_lone_limit)
             .heavy(),
         write_route(
@@ -39,7 +42,7 @@ fn concepts() -> Vec<Route> {
             write::create::<Concept>,
         )
         .body::<ConceptPatch>(CONCEPT),
-        route("GET <repo>/[{version}/]concepts/{concept}/[{revision}/]", "Read a concept", read::read::<Concept>),
+        route("GET <content>/concepts/{concept}/[{revision}/]", "Read a concept", read::read::<Concept>),
         write_route(
             "PUT <source>/[{version}/]concepts/{concept}/",
             "Change a concept. New names replace its descriptions too",
@@ -154,7 +157,7 @@ fn parts_of_concepts() -> Vec<Route> {
 fn around_concepts() -> Vec<Route> {
     vec![
         route(
-            "GET <repo>/[{version}/]concepts/{concept}/[{revision}/]mappings/",
+            "GET <content>/concepts/{concept}/[{revision}/]mappings/",
             "List a concept's mappings",
             relatives::mappings,
         )
@@ -181,25 +184,48 @@ fn around_concepts() -> Vec<Route> {
             .heavy(),
         route("GET <repo>/[{version}/]concepts/{concept}/children/", "List a concept's children", relatives::children)
             .heavy(),
-        route("GET <repo>/[{version}/]concepts/{concept}/summary/", "Count a concept's parts", relatives::summary)
-            .heavy(),
         route(
-            "GET <repo>/[{version}/]concepts/{concept}/$cascade/",
+            "GET <repo>/[{version}/]concepts/{concept}/[{revision}/]summary/",
+            "Count a concept's parts",
+            relatives::summary,
+        )
+        .heavy(),
+        route(
+            "GET <content>/concepts/{concept}/[{revision}/]$cascade/",
             "Follow a concept's mappings and hierarchy",
             cascade::cascade,
         )
         .heavy(),
-        route("GET <repo>/[{version}/]concepts/{concept}/cascade/", "The same as $cascade", cascade::cascade).heavy(),
+        route(
+            "GET <repo>/[{version}/]concepts/{concept}/[{revision}/]cascade/",
+            "The same as $cascade",
+            cascade::cascade,
+        )
+        .heavy(),
+        write_route(
+            "POST <source>/[{version}/]concepts/{concept}/[{revision}/]$clone/",
+            "Copy a concept into another source",
+            cloning::clone_one,
+        )
+        .body::<cloning::CloneInto>(CLONE_INTO)
+        .heavy(),
+        write_route("POST <source>/concepts/$clone/", "Copy concepts into this source", cloning::clone_many)
+            .body::<cloning::CloneFrom>(CLONE_FROM)
+            .yielding_to("{concept}")
+            .heavy(),
+        route("GET <source>/[{version}/]concepts/lookup/", "List all codes, for a picker", lookups::codes)
+            .yielding_to("{concept}")
+            .heavy(),
     ]
 }
 
 pub(crate) fn of_mappings() -> Vec<Route> {
     vec![
         route("GET /mappings/", "Search the mappings of every source", list::everywhere::<Mapping>).heavy(),
-        route("GET <repo>/[{version}/]mappings/", "List or search mappings", list::in_repo::<Mapping>).heavy(),
+        route("GET <content>/mappings/", "List or search mappings", list::in_repo::<Mapping>).heavy(),
         write_route("POST <source>/[{version}/]mappings/", "Create a mapping", write::create::<Mapping>)
             .body::<MappingPatch>(MAPPING),
-        route("GET <repo>/[{version}/]mappings/{mapping}/[{revision}/]", "Read a mapping", read::read::<Mapping>),
+        route("GET <content>/mappings/{mapping}/[{revision}/]", "Read a mapping", read::read::<Mapping>),
         write_route("PUT,PATCH <source>/[{version}/]mappings/{mapping}/", "Change a mapping", write::update::<Mapping>)
             .body::<MappingPatch>(MAPPING_CHANGE),
         write_route(

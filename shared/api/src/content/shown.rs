@@ -12,7 +12,8 @@ use termvault_model::{
 };
 use termvault_service::{Contents, Direction, Found, Repository, Snapshot, listing::Listed};
 
-use crate::wire::{ConceptReply, ContentReply, Form, MappingReply};
+use super::relatives::summary_of;
+use crate::wire::{ConceptReply, ContentReply, Form, MappingReply, ReferenceLink, ReferenceReply, RepoReply};
 
 /// What a concept's reply is to have in it.
 #[derive(Clone, Default, PartialEq, Deserialize, JsonSchema)]
@@ -26,6 +27,29 @@ pub(crate) struct EmbedParams {
     include_parent_urls: bool,
     #[serde(rename = "includeChildConceptURLs")]
     include_child_urls: bool,
+    include_parent_concepts: bool,
+    include_child_concepts: bool,
+    /// Adds how many parts of each kind a concept has.
+    include_summary: bool,
+    /// Adds the attributes in a form that lacks them.
+    include_extras: bool,
+    /// In a collection, shows the references themselves in place of their URLs.
+    include_references: bool,
+    /// Shows few fields of the mappings in a concept.
+    mapping_brief: bool,
+    lookups: LookupParams,
+}
+
+/// Which ends a mapping's reply is to show whole.
+#[derive(Clone, Copy, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct LookupParams {
+    lookup_concepts: bool,
+    lookup_from_concept: bool,
+    lookup_to_concept: bool,
+    lookup_sources: bool,
+    lookup_from_source: bool,
+    lookup_to_source: bool,
 }
 
 /// Which of a concept's mappings are meant.
@@ -91,7 +115,18 @@ impl Shown for Concept {
                 Some(contents) => params.mappings.select(contents, found)?,
                 None => params.mappings.select(&snapshot.contents(repo).await?, found)?,
             };
-            reply.relations.mappings = Some(embedded(snapshot, found, &mappings).await?);
+            reply.relations.mappings =
+                Some(embedded(snapshot, found, &mappings, Form::of(params.mapping_brief, true)).await?);
+        }
+        if params.include_parent_concepts {
+            reply.parent_concepts = Some(relatives(snapshot, found, &found.row.parents, "parents").await?);
+        }
+        if params.include_child_concepts {
+            let children = found.source.children(&found.row.id).await?;
+            reply.child_concepts = Some(relatives(snapshot, found, &children, "children").await?);
+        }
+        if params.include_summary {
+            reply.summary = Some(Box::new(summary_of(snapshot, found).await?));
         }
         if params.include_hierarchy_path {
             reply.hierarchy_path = Some(repo.url.concepts(&hierarchy_path(found).await?));
@@ -118,12 +153,44 @@ impl Shown for Mapping {
     }
 
     async fn embed(
-        _: &Snapshot,
+        snapshot: &Snapshot,
         _: Option<&Contents>,
-        _: &EmbedParams,
-        _: &Found<Self>,
-        _: &mut MappingReply,
+        params: &EmbedParams,
+        found: &Found<Self>,
+        reply: &mut MappingReply,
     ) -> Result<()> {
+        let wanted = params.lookups;
+        if wanted == LookupParams::default() {
+            return Ok(());
+        }
+        let ends = snapshot.ends(std::slice::from_ref(found)).await?;
+        let shown = &mut reply.looked_up;
+        let sides = [
+            (
+                &found.row.from,
+                wanted.lookup_from_concept,
+                wanted.lookup_from_source,
+                &mut shown.from_concept,
+                &mut shown.from_source,
+            ),
+            (
+                &found.row.to,
+                wanted.lookup_to_concept,
+                wanted.lookup_to_source,
+                &mut shown.to_concept,
+                &mut shown.to_source,
+            ),
+        ];
+        for (end, wants_concept, wants_source, concept, source) in sides {
+            if wants_concept || wanted.lookup_concepts {
+                let at_end = Vec::from_iter(ends.concept(end, &found.source));
+                *concept = Some(Concept::show(snapshot, &at_end, Form::Detail).await?.pop().map(Box::new));
+            }
+            if wants_source || wanted.lookup_sources {
+                let at_end = ends.of(end, &found.source).source;
+                *source = Some(at_end.map(|repo| Arc::new(RepoReply::new(&repo.at(None), Form::List))));
+            }
+        }
         Ok(())
     }
 }
@@ -140,15 +207,59 @@ pub(super) async fn shown<T: Shown>(
     let of_one_repo = contents.filter(|contents| contents.repo.is_some());
     for (found, reply) in items.iter().zip(&mut replies) {
         T::embed(snapshot, of_one_repo, params, found, reply).await?;
-        reply.relations_mut().references = of_one_repo.and_then(|contents| reference_urls(contents, found));
+        if params.include_extras {
+            reply.content_mut().add_attributes(found.row.extras());
+        }
+        if let Some(contents) = of_one_repo {
+            reply.relations_mut().references = references(snapshot, contents, found, params.include_references).await?;
+        }
     }
     Ok(replies)
 }
 
 /// `None` outside a collection.
-fn reference_urls<T>(contents: &Contents, found: &Found<T>) -> Option<Vec<String>> {
-    let collection = contents.repo.as_ref().filter(|repo| !repo.is_source())?.version_url();
-    Some(contents.references_of(found.row.number).iter().map(|id| format!("{collection}references/{id}/")).collect())
+async fn references<T: Shown>(
+    snapshot: &Snapshot,
+    contents: &Contents,
+    found: &Found<T>,
+    are_whole: bool,
+) -> Result<Option<Vec<ReferenceLink>>> {
+    let Some(collection) = contents.repo.as_ref().filter(|repo| !repo.is_source()) else { return Ok(None) };
+    let numbers = contents.references_of(found)?;
+    if !are_whole {
+        let base = collection.version_url();
+        return Ok(Some(numbers.iter().map(|id| ReferenceLink::Url(format!("{base}references/{id}/"))).collect()));
+    }
+    // This form tells only whether a reference brings anything, and each of these does.
+    let whole = |row| ReferenceLink::Whole(Box::new(ReferenceReply::new(collection, row, [1, 1], Form::List)));
+    Ok(Some(snapshot.visible_among(collection, &numbers).await?.iter().map(whole).collect()))
+}
+
+/// `route` is where they can be read in pages.
+async fn relatives(
+    snapshot: &Snapshot,
+    concept: &Found<Concept>,
+    codes: &[Code],
+    route: &str,
+) -> Result<Vec<ConceptReply>> {
+    if codes.len() > limits::EMBEDDED_CONCEPTS {
+        let url = concept.source.repo.url.concept(&concept.row.id);
+        let message = format!(
+            "A reply embeds at most {} {route}. Read them in pages at {url}{route}/",
+            limits::EMBEDDED_CONCEPTS
+        );
+        return Err(Error::invalid("detail", message));
+    }
+    let mut budget = TreeBudget::new("The relatives embedded in a concept", "Read them in pages.");
+    let mut replies = Vec::new();
+    for code in codes {
+        let Some(row) = concept.source.get::<Concept>(code).await? else { continue };
+        let reply =
+            Concept::show(snapshot, &[Found { source: concept.source.clone(), row }], Form::Detail).await?.remove(0);
+        budget.add_value(&reply)?;
+        replies.push(reply);
+    }
+    Ok(replies)
 }
 
 /// What a write answers with. `view` has the write in it.
@@ -223,13 +334,14 @@ async fn embedded(
     snapshot: &Snapshot,
     concept: &Found<Concept>,
     mappings: &[Found<Mapping>],
+    form: Form,
 ) -> Result<Vec<MappingReply>> {
     check_embedded(concept, mappings.len())?;
     let ends = snapshot.ends(mappings).await?;
     let mut budget = TreeBudget::new("The mappings embedded in a concept", "Read them in pages, at its mappings/.");
     let mut replies = Vec::with_capacity(mappings.len());
     for found in mappings {
-        let reply = MappingReply::new(found, &ends, Form::Detail);
+        let reply = MappingReply::new(found, &ends, form);
         budget.add_value(&reply)?;
         replies.push(reply);
     }

@@ -98,9 +98,20 @@ async fn target<T: Edited>(call: &Call) -> Result<(Repository, Code)> {
     Ok((repo, decoded))
 }
 
+/// TermBrowser's form gives a new concept's first name the source's default locale, but does not send that.
+fn mend_first_name(call: &Call, source: &Repository, body: &mut Object) {
+    let is_termbrowser = call.header("x-ocl-client").is_some_and(|client| client.starts_with("oclweb3/"));
+    let first = body.get_mut("names").and_then(|names| names.get_mut(0)?.as_object_mut());
+    if let Some(name) = first.filter(|_| is_termbrowser) {
+        name.entry("locale").or_insert(source.settings().default_locale.as_str().into());
+    }
+}
+
 pub(crate) async fn create<T: Edited>(call: Call, embed: EmbedParams) -> Result<Created<T::Reply>> {
-    let source = editable(&call)?.url;
-    let action = T::action(source, ContentEdit::Save(Mode::Create, T::read_patch(&call.object()?)?));
+    let source = editable(&call)?;
+    let mut body = call.object()?;
+    mend_first_name(&call, &source, &mut body);
+    let action = T::action(source.url, ContentEdit::Save(Mode::Create, T::read_patch(&body)?));
     RestWrite { action, expected: WriteReply::Created, embed }.reply(&call).await
 }
 

@@ -34,7 +34,8 @@ pub(super) fn file_name(repo: &Repository, export: &Export, format: FileFormat) 
     let url = &repo.url;
     let version = repo.version_id();
     let prefix = if version.starts_with(['v', 'V']) { "" } else { "v" };
-    let expansion = if repo.is_source() { String::new() } else { format!("_{}", crate::wire::expansion_id(repo)) };
+    let expansion =
+        repo.expansion_name().filter(|_| !repo.is_source()).map(|name| format!("_{name}")).unwrap_or_default();
     let time = export.asked.timestamp().strftime("%Y-%m-%d_%H%M%S");
     let name = format!("{}_{}_{prefix}{version}{expansion}.{time}.{}", url.owner.id, url.id, format.name());
     // A version's id may hold anything, and the name stands in a header and in a URL.

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// The parameters that only page through a list.
-const PLAIN_LIST: [&str; 5] = ["page", "limit", "offset", "brief", "format"];
+const PLAIN_LIST: [&str; 6] = ["page", "limit", "offset", "brief", "verbose", "format"];
 
 pub(crate) async fn orgs(call: Call, params: OwnerListParams) -> Result<List<OwnerReply>> {
     let user = call.snapshot.owner(&call.owner_url()?)?;

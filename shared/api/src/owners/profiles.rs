@@ -1,21 +1,24 @@
 //! Lists, creates, reads, changes and deletes users and organizations.
 
+use std::collections::HashSet;
+
 use http::StatusCode;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use termvault_http::{Answer, Call, Created, Json, List, NoParams, Rendered, Reply, SearchedListParams};
 use termvault_model::{
-    Action, Error, ExtraEdit, Extras, Owner, OwnerKind, OwnerUrl, Result, Row,
+    Action, Error, ExtraEdit, Extras, Owner, OwnerKind, OwnerUrl, Result, Row, Time,
     action::{Edit, Mode},
     input::Object,
     owner::OwnerPatch,
     query::TimeParam,
 };
 use termvault_service::{Snapshot, accounts};
+use termvault_store::Set;
 
 use crate::{
     attributes::HasAttributes,
-    wire::{Form, OwnerReply},
+    wire::{Form, OwnerExtras, OwnerReply},
     writes::{self, Done, RestWrite, WriteReply},
 };
 
@@ -27,7 +30,12 @@ pub(crate) struct OwnerListParams {
     include_inactive: bool,
     date_joined_since: Option<TimeParam>,
     date_joined_before: Option<TimeParam>,
+    /// For an admin.
+    last_login_since: Option<TimeParam>,
+    /// For an admin.
+    last_login_before: Option<TimeParam>,
     updated_by: Option<String>,
+    extras: OwnerExtras,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -71,12 +79,31 @@ pub(super) async fn listed(
         snapshot.require_admin("filter users by updatedBy")?;
     }
     let owners = snapshot.directory.owners.filtered(|owner| wanted(owner) && params.admit(snapshot, owner));
-    let listing = snapshot.list(owners, params.searched.request(call)?).await?;
-    let replies = listing.items.iter().map(|owner| OwnerReply::new(snapshot, owner, params.searched.list.form()));
+    let listing = snapshot.list(params.by_last_login(snapshot, owners).await?, params.searched.request(call)?).await?;
+    // A user's profile is for those who are logged in.
+    let is_closed = snapshot.caller().is_none() && listing.items.iter().any(|owner| owner.url.kind == OwnerKind::User);
+    let form = if is_closed { Form::List } else { params.searched.list.form() };
+    let replies = OwnerReply::all(snapshot, &listing.items, form, params.extras).await?;
     params.searched.begin_page(call, &listing)?.finish_with(replies)
 }
 
 impl OwnerListParams {
+    async fn by_last_login(&self, snapshot: &Snapshot, owners: Set<Owner>) -> Result<Set<Owner>> {
+        if self.last_login_since.or(self.last_login_before).is_none() {
+            return Ok(owners);
+        }
+        snapshot.require_admin("filter users by their last login")?;
+        let rows: Vec<&Row<Owner>> = owners.iter().collect();
+        let is_within = |at: Time| {
+            self.last_login_since.is_none_or(|since| at >= since.0)
+                && self.last_login_before.is_none_or(|before| at < before.0)
+        };
+        let logins = rows.iter().zip(accounts::last_logins(&snapshot.store, &rows).await?);
+        let wanted: HashSet<_> =
+            logins.filter(|(_, at)| at.is_some_and(is_within)).map(|(row, _)| row.number).collect();
+        Ok(owners.filtered(|owner| wanted.contains(&owner.number)))
+    }
+
     fn admit(&self, snapshot: &Snapshot, owner: &Row<Owner>) -> bool {
         snapshot.may_see(owner)
             && (owner.is_active() || (self.include_inactive && snapshot.is_admin()))
@@ -116,8 +143,8 @@ pub(crate) async fn create_user(call: Call, _: NoParams) -> Result<Created<NewUs
     Ok(Reply::from(answer).into())
 }
 
-pub(crate) async fn read(call: Call, _: NoParams) -> Result<Json<OwnerReply>> {
-    Ok(Json(OwnerReply::new(&call.snapshot, call.snapshot.profile(&call.owner_url()?)?, Form::Detail)))
+pub(crate) async fn read(call: Call, extras: OwnerExtras) -> Result<Json<OwnerReply>> {
+    OwnerReply::whole(&call.snapshot, call.snapshot.profile(&call.owner_url()?)?, extras).await.map(Json)
 }
 
 /// The owner in the path, which the caller must be allowed to change.
@@ -145,6 +172,13 @@ pub(crate) async fn delete_user(call: Call, params: DeleteUserParams) -> Result<
 
 pub(crate) async fn reactivate(call: Call, _: NoParams) -> Result<Done> {
     writes::perform(&call, Action::Reactivate(call.id("user")?)).await
+}
+
+pub(crate) async fn toggle_admin(call: Call, _: NoParams) -> Result<Done> {
+    call.snapshot.require_admin("change is_staff")?;
+    let user = call.snapshot.owner(&call.owner_url()?)?;
+    let patch = OwnerPatch { is_admin: Some(!user.account.is_admin), ..OwnerPatch::default() };
+    writes::perform(&call, Action::Owner(OwnerKind::User, Edit::Update(user.url.id.clone(), Box::new(patch)))).await
 }
 
 impl HasAttributes for Profile {

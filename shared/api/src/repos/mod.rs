@@ -2,6 +2,8 @@
 
 mod changelog;
 mod compare;
+mod definitions;
+mod distribution;
 mod hierarchy;
 mod list;
 mod read;

@@ -5,19 +5,19 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use termvault_http::{Call, Json};
 use termvault_model::{
-    Error, Mnemonic, OwnerKind, OwnerUrl, Reference, Result, Time, VersionId,
+    Error, OwnerUrl, Reference, Result, Time, VersionId,
     collection::System,
     input::{Fields, required, text_of},
     limits,
     url::RepoPath,
 };
-use termvault_service::{Repository, Snapshot};
+use termvault_service::Snapshot;
 
-use crate::wire::{Form, Null, RepoOrVersion, RepoReply, VersionReply};
+use crate::{registry::EntryReply, wire::RepoOrVersion};
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct ResolveParams {
-    /// The URL of the owner whose claim to a canonical URL comes first.
+    /// The URL of the owner whose registry and whose claim to a canonical URL come first.
     namespace: Option<String>,
 }
 
@@ -43,7 +43,8 @@ pub(crate) struct Resolution {
     timestamp: String,
     request: Value,
     resolution_url: String,
-    url_registry_entry: Null,
+    /// The path of the entry that decided it.
+    url_registry_entry: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     result: Option<RepoOrVersion>,
 }
@@ -83,33 +84,22 @@ pub(crate) async fn resolve(call: Call, params: ResolveParams) -> Result<Json<Ve
     requests.iter().map(|request| resolved(&call.snapshot, &params, request)).collect::<Result<_>>().map(Json)
 }
 
-fn parse_owner(text: &str) -> Option<OwnerUrl> {
-    let (kind, id) = text.trim_matches('/').split_once('/')?;
-    Some(OwnerUrl { kind: OwnerKind::from_segment(kind)?, id: Mnemonic::parse(id).ok()? })
-}
-
 fn resolved(snapshot: &Snapshot, params: &ResolveParams, given: &Value) -> Result<Resolution> {
     let request = match Resolvable::read(given)? {
         Resolvable::Url(url) => ResolveRequest { url, version: None, namespace: None },
         Resolvable::Object(request) => request,
     };
-    let namespace = request.namespace.as_deref().or(params.namespace.as_deref()).and_then(parse_owner);
+    let namespace = request.namespace.as_deref().or(params.namespace.as_deref());
+    let namespace = namespace.and_then(|text| OwnerUrl::parse_namespace(text).ok().flatten());
     let system = request.system();
-    let found = system.as_ref().and_then(|system| snapshot.resolve(system, namespace.as_ref()));
+    let meaning = system.as_ref().map(|system| snapshot.resolve(system, namespace.as_ref())).unwrap_or_default();
     Ok(Resolution {
         reference_type: if request.url.starts_with('/') { "relative" } else { "canonical" },
-        resolved: found.is_some(),
+        resolved: meaning.repo.is_some(),
         timestamp: Time::now().to_string(),
         request: given.clone(),
         resolution_url: system.map_or(request.url, |system| system.url.into()),
-        url_registry_entry: None,
-        result: found.map(|repo| listed(snapshot, &repo)),
+        url_registry_entry: meaning.entry.map(|entry| EntryReply::new(snapshot, entry).uri),
+        result: meaning.repo.map(|repo| RepoOrVersion::listed(snapshot, &repo)),
     })
-}
-
-fn listed(snapshot: &Snapshot, repo: &Repository) -> RepoOrVersion {
-    match repo.version {
-        Some(_) => RepoOrVersion::Version(Box::new(VersionReply::new(snapshot, repo, Form::List, false))),
-        None => RepoOrVersion::Repo(Box::new(RepoReply::new(repo, Form::List))),
-    }
 }

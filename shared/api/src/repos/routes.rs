@@ -1,25 +1,30 @@
 //! The routes of sources, collections and their versions.
 
 use termvault_http::{Route, route, write_route};
-use termvault_model::{repo::RepoPatch, version::VersionPatch};
+use termvault_model::{Extras, repo::RepoPatch, version::VersionPatch};
 
 use super::{
     changelog,
     compare::{self, CompareRequest},
-    hierarchy, list, read,
+    definitions, hierarchy, list, read,
     resolve::{self, Resolvable},
     summary, versions,
     write::{self, RepoInPath},
 };
-use crate::{attributes, wire::AttributeReply};
+use crate::{attributes, checksums, wire::AttributeReply};
 
 const LIST: &str = "List or search repositories";
+const MAPPED: &str = "List the sources that its mappings lead to";
+const PROPERTIES: &str = "List the properties that it defines";
+const FILTERS: &str = "List the filters that it defines";
 const COMPARE: &str = "Count what differs between two versions";
 const CHANGELOG: &str = "List what differs between two versions";
 
 const REPO: &str = r#"{"id": "Drugs", "name": "Drugs", "supported_locales": ["en", "fr"]}"#;
 const DESCRIBED: &str = r#"{"description": "In a few words"}"#;
 const VERSION: &str = r#"{"id": "v2", "released": true}"#;
+const SUMMED: &str =
+    r#"{"concept_class": "Diagnosis", "datatype": "N/A", "names": [{"name": "Measles", "locale": "en"}]}"#;
 const URLS: &str = r#"["/orgs/Clinic/sources/Terms/"]"#;
 const TWO_VERSIONS: &str =
     r#"{"version1": "/orgs/Clinic/sources/Terms/latest/", "version2": "/orgs/Clinic/sources/Terms/"}"#;
@@ -28,6 +33,9 @@ pub(crate) fn all() -> Vec<Route> {
     vec![
         route("GET /sources/", LIST, list::all).heavy(),
         route("GET /collections/", LIST, list::all).heavy(),
+        route("GET /repos/", LIST, list::all).heavy(),
+        route("GET <owner>/repos/", LIST, list::of_owner).heavy(),
+        route("GET /users/{user}/orgs/repos/", LIST, list::of_orgs).heavy(),
         route("GET <owner>/sources/", LIST, list::of_owner).heavy(),
         route("GET <owner>/collections/", LIST, list::of_owner).heavy(),
         route("GET /users/{user}/orgs/sources/", LIST, list::of_orgs).heavy(),
@@ -62,6 +70,18 @@ pub(crate) fn all() -> Vec<Route> {
         route("GET <repo>/[{version}/]metrics/", "The same as the summary", summary::summary).heavy(),
         route("PUT <repo>/[{version}/]summary/", "Ask for a recount, which is never needed", summary::recount),
         route("GET <source>/[{version}/]hierarchy/", "List the top of the hierarchy", hierarchy::top).heavy(),
+        route("GET <source>/mapped-sources/", MAPPED, list::mapped).yielding_to("{version}").heavy(),
+        route("GET <source>/{version}/mapped-sources/", MAPPED, list::mapped).heavy(),
+        route("GET <source>/properties/", PROPERTIES, definitions::properties).yielding_to("{version}"),
+        route("GET <source>/{version}/properties/", PROPERTIES, definitions::properties),
+        route("GET <source>/filters/", FILTERS, definitions::filters).yielding_to("{version}"),
+        route("GET <source>/{version}/filters/", FILTERS, definitions::filters),
+        route("POST /$checksum/standard/", "Work out the checksum of all content", checksums::standard)
+            .body::<Extras>(SUMMED)
+            .heavy(),
+        route("POST /$checksum/smart/", "Work out the checksum of the meaning", checksums::smart)
+            .body::<Extras>(SUMMED)
+            .heavy(),
         route("POST /$resolveReference/", "Find the repository that a URL means", resolve::resolve)
             .body::<Vec<Resolvable>>(URLS),
         route("POST [<owner>]/sources/$compare/", COMPARE, compare::compare)

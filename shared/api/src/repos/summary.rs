@@ -1,5 +1,7 @@
 //! A repository in numbers.
 
+use std::collections::BTreeMap;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -13,12 +15,15 @@ use termvault_service::{
     listing::{Facet, Facets, Listed, Request},
 };
 
+use super::distribution;
 use crate::wire::Totals;
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct SummaryParams {
     /// Gives the totals only.
     brief: bool,
+    /// Adds the values of these fields, such as `concept_class` and `map_type`.
+    distribution: Vec<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -31,6 +36,8 @@ pub(crate) struct RepoSummary {
     concepts: Option<ConceptSpread>,
     #[serde(skip_serializing_if = "Option::is_none")]
     mappings: Option<MappingSpread>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    distribution: Option<BTreeMap<String, Vec<Value>>>,
 }
 
 /// Pairs of a value and how many unretired ones have it.
@@ -38,7 +45,7 @@ pub(crate) struct RepoSummary {
 struct ValueCounts(#[schemars(with = "Vec<Vec<Value>>")] Vec<(String, usize)>);
 
 #[derive(Serialize, JsonSchema)]
-struct ByState {
+pub(super) struct ByState {
     active: usize,
     retired: usize,
 }
@@ -69,7 +76,12 @@ pub(crate) async fn summary(call: Call, params: SummaryParams) -> Result<Json<Re
         totals: Totals::of(snapshot, &repo).await?,
         concepts: None,
         mappings: None,
+        distribution: None,
     };
+    if !params.distribution.is_empty() {
+        let contents = snapshot.contents(&repo).await?;
+        summary.distribution = Some(distribution::of(snapshot, &contents, &params.distribution).await?);
+    }
     if !params.brief {
         let contents = snapshot.contents(&repo).await?;
         let (by_state, facets) =
@@ -88,7 +100,7 @@ pub(crate) async fn summary(call: Call, params: SummaryParams) -> Result<Json<Re
 }
 
 /// How the unretired ones are spread over the values of these fields.
-async fn spread<T: Listed>(
+pub(super) async fn spread<T: Listed>(
     snapshot: &Snapshot,
     contents: &Contents,
     fields: &'static [&str],

@@ -3,9 +3,9 @@
 use async_graphql::SimpleObject;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 use termvault_http::ListItem;
-use termvault_model::{Code, Concept, Label, LabelKind, checksum};
+use termvault_model::{Code, Concept, Label, LabelKind, checksum, property::Property};
 use termvault_service::Found;
 
 use super::{ContentReply, Form, Null, Relations, content::ContentFields, shared::owned};
@@ -31,6 +31,12 @@ pub(crate) struct ConceptReply {
     /// The way down from the top to its first parent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) hierarchy_path: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) parent_concepts: Option<Vec<ConceptReply>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) child_concepts: Option<Vec<ConceptReply>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) summary: Option<Box<ConceptSummary>>,
     #[serde(flatten)]
     pub(crate) relations: Relations,
     /// In a list of parents or children, the same as `display_name`.
@@ -45,7 +51,21 @@ pub(crate) struct ConceptOverview {
     pub(crate) datatype: String,
     has_children: bool,
     locale: Null,
+    /// Each has a `code`, and a value under a name such as `valueString`. A list shows only the source's summary ones.
     property: Vec<Value>,
+}
+
+/// How many parts of each kind a concept has.
+#[derive(Clone, Serialize, JsonSchema)]
+pub(crate) struct ConceptSummary {
+    pub(crate) id: Code,
+    pub(crate) uuid: String,
+    pub(crate) versioned_object_id: u32,
+    pub(crate) names: usize,
+    pub(crate) descriptions: usize,
+    pub(crate) parents: usize,
+    pub(crate) children: usize,
+    pub(crate) versions: usize,
 }
 
 #[derive(Clone, Serialize, JsonSchema)]
@@ -151,13 +171,16 @@ impl ConceptReply {
         Self {
             content: ContentFields::new(found, checksum::of_concept(row, &repo.url, children), form),
             display_name: display.map(|name| name.text.to_string()),
-            overview: (form >= Form::List).then(|| Box::new(ConceptOverview::new(row, display, children))),
+            overview: (form >= Form::List).then(|| Box::new(ConceptOverview::new(found, display, children, form))),
             labels: is_detailed.then(|| Labels::of(row)),
             parent_concept_urls: is_detailed.then(|| row.parent_urls(&repo.url).collect()),
             child_concept_urls: is_detailed.then(|| repo.url.concepts(children)),
             source_url: is_detailed.then(|| repo.url.to_string()),
             owner_name: is_detailed.then(|| repo.url.owner.id.to_string()),
             hierarchy_path: None,
+            parent_concepts: None,
+            child_concepts: None,
+            summary: None,
             relations: Relations::default(),
             name: None,
         }
@@ -165,16 +188,27 @@ impl ConceptReply {
 }
 
 impl ConceptOverview {
-    fn new(concept: &Concept, display: Option<&Label>, children: &[Code]) -> Self {
+    fn new(found: &Found<Concept>, display: Option<&Label>, children: &[Code], form: Form) -> Self {
+        let concept = &found.row;
         Self {
             display_locale: display.map(|name| name.locale.to_string()),
             concept_class: concept.class.to_string(),
             datatype: concept.datatype.to_string(),
             has_children: !children.is_empty(),
             locale: None,
-            property: Vec::new(),
+            property: properties(found, form),
         }
     }
+}
+
+fn properties(Found { source, row }: &Found<Concept>, form: Form) -> Vec<Value> {
+    let mut shown =
+        source.properties().iter().filter(|property| form == Form::Detail || property.is_in_summary).peekable();
+    let attributes = shown.peek().map(|_| row.extras.to_object()).unwrap_or_default();
+    let entry = |property: &Property| {
+        Some(json!({"code": property.code, property.value_field(): property.value_in(row, &attributes)?}))
+    };
+    shown.filter_map(entry).collect()
 }
 
 impl Labels {

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 use termvault_http::ListItem;
-use termvault_model::{Access, Content, Revision, Seq, checksum::Checksums};
+use termvault_model::{Access, Content, Extras, Revision, Seq, checksum::Checksums};
 use termvault_service::Found;
 
 use super::{
@@ -38,6 +38,8 @@ pub(crate) struct ContentFields {
     version_stamps: Option<Box<VersionStamps>>,
     #[serde(flatten)]
     pub(crate) detail: Option<Box<ContentDetail>>,
+    #[serde(flatten)]
+    attributes: Option<OnlyAttributes>,
 }
 
 #[derive(Clone, Serialize, JsonSchema)]
@@ -84,7 +86,7 @@ pub(crate) struct ContentDetail {
 pub(crate) struct Relations {
     /// In a collection, the references that bring it.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) references: Option<Vec<String>>,
+    pub(crate) references: Option<Vec<ReferenceLink>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) mappings: Option<Vec<super::MappingReply>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -93,7 +95,26 @@ pub(crate) struct Relations {
     pub(crate) collection_versions: Option<Vec<String>>,
 }
 
+/// A reference's URL, or with `includeReferences` the reference itself.
+#[derive(Clone, Serialize, JsonSchema)]
+#[serde(untagged)]
+#[schemars(inline)]
+pub(crate) enum ReferenceLink {
+    Url(String),
+    Whole(Box<super::ReferenceReply>),
+}
+
+/// With `includeExtras`, in a form that would lack them.
+#[derive(Clone, Serialize, JsonSchema)]
+struct OnlyAttributes {
+    extras: Attributes,
+}
+
 impl ContentFields {
+    pub(crate) fn add_attributes(&mut self, extras: &Extras) {
+        self.attributes = self.detail.is_none().then(|| OnlyAttributes { extras: Attributes(extras.clone()) });
+    }
+
     pub(super) fn new<T: Content>(found: &Found<T>, checksums: Checksums, form: Form) -> Self {
         let Found { source, row } = found;
         let url = source.repo.url.content(T::CONTENT, row.code());
@@ -110,6 +131,7 @@ impl ContentFields {
             standing: is_listed.then(|| Standing::of_newest(found)),
             version_stamps: is_listed.then(|| Box::new(VersionStamps::of(row))),
             detail: (form == Form::Detail).then(|| Box::new(ContentDetail::of(found))),
+            attributes: None,
             url,
         }
     }

@@ -8,7 +8,7 @@ use termvault_http::ListItem;
 use termvault_model::{Mapping, checksum, mapping::End};
 use termvault_service::{Ends, Found, Source};
 
-use super::{ContentReply, Form, Relations, content::ContentFields, shared::owned};
+use super::{ConceptReply, ContentReply, Form, Relations, RepoReply, content::ContentFields, shared::owned};
 
 #[derive(Clone, Serialize, JsonSchema)]
 #[schemars(rename = "Mapping")]
@@ -30,7 +30,46 @@ pub(crate) struct MappingReply {
     #[serde(flatten)]
     pub(crate) to: Option<Box<ToFields>>,
     #[serde(flatten)]
+    pub(crate) target: Option<Box<CascadeTarget>>,
+    #[serde(flatten)]
+    pub(crate) looked_up: LookedUp,
+    #[serde(flatten)]
     relations: Relations,
+}
+
+/// The end that a cascade goes on to. The brief form has it too.
+#[derive(Clone, Serialize, JsonSchema)]
+pub(crate) struct CascadeTarget {
+    cascade_target_concept_code: Option<String>,
+    cascade_target_concept_url: Option<String>,
+    cascade_target_source_owner: String,
+    cascade_target_source_name: Option<String>,
+    cascade_target_concept_name: Option<String>,
+}
+
+/// What the `lookup…` parameters add. Each is `null` unless it is on this server.
+#[derive(Clone, Default, Serialize, JsonSchema)]
+pub(crate) struct LookedUp {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) from_concept: Option<Option<Box<ConceptReply>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) to_concept: Option<Option<Box<ConceptReply>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) from_source: Option<Option<Arc<RepoReply>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) to_source: Option<Option<Arc<RepoReply>>>,
+}
+
+impl From<EndView> for CascadeTarget {
+    fn from(end: EndView) -> Self {
+        Self {
+            cascade_target_concept_code: end.concept_code,
+            cascade_target_concept_url: end.concept_url,
+            cascade_target_source_owner: end.source_owner,
+            cascade_target_source_name: end.source_name,
+            cascade_target_concept_name: end.concept_name_resolved.flatten().or(end.concept_name),
+        }
+    }
 }
 
 #[derive(Clone, Serialize, JsonSchema)]
@@ -145,6 +184,8 @@ impl MappingReply {
             to_concept_code: to.concept_code.take(),
             to_concept_url: to.concept_url.take(),
             to: is_listed.then(|| Box::new(to.into())),
+            target: (!is_listed).then(|| Box::new(EndView::new(&row.to, ends, source).into())),
+            looked_up: LookedUp::default(),
             relations: Relations::default(),
             content,
         }

@@ -4,6 +4,7 @@
 
 mod concept;
 mod content;
+mod expansion;
 mod mapping;
 mod owner;
 mod reference;
@@ -11,12 +12,13 @@ mod repo;
 mod shared;
 mod version;
 
-pub(crate) use concept::{ConceptReply, DescriptionReply, LabelReply, NameReply};
-pub(crate) use content::{ContentReply, Relations};
-pub(crate) use mapping::{EndView, MappingReply};
-pub(crate) use owner::OwnerReply;
+pub(crate) use concept::{ConceptReply, ConceptSummary, DescriptionReply, LabelReply, NameReply};
+pub(crate) use content::{ContentReply, ReferenceLink, Relations};
+pub(crate) use expansion::ExpansionReply;
+pub(crate) use mapping::{CascadeTarget, EndView, MappingReply};
+pub(crate) use owner::{OwnerExtras, OwnerReply};
 pub(crate) use reference::{AdditionReply, Additions, ReferenceReply};
-pub(crate) use repo::{RepoReply, Totals, expansion_id, expansion_url};
+pub(crate) use repo::{RepoReply, Totals};
 pub(crate) use shared::{AttributeReply, Attributes, Null};
 pub(crate) use termvault_http::Form;
 pub(crate) use version::{RepoOrVersion, VersionReply};

@@ -1,20 +1,47 @@
 //! Users and organizations.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use termvault_http::ListItem;
 use termvault_model::{
-    Access, Owner, OwnerKind, RepoKind, Row,
+    Access, Owner, OwnerKind, RepoKind, Result, Row,
     owner::{OwnerId, detail_tables},
     schema::OwnerDetails,
 };
-use termvault_service::Snapshot;
+use termvault_service::{Snapshot, accounts};
 
 use super::{
-    Attributes, Form, Null,
+    Attributes, Form,
     shared::{Stamps, owned, take_text},
 };
+
+/// What a request may ask to have in a user's reply.
+#[derive(Clone, Copy, Default, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct OwnerExtras {
+    /// Adds the user's organizations.
+    include_subscribed_orgs: bool,
+    /// This and the next three add an empty list each.
+    include_auth_groups: bool,
+    include_pins: bool,
+    include_following: bool,
+    include_followers: bool,
+}
+
+#[derive(Default, Serialize, JsonSchema)]
+struct Included {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    subscribed_orgs: Option<Vec<OwnerReply>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    auth_groups: Option<Vec<Value>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pins: Option<Vec<Value>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    following: Option<Vec<Value>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    followers: Option<Vec<Value>>,
+}
 
 /// A user or an organization.
 #[derive(Serialize, JsonSchema)]
@@ -35,6 +62,8 @@ pub(crate) struct OwnerReply {
     user: Option<UserFields>,
     #[serde(flatten)]
     account: Option<AccountFields>,
+    #[serde(flatten)]
+    included: Included,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -72,7 +101,8 @@ struct UserFields {
     status: &'static str,
     deactivated_at: Option<String>,
     date_joined: String,
-    last_login: Null,
+    /// `null` to all but the user and admins.
+    last_login: Option<String>,
     bookmarks: usize,
 }
 
@@ -97,11 +127,46 @@ impl OwnerReply {
             organization: None,
             user: None,
             account: None,
+            included: Included::default(),
         };
         if form == Form::Detail {
             reply.add_detail(snapshot, row);
         }
         reply
+    }
+
+    /// With all that is asked for, and with what is stored apart from the directory.
+    pub(crate) async fn all(
+        snapshot: &Snapshot,
+        rows: &[Row<Owner>],
+        form: Form,
+        extras: OwnerExtras,
+    ) -> Result<Vec<Self>> {
+        let mut replies: Vec<Self> =
+            rows.iter().map(|row| Self::new(snapshot, row, form).including(snapshot, row, extras)).collect();
+        let (users, own): (Vec<_>, Vec<_>) =
+            rows.iter().zip(&mut replies).filter(|(_, reply)| reply.account.is_some()).unzip();
+        for (reply, at) in own.into_iter().zip(accounts::last_logins(&snapshot.store, &users).await?) {
+            reply.user.iter_mut().for_each(|user| user.last_login = at.map(|at| at.to_string()));
+        }
+        Ok(replies)
+    }
+
+    pub(crate) async fn whole(snapshot: &Snapshot, row: &Row<Owner>, extras: OwnerExtras) -> Result<Self> {
+        Ok(Self::all(snapshot, std::slice::from_ref(row), Form::Detail, extras).await?.remove(0))
+    }
+
+    fn including(self, snapshot: &Snapshot, row: &Row<Owner>, extras: OwnerExtras) -> Self {
+        let orgs =
+            || snapshot.orgs_of(row.number).into_iter().map(|org| Self::new(snapshot, org, Form::List)).collect();
+        let included = Included {
+            subscribed_orgs: (extras.include_subscribed_orgs && row.url.kind == OwnerKind::User).then(orgs),
+            auth_groups: extras.include_auth_groups.then(Vec::new),
+            pins: extras.include_pins.then(Vec::new),
+            following: extras.include_following.then(Vec::new),
+            followers: extras.include_followers.then(Vec::new),
+        };
+        Self { included, ..self }
     }
 
     fn add_detail(&mut self, snapshot: &Snapshot, row: &Row<Owner>) {

@@ -2,14 +2,14 @@
 
 use schemars::JsonSchema;
 use serde::{Serialize, Serializer};
-use serde_json::Value;
+use serde_json::{Value, json};
 use termvault_http::ListItem;
 use termvault_model::{ContentKind, Reference, Row, action::Effect, input::Object};
 use termvault_service::{Repository, draft::Addition, reference_access::WITHHELD};
 
 use super::Form;
 
-#[derive(Serialize, JsonSchema)]
+#[derive(Clone, Serialize, JsonSchema)]
 #[schemars(rename = "Reference")]
 pub(crate) struct ReferenceReply {
     r#type: &'static str,
@@ -28,7 +28,7 @@ pub(crate) struct ReferenceReply {
 }
 
 /// A field that an export gave shows as it was given, so it may be any JSON.
-#[derive(Serialize, JsonSchema)]
+#[derive(Clone, Serialize, JsonSchema)]
 struct ReferenceDetail {
     system: Value,
     version: Value,
@@ -51,10 +51,10 @@ struct ReferenceDetail {
     transform: Value,
 }
 
-/// The fields that an export gave a reference.
-struct AsExported(Object);
+/// The fields that a reference was given, and that do not follow from the others.
+struct AsGiven(Object);
 
-impl AsExported {
+impl AsGiven {
     fn or(&mut self, name: &str, own: impl Into<Value>) -> Value {
         self.0.remove(name).unwrap_or_else(|| own.into())
     }
@@ -63,7 +63,7 @@ impl AsExported {
 impl ReferenceReply {
     /// `counts` are the concepts and mappings that it brings.
     pub(crate) fn new(collection: &Repository, row: &Row<Reference>, counts: [usize; 2], form: Form) -> Self {
-        let mut exported = AsExported(row.as_exported.to_object());
+        let mut exported = AsGiven(row.as_given.to_object());
         Self {
             r#type: "CollectionReference",
             id: row.number.get(),
@@ -79,10 +79,17 @@ impl ReferenceReply {
 }
 
 impl ReferenceDetail {
-    fn new(row: &Row<Reference>, [concepts, mappings]: [usize; 2], mut exported: AsExported) -> Self {
+    fn new(row: &Row<Reference>, [concepts, mappings]: [usize; 2], mut exported: AsGiven) -> Self {
+        let source = (!row.reads_collection()).then_some(&row.system);
+        let list = |items: Vec<Value>| (!items.is_empty()).then_some(items);
+        let value_sets = row.value_sets().map(|system| system.to_string().into());
+        let filters = row
+            .filters()
+            .iter()
+            .map(|own| json!({"property": own.property, "op": own.operator.name(), "value": own.value}));
         Self {
-            system: exported.or("system", row.system.url.as_str()),
-            version: exported.or("version", row.system.version.as_deref()),
+            system: exported.or("system", source.map(|system| system.url.as_str())),
+            version: exported.or("version", source.and_then(|system| system.version.as_deref())),
             code: exported.or("code", row.code.as_deref()),
             resource_version: exported.or("resource_version", row.revision.map(|seq| seq.to_string())),
             cascade: exported.or("cascade", row.cascade.as_ref().map(|cascade| cascade.to_json())),
@@ -92,9 +99,9 @@ impl ReferenceDetail {
             created_at: row.created.at.to_string(),
             updated_at: row.updated.at.to_string(),
             created_by: row.created.by.to_string(),
-            namespace: exported.or("namespace", Value::Null),
-            valueset: exported.or("valueset", Value::Null),
-            filter: exported.or("filter", Value::Null),
+            namespace: exported.or("namespace", row.namespace().map(ToString::to_string)),
+            valueset: exported.or("valueset", list(value_sets.collect())),
+            filter: exported.or("filter", list(filters.collect())),
             display: exported.or("display", Value::Null),
             transform: exported.or("transform", Value::Null),
         }
@@ -119,8 +126,14 @@ fn translation(reference: &Reference) -> String {
     let version = reference.system.version.as_ref().map(|id| format!(" at version {id}")).unwrap_or_default();
     let with = |to_concepts| if to_concepts { ", with its mappings and their targets" } else { ", with its mappings" };
     let more = reference.cascade.as_ref().map_or("", |cascade| with(cascade.to_concepts));
+    let conditions =
+        reference.filters().iter().map(|own| format!("{} {} {}", own.property, own.operator.name(), own.value));
+    let conditions = conditions.collect::<Vec<_>>().join(" and ");
+    let conditions = if conditions.is_empty() { conditions } else { format!(" where {conditions}") };
+    let within: String =
+        reference.narrowing_origins().map(|origin| format!(", if also in {}", origin.system)).collect();
     format!(
-        "{} {what} of {}{version}{more}",
+        "{} {what} of {}{version}{conditions}{within}{more}",
         if reference.include { "Include" } else { "Exclude" },
         reference.system.url
     )

@@ -10,7 +10,6 @@ use termvault_model::{
     input::Object,
     repo::detail_tables,
     schema::{AutoIdFields, RepoDetails},
-    url::encode,
 };
 use termvault_service::{Repository, Snapshot};
 
@@ -44,10 +43,19 @@ pub(crate) struct RepoFields {
     checksums: Checksums,
     pub(super) created_at: String,
     pub(super) updated_at: String,
+    /// A collection's default expansion, or `null` if it has none.
     #[serde(skip_serializing_if = "Option::is_none")]
-    expansion_url: Option<String>,
+    expansion_url: Option<Option<String>>,
+    #[serde(flatten)]
+    in_list: Option<InList>,
     #[serde(flatten)]
     pub(super) detail: Option<RepoDetail>,
+}
+
+/// What the detailed form has among its settings.
+#[derive(Serialize, JsonSchema)]
+struct InList {
+    description: Option<String>,
 }
 
 /// The fields that the smart checksum covers.
@@ -138,15 +146,6 @@ pub(crate) struct Totals {
     expansions: Option<usize>,
 }
 
-/// The name of the one expansion that a collection version has.
-pub(crate) fn expansion_id(repo: &Repository) -> String {
-    format!("autoexpand-{}", repo.version_id())
-}
-
-pub(crate) fn expansion_url(repo: &Repository) -> String {
-    format!("{}expansions/{}/", repo.url.version(repo.version_id()), encode(&expansion_id(repo)))
-}
-
 impl RepoReply {
     pub(crate) fn new(repo: &Repository, form: Form) -> Self {
         Self { fields: RepoFields::new(repo, form), counts: None, versions: None, as_version: None, summary: None }
@@ -180,7 +179,9 @@ impl RepoFields {
             checksums: Checksums { standard, smart },
             created_at: repo.row.created.at.to_string(),
             updated_at: repo.row.updated.at.to_string(),
-            expansion_url: (!repo.is_source()).then(|| expansion_url(repo)),
+            expansion_url: (!repo.is_source())
+                .then(|| repo.expansion_name().map(|name| repo.url.expansion(repo.version_id(), &name))),
+            in_list: (form != Form::Detail).then(|| InList { description: owned(repo.details().text("description")) }),
             detail: (form == Form::Detail).then(|| RepoDetail::new(repo, settings)),
         }
     }
@@ -246,7 +247,7 @@ impl RepoDetail {
             collection: (!repo.is_source()).then(|| CollectionFields {
                 references_url: format!("{base}references/"),
                 expansions_url: format!("{base}expansions/"),
-                autoexpand_head: true,
+                autoexpand_head: !repo.settings().expanding.lacks_automatic,
             }),
             source: repo.is_source().then(|| SourceFields {
                 hierarchy_root_url: repo.settings().hierarchy_root.as_ref().map(|code| repo.url.concept(code)),
@@ -270,7 +271,12 @@ impl Totals {
             RepoKind::Collection => Some(snapshot.visible_references(repo).await?.len()),
         };
         let versions = repo.version.is_none().then(|| snapshot.versions(repo).len() + 1);
-        Ok(Self { counts, versions, active_references, expansions: active_references.map(|_| 1) })
+        Ok(Self {
+            counts,
+            versions,
+            active_references,
+            expansions: active_references.map(|_| snapshot.expansions(repo).len()),
+        })
     }
 
     pub(crate) async fn if_wanted(is_wanted: bool, snapshot: &Snapshot, repo: &Repository) -> Result<Option<Self>> {

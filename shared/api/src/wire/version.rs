@@ -94,7 +94,7 @@ impl VersionReply {
             released: stored.is_some_and(|version| version.released),
             retired: stored.is_some_and(|version| version.retired),
             is_processing,
-            autoexpand: (!at.is_source()).then_some(true),
+            autoexpand: (!at.is_source()).then(|| !at.expanding().lacks_automatic),
             detail: (form == Form::Detail).then(|| VersionDetail::new(&lineage, is_processing)),
             summary: None,
         }
@@ -157,6 +157,13 @@ impl ListItem for VersionReply {
 }
 
 impl RepoOrVersion {
+    pub(crate) fn listed(snapshot: &Snapshot, repo: &Repository) -> Self {
+        match repo.version {
+            Some(_) => Self::Version(Box::new(VersionReply::new(snapshot, repo, Form::List, false))),
+            None => Self::Repo(Box::new(RepoReply::new(repo, Form::List))),
+        }
+    }
+
     pub(crate) fn set_summary(&mut self, summary: Option<Totals>) {
         match self {
             Self::Version(version) => version.summary = summary,

@@ -111,7 +111,9 @@ impl Planned {
                 (row.id.to_string(), source.url.concept(&row.id))
             }
             Subject::Mapping(source, row) => (row.id.to_string(), source.url.content(ContentKind::Mapping, &row.id)),
-            Subject::Nothing => return Report { url: self.home(), ..done },
+            Subject::Nothing | Subject::Expansion(_) | Subject::Copies(_) | Subject::RegistryEntry(_) => {
+                return Report { url: self.home(), ..done };
+            }
             Subject::References(additions) => {
                 let refusals: Vec<_> =
                     additions.iter().filter_map(|one| Some((&one.expression, one.outcome.as_ref().err()?))).collect();

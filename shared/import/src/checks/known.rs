@@ -25,7 +25,7 @@ const IN_OWNED: &str = "owner owner_type owner_url owner_name version version_ur
 const IN_CONTENT: &str = "source source_url versioned_object_id versioned_object_url is_latest_version \
                           latest_source_version version_created_on version_created_by version_updated_on \
                           version_updated_by public_can_view is_copy";
-const IN_CONCEPT: &str = "display_name display_locale has_children child_concept_urls hierarchy_path summary";
+const IN_CONCEPT: &str = "display_name display_locale has_children child_concept_urls hierarchy_path summary property";
 const IN_MAPPING: &str = "from_source_name from_source_owner from_source_owner_type from_concept_name_resolved \
                           to_source_name to_source_owner to_source_owner_type to_concept_name_resolved";
 const IN_ORGANIZATION: &str = "members members_url sources sources_url public_sources collections collections_url \

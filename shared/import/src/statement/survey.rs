@@ -168,7 +168,10 @@ impl Open {
             (StatedItem::Mapping(mapping), _) => self.count(1, &mapping),
             (StatedItem::Reference(reference), _) => {
                 if reference.body.is_opaque {
-                    let headline = "References by a filter, a search or another collection are kept, but not evaluated";
+                    let headline = "References that cannot be read are kept, but not evaluated";
+                    self.notes.add(headline, || quoted(&reference.body.expression));
+                } else if !reference.body.filters().is_empty() || reference.body.value_sets().next().is_some() {
+                    let headline = "References by a filter or another collection may bring other content to HEAD than the version holds";
                     self.notes.add(headline, || quoted(&reference.body.expression));
                 }
                 self.count(2, &reference)

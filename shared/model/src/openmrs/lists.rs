@@ -32,3 +32,18 @@ pub const MAP_TYPES: &str = "\
     Specimen source morphology|Specimen source topography|Specimen substance|Subject of information|\
     Subject relationship context|Surgical approach|Temporal context|Time aspect|Using access device|Using device|\
     Using energy|Using substance|WAS A|Was A";
+
+/// What a form should offer, by the id of the source in which OCL keeps it. Each value comes in one spelling.
+pub fn standard_values(source: &str) -> Option<Vec<&'static str>> {
+    let mut values: Vec<&str> = match source {
+        "Classes" => CLASSES.split('|').collect(),
+        "Datatypes" => DATATYPES.split('|').take_while(|name| *name != "BIT").collect(),
+        "NameTypes" => vec!["Fully Specified", "Index Term", "None", "Short"],
+        "DescriptionTypes" => vec!["Definition", "None"],
+        "MapTypes" => MAP_TYPES.split('|').collect(),
+        _ => return None,
+    };
+    values.sort_by_key(|value| (value.to_lowercase().replace('-', " "), *value));
+    values.dedup_by(|one, other| crate::input::same_word(one, other));
+    Some(values)
+}

@@ -4,6 +4,8 @@ mod lists;
 
 use std::collections::HashSet;
 
+pub use lists::standard_values;
+
 use crate::{Concept, Error, Label, Mapping, Repo, Result, input::quoted};
 
 const EXTERNAL_ID_CHARS: usize = 36;

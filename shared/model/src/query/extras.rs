@@ -16,7 +16,7 @@ pub struct ExtraFilter {
 }
 
 /// A query string cannot tell `+` from a space, so neither does a path.
-fn path_of(name: &str) -> String {
+pub fn path_of(name: &str) -> String {
     name.trim().to_lowercase().replace('+', " ")
 }
 

@@ -7,7 +7,7 @@ mod pattern;
 pub mod text;
 
 pub use decode::{NoParams, Repeated, TimeParam, expected};
-pub use extras::{ExtraFilter, flatten};
+pub use extras::{ExtraFilter, flatten, path_of};
 pub use params::Params;
 pub use pattern::{Pattern, Patterns};
 use schemars::JsonSchema;
@@ -15,6 +15,9 @@ use serde::Deserialize;
 use text::TextQuery;
 
 use crate::{Error, Result, Time, input::quoted, limits};
+
+/// What stands before a property's code in a filter or a facet.
+pub const PROPERTY: &str = "properties__";
 
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
@@ -52,6 +55,8 @@ pub struct Query {
     /// Every other parameter. Those that name a field of the listed resource filter by it.
     pub fields: Vec<(String, Choice)>,
     pub extras: Vec<ExtraFilter>,
+    /// Filters on properties, by their codes.
+    pub properties: Vec<(String, Choice)>,
     pub sort: Vec<Sort>,
     pub updated_since: Option<Time>,
     pub include_retired: bool,
@@ -107,10 +112,13 @@ impl Query {
             match name.get(..7).filter(|prefix| prefix.eq_ignore_ascii_case("extras.")) {
                 Some(_) => query.extras.extend(ExtraFilter::parse(&name[7..], value)?),
                 None if name == "q" => {}
+                None if let Some(code) = name.strip_prefix(PROPERTY) => {
+                    query.properties.push((code.into(), Choice::parse(value)));
+                }
                 None => query.fields.push((name.into(), Choice::parse(value))),
             }
         }
-        if query.extras.len() > limits::QUERY_TERMS {
+        if query.extras.len() + query.properties.len() > limits::QUERY_TERMS {
             return Err(Error::invalid("extras", format!("A request has at most {} filters.", limits::QUERY_TERMS)));
         }
         let orders = [

@@ -1,6 +1,8 @@
 //! Passwords and tokens. Neither is stored as it is, and neither reaches the directory's log.
 
+pub mod codes;
 pub(crate) mod hashing;
+pub mod identities;
 mod verified;
 
 use std::time::Duration;
@@ -68,13 +70,32 @@ pub async fn revoke_token(store: &Store, token: &str) -> Result<()> {
 }
 
 pub async fn log_in(snapshot: &Snapshot, username: &str, password: Password) -> Result<String> {
+    let user = check_password(snapshot, username, &password).await?;
+    let token = new_token();
+    snapshot.store.table.write_all(&[token_write(&user, &token)?, login_write(&user)?]).await?;
+    Ok(token)
+}
+
+/// The user whom a login form names.
+pub async fn check_password(snapshot: &Snapshot, username: &str, password: &Password) -> Result<Row<Owner>> {
     let wrong = || Error::invalid("non_field_errors", WRONG_PASSWORD);
     let id = Mnemonic::parse(username).map_err(|_| wrong())?;
     let login = LoginRecord::read(snapshot, id).await?;
-    if !login.try_password(&snapshot.store, &password).await? {
+    if !login.try_password(&snapshot.store, password).await? {
         return Err(wrong());
     }
-    issue_token(&snapshot.store, login.active_user()?).await
+    login.active_user().cloned()
+}
+
+/// The time stands beside the password, since a commit to the directory would reach every process.
+fn login_write(user: &Row<Owner>) -> Result<Write> {
+    Ok(Write::put(Item::new(keys::last_login(&user.url.id, user.number), &Time::now())?))
+}
+
+/// When each of these users last logged in, with a password or through a provider.
+pub async fn last_logins(store: &Store, users: &[&Row<Owner>]) -> Result<Vec<Option<Time>>> {
+    let wanted: Vec<_> = users.iter().map(|user| keys::last_login(&user.url.id, user.number)).collect();
+    store.table.get_many(&wanted).await?.iter().map(|item| item.as_ref().map(Item::json).transpose()).collect()
 }
 
 /// The user whose password a request carries. It is checked and throttled as a login is.

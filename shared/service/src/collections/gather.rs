@@ -8,13 +8,13 @@ use termvault_model::{Concept, LedgerNumber, Number, Reference, Result, Row, Seq
 
 use super::{Readers, ReferenceTarget, Selection, selection::SelectedItems};
 use crate::{
-    Contents, Found, SourcePart,
+    Contents, Found, Snapshot, SourcePart,
     cascade::{ReachedConcept, Walk},
     work::Work,
 };
 
 pub(super) enum ReferenceGroup {
-    /// A reference without a cascade, by its number.
+    /// A reference that shares no walk, by its number.
     Plain(Number<Reference>, ReferenceTarget),
     Cascading(Cascading),
 }
@@ -55,7 +55,8 @@ impl Readers {
         let mut targets = Vec::with_capacity(references.len());
         for reference in references {
             tokio::task::coop::consume_budget().await;
-            targets.extend(self.target_of_stored(reference).await?.map(|target| (reference.number, target)));
+            targets
+                .extend(self.targets_of_stored(reference).await?.into_iter().map(|target| (reference.number, target)));
         }
         Ok(targets)
     }
@@ -88,9 +89,13 @@ pub(super) fn grouped(targets: Vec<(Number<Reference>, ReferenceTarget)>) -> Res
 }
 
 /// All that the references select, without telling which selects what.
-pub(crate) fn all_selected(targets: Vec<(Number<Reference>, ReferenceTarget)>, work: &Work) -> Result<Vec<Selection>> {
+pub(crate) fn all_selected(
+    snapshot: &Snapshot,
+    targets: Vec<(Number<Reference>, ReferenceTarget)>,
+    work: &Work,
+) -> Result<Vec<Selection>> {
     let select = |group| match group {
-        ReferenceGroup::Plain(_, target) => target.select(&|_| Ok(false), usize::MAX, work),
+        ReferenceGroup::Plain(_, target) => target.select(snapshot, &|_| Ok(false), usize::MAX, work),
         ReferenceGroup::Cascading(group) => Ok(group.walk(work)?.into_iter().collect()),
     };
     grouped(targets)?.into_iter().map(select).collect()

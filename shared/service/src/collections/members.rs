@@ -1,23 +1,26 @@
-//! Puts together what a collection's references include, less what they exclude. There is no I/O here.
+//! Puts together what a collection's references include, less what they exclude. It reads only segments' files.
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use termvault_model::{
-    Code, Concept, Content, LedgerNumber, Mapping, Number, Reference, RepoNumber, RepoUrl, Result, Row, Seq,
+    Concept, Counts, LedgerNumber, Mapping, Number, Reference, RepoNumber, RepoUrl, Result, collection::Narrowing,
 };
-use termvault_store::{Catalog, Stored};
+use termvault_store::{Catalog, Set};
 
 use super::{
-    Readers, Reasons, ReferenceTarget, Selection, all_selected,
+    Readers, Reasons, ReferenceTarget, Selection,
+    bulk::Sets,
     gather::{ReferenceGroup, grouped},
     reach::Reach,
-    reasons::{ReferenceList, Tally},
+    reasons::{BroughtInBulk, Tally},
+    roster::{LedgerState, Roster, Taken},
 };
-use crate::{Found, SourcePart, work::Work};
-
-/// A ledger, and one of its commits.
-type LedgerState = (LedgerNumber, Seq);
+use crate::{
+    Snapshot, SourcePart,
+    listing::{Listed, picking},
+    work::Work,
+};
 
 /// What the collection takes from one state.
 pub(super) struct Share {
@@ -28,113 +31,71 @@ pub(super) struct Share {
     pub(super) held: Arc<Catalog>,
 }
 
-/// The same for every caller. Private sources are left out when it is handed to one.
+/// Private sources are left out when it is handed to a caller.
 pub(super) struct Expansion {
     pub(super) shares: Vec<Share>,
     pub(super) reasons: Arc<Reasons>,
 }
 
-/// A collection's references by number, each with what it points at.
+/// A collection's references by number, each with what it points at. One may point into several sources.
 pub(super) struct Definition {
+    pub(super) snapshot: Snapshot,
     pub(super) readers: Readers,
     pub(super) inclusions: Vec<(Number<Reference>, ReferenceTarget)>,
     pub(super) exclusions: Vec<(Number<Reference>, ReferenceTarget)>,
     /// Whether it holds all of its copies, whatever its references say.
     pub(super) holds_all_copies: bool,
-}
-
-struct Member<T> {
-    found: Found<T>,
-    is_unreleased: bool,
-    reasons: Vec<ReferenceList>,
-}
-
-/// The collection's concepts or mappings. Each is there once, whichever states and copies of its source it comes from.
-struct Members<'a, T> {
-    /// For each ledger, a number that all those of one source's URL share.
-    families: &'a HashMap<LedgerNumber, usize>,
-    included: HashMap<(usize, Code), Member<T>>,
-    excluded: HashSet<(usize, Code)>,
-}
-
-/// Of two states of a resource, the source's wins over a copy's, a release's over one that no reference asked for by
-/// name, and then the newer.
-fn rank<T>(Found { source, row }: &Found<T>, is_unreleased: bool) -> impl Ord + use<T> {
-    let in_own_ledger = (source.ledger == source.repo.number()).then_some(row.seq);
-    (source.copied_in.is_none(), !is_unreleased, in_own_ledger, row.updated.at, source.state())
-}
-
-impl<'a, T: Stored + Content> Members<'a, T> {
-    fn new(families: &'a HashMap<LedgerNumber, usize>) -> Self {
-        Self { families, included: HashMap::default(), excluded: HashSet::default() }
-    }
-
-    fn key(&self, found: &Found<T>) -> (usize, Code) {
-        (self.families.get(&found.source.ledger).copied().unwrap_or_default(), found.row.code().clone())
-    }
-
-    fn include(&mut self, items: Vec<Found<T>>, is_unreleased: bool, references: &[Number<Reference>]) {
-        if items.is_empty() {
-            return;
-        }
-        let list = ReferenceList::from(references);
-        for found in items {
-            let key = self.key(&found);
-            let new = || Member { found: found.clone(), is_unreleased, reasons: Vec::with_capacity(1) };
-            let member = self.included.entry(key).or_insert_with(new);
-            member.reasons.push(list.clone());
-            if rank(&found, is_unreleased) > rank(&member.found, member.is_unreleased) {
-                member.found = found;
-                member.is_unreleased = is_unreleased;
-            }
-        }
-    }
-
-    fn exclude(&mut self, items: &[Found<T>]) {
-        for found in items {
-            self.excluded.insert(self.key(found));
-        }
-    }
-
-    fn count_staying(&self, items: &[Found<T>]) -> usize {
-        if self.excluded.is_empty() {
-            return items.len();
-        }
-        items.iter().filter(|found| !self.excluded.contains(&self.key(found))).count()
-    }
-
-    /// The rows that stay, by the state that they come from.
-    fn finish(self, reasons: &mut Reasons) -> HashMap<LedgerState, Vec<Row<T>>> {
-        let mut rows: HashMap<LedgerState, Vec<Row<T>>> = HashMap::default();
-        for (key, member) in self.included {
-            if !self.excluded.contains(&key) {
-                reasons.lists.insert(member.found.row.number.get(), member.reasons);
-                rows.entry(member.found.source.state()).or_default().push(member.found.row);
-            }
-        }
-        rows
-    }
+    pub(super) narrowing: Narrowing,
 }
 
 /// An expansion while it is put together.
 struct Assembly<'a> {
-    concepts: Members<'a, Concept>,
-    mappings: Members<'a, Mapping>,
+    snapshot: &'a Snapshot,
+    concepts: Roster<'a, Concept>,
+    mappings: Roster<'a, Mapping>,
     reasons: Reasons,
     work: Work,
 }
 
 impl Assembly<'_> {
-    fn count_staying(&self, selection: &Selection) -> [usize; 2] {
-        [self.concepts.count_staying(&selection.concepts), self.mappings.count_staying(&selection.mappings)]
+    fn count_staying(&self, selection: &Selection) -> Result<[usize; 2]> {
+        Ok([self.concepts.count_staying(&selection.concepts)?, self.mappings.count_staying(&selection.mappings)?])
+    }
+
+    fn exclude(&mut self, group: ReferenceGroup) -> Result<()> {
+        let selection = match group {
+            ReferenceGroup::Plain(_, target) if let Some(sets) = target.sets(self.snapshot, &self.work)? => {
+                self.concepts.exclude_set(&target.part, &sets.concepts, &self.work)?;
+                return self.mappings.exclude_set(&target.part, &sets.mappings, &self.work);
+            }
+            ReferenceGroup::Plain(_, target) => target.select(self.snapshot, &|_| Ok(false), usize::MAX, &self.work)?,
+            ReferenceGroup::Cascading(group) => group.walk(&self.work)?.into_iter().collect(),
+        };
+        self.concepts.exclude(&selection.concepts)?;
+        self.mappings.exclude(&selection.mappings)
+    }
+
+    fn include_sets(&mut self, part: &SourcePart, sets: &Sets) -> Result<[usize; 2]> {
+        let concepts = self.concepts.include_set(part, &sets.concepts, &self.work)?;
+        Ok([concepts, self.mappings.include_set(part, &sets.mappings, &self.work)?])
     }
 
     /// The exclusions must be known by now, because they do not count among what a reference brings.
     fn include(&mut self, group: ReferenceGroup) -> Result<()> {
         match group {
+            ReferenceGroup::Plain(reference, target) if let Some(sets) = target.sets(self.snapshot, &self.work)? => {
+                let counts = self.include_sets(&target.part, &sets)?;
+                self.reasons.tallies.push(Tally { reference, source: source_number(&target.part), counts });
+                let brought = Catalog::default().holding(sets.concepts, sets.mappings, Counts::default());
+                self.reasons.in_bulk.push(BroughtInBulk {
+                    reference,
+                    url: target.part.source.repo.url.clone(),
+                    brought,
+                });
+            }
             ReferenceGroup::Plain(reference, target) => {
-                let selection = target.select(&|_| Ok(false), usize::MAX, &self.work)?;
-                let counts = self.count_staying(&selection);
+                let selection = target.select(self.snapshot, &|_| Ok(false), usize::MAX, &self.work)?;
+                let counts = self.count_staying(&selection)?;
                 self.reasons.tallies.push(Tally { reference, source: source_number(&target.part), counts });
                 self.concepts.include(selection.concepts, target.is_unreleased, &[reference]);
                 self.mappings.include(selection.mappings, target.is_unreleased, &[reference]);
@@ -154,47 +115,64 @@ impl Assembly<'_> {
         Ok(())
     }
 
-    fn finish(mut self, readers: &Readers) -> Result<Expansion> {
-        let mut concepts = self.concepts.finish(&mut self.reasons);
-        let mut mappings = self.mappings.finish(&mut self.reasons);
+    fn finish(mut self, readers: &Readers, narrowing: &Narrowing) -> Result<Expansion> {
+        let mut concepts = self.concepts.finish(&mut self.reasons)?;
+        let mut mappings = self.mappings.finish(&mut self.reasons)?;
         let states: BTreeMap<LedgerState, &SourcePart> =
             readers.parts().map(|part| (part.source.state(), part)).collect();
         let mut shares = Vec::new();
         for (state, part) in states {
-            let whole = part.held.clone();
-            let held = whole
-                .selecting(concepts.remove(&state).unwrap_or_default(), mappings.remove(&state).unwrap_or_default())?;
-            if !held.concepts.is_empty() || !held.mappings.is_empty() {
-                let ledger = part.source.ledger;
-                shares.push(Share { source: source_number(part), ledger, whole, held: Arc::new(held) });
+            let whole = part.whole().held;
+            let (concepts, active_concepts) = held(concepts.remove(&state).unwrap_or_default(), &whole, narrowing)?;
+            let (mappings, active_mappings) = held(mappings.remove(&state).unwrap_or_default(), &whole, narrowing)?;
+            if !concepts.is_empty() || !mappings.is_empty() {
+                let counts = Counts { concepts: active_concepts, mappings: active_mappings, ..Counts::default() };
+                let held = Arc::new(whole.holding(concepts, mappings, counts));
+                shares.push(Share { source: source_number(part), ledger: part.source.ledger, whole, held });
             }
         }
         Ok(Expansion { shares, reasons: Arc::new(self.reasons) })
     }
 }
 
+/// What is taken from a state as one set, and how many of those are not retired.
+fn held<T: Listed>(taken: Taken<T>, whole: &Catalog, narrowing: &Narrowing) -> Result<(Set<T>, u64)> {
+    let mut set = taken.in_bulk.joined(&whole.set::<T>().selecting(taken.rows)?);
+    if let Some(words) = &narrowing.words {
+        set = picking::with_words(&set, words, false)?;
+    }
+    let active = picking::unretired(&set)?;
+    let count = active.len() as u64;
+    Ok((if narrowing.active_only { active } else { set }, count))
+}
+
 impl Definition {
     pub(super) fn expand(self) -> Result<Expansion> {
         let families = families(&self.readers);
         let mut assembly = Assembly {
-            concepts: Members::new(&families),
-            mappings: Members::new(&families),
+            snapshot: &self.snapshot,
+            concepts: Roster::new(&families),
+            mappings: Roster::new(&families),
             reasons: Reasons::default(),
             work: Work::of_collection(),
         };
-        for selection in all_selected(self.exclusions, &assembly.work)? {
-            assembly.concepts.exclude(&selection.concepts);
-            assembly.mappings.exclude(&selection.mappings);
+        let whole_copies: Vec<&SourcePart> = self.readers.copies.iter().filter(|_| self.holds_all_copies).collect();
+        let in_bulk = self.inclusions.iter().chain(&self.exclusions).filter(|(_, target)| target.is_bulk());
+        for part in whole_copies.iter().copied().chain(in_bulk.map(|(_, target)| &target.part)) {
+            assembly.concepts.prefer(part);
+            assembly.mappings.prefer(part);
         }
-        for copy in self.readers.copies.iter().filter(|_| self.holds_all_copies) {
-            let everything = Selection::all_of(copy, None)?;
-            assembly.concepts.include(everything.concepts, false, &[]);
-            assembly.mappings.include(everything.mappings, false, &[]);
+        for group in grouped(self.exclusions)? {
+            assembly.exclude(group)?;
+        }
+        for copy in whole_copies {
+            let everything = Sets { concepts: copy.held.concepts.clone(), mappings: copy.held.mappings.clone() };
+            assembly.include_sets(copy, &everything)?;
         }
         for group in grouped(self.inclusions)? {
             assembly.include(group)?;
         }
-        assembly.finish(&self.readers)
+        assembly.finish(&self.readers, &self.narrowing)
     }
 }
 

@@ -34,13 +34,13 @@ pub(super) struct Reach {
 
 impl Reach {
     /// `count` tells how many of a selection's concepts and mappings stay in the collection.
-    pub(super) fn of(group: &Cascading, count: impl Fn(&Selection) -> [usize; 2], work: &Work) -> Result<Self> {
+    pub(super) fn of(group: &Cascading, count: impl Fn(&Selection) -> Result<[usize; 2]>, work: &Work) -> Result<Self> {
         let steps = group.walk(work)?;
         // No path without a repeat is longer than the walk.
         let levels = group.rule.levels.filter(|levels| *levels < steps.len());
         let (mut clusters, cluster_of) = clustered(steps, levels.is_none());
         for cluster in &mut clusters {
-            cluster.counts = count(&cluster.selection);
+            cluster.counts = count(&cluster.selection)?;
         }
         let mut starting: BTreeMap<usize, Vec<Number<Reference>>> = BTreeMap::new();
         for (reference, start) in &group.starts {

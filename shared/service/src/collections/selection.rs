@@ -1,18 +1,13 @@
-//! What one reference points at: in its source, or else in the collection's copy of that source.
+//! What one reference points at in one source, and the rows that it comes to.
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
-use termvault_model::{
-    Concept, ContentKind, Mapping, Provenance, Reference, Result, Revision,
-    cascade::Cascade,
-    collection::{Origin, Pin},
-    url::decode,
-};
-use termvault_store::Stored;
+use termvault_model::{Concept, Mapping, Result, cascade::Cascade};
+use termvault_store::{Set, Stored};
 
+use super::bulk::{Bulk, Sets};
 use crate::{
-    Contents, Found, Moment, Repository, Snapshot, SourcePart,
+    Contents, Found, Snapshot, SourcePart,
     cascade::{ReachedConcept, Walk},
     work::Work,
 };
@@ -32,19 +27,9 @@ impl Selection {
         self.len() == 0
     }
 
-    /// Everything of a kind, or of both.
-    pub(crate) fn all_of(part: &SourcePart, kind: Option<ContentKind>) -> Result<Self> {
-        fn all<T: Stored>(part: &SourcePart, is_wanted: bool) -> Result<Vec<Found<T>>> {
-            if is_wanted {
-                part.held.set::<T>().scan().map(|row| Ok(part.found(&row?))).collect()
-            } else {
-                Ok(Vec::new())
-            }
-        }
-        Ok(Self {
-            concepts: all(part, kind != Some(ContentKind::Mapping))?,
-            mappings: all(part, kind != Some(ContentKind::Concept))?,
-        })
+    pub(crate) fn append(&mut self, other: Self) {
+        self.concepts.extend(other.concepts);
+        self.mappings.extend(other.mappings);
     }
 }
 
@@ -59,7 +44,7 @@ impl FromIterator<ReachedConcept> for Selection {
     }
 }
 
-/// What a reference points at, before any cascade is followed.
+/// What a reference points at, before any filter is applied or any cascade followed.
 #[derive(Clone)]
 pub(crate) struct ReferenceTarget {
     pub(crate) part: SourcePart,
@@ -70,152 +55,62 @@ pub(crate) struct ReferenceTarget {
 
 #[derive(Clone)]
 pub(super) enum SelectedItems {
-    All(Option<ContentKind>),
+    Bulk(Arc<Bulk>),
     Concept(Found<Concept>),
     Mapping(Found<Mapping>),
     Cascade(Found<Concept>, Arc<Cascade>),
+    /// A cascade from every concept that passes some filters.
+    BulkCascade(Arc<Bulk>, Arc<Cascade>),
 }
 
 impl ReferenceTarget {
+    pub(super) fn everything_in(part: &SourcePart) -> Self {
+        Self { part: part.clone(), is_unreleased: false, items: SelectedItems::Bulk(Arc::new(Bulk::everything())) }
+    }
+
+    pub(super) fn is_bulk(&self) -> bool {
+        matches!(self.items, SelectedItems::Bulk(_))
+    }
+
+    /// Whether it is known to start from one concept or mapping.
+    pub(crate) fn is_single(&self) -> bool {
+        !matches!(self.items, SelectedItems::Bulk(_) | SelectedItems::BulkCascade(..))
+    }
+
+    /// What it selects, if that can be told without reading rows.
+    pub(super) fn sets(&self, snapshot: &Snapshot, work: &Work) -> Result<Option<Sets>> {
+        let SelectedItems::Bulk(bulk) = &self.items else { return Ok(None) };
+        bulk.sets(snapshot, &self.part, work).map(Some)
+    }
+
     /// All that the reference selects, less the concepts to `omit` and what a cascade reaches only through them.
     pub(crate) fn select(
         &self,
+        snapshot: &Snapshot,
         omit: &dyn Fn(&Found<Concept>) -> Result<bool>,
         limit: usize,
         work: &Work,
     ) -> Result<Selection> {
+        let walk = |starts: Vec<Found<Concept>>, rule: &Cascade| {
+            let walk = Walk { contents: &Contents::of_part(&self.part.whole()), rule, omit, limit, work };
+            Ok(walk.steps_from(starts)?.into_iter().collect())
+        };
         match &self.items {
-            SelectedItems::All(kind) => {
-                let selection = Selection::all_of(&self.part, *kind)?;
-                work.count_rows(selection.len())?;
-                Ok(selection)
+            SelectedItems::Bulk(bulk) => {
+                let sets = bulk.sets(snapshot, &self.part, work)?;
+                Ok(Selection { concepts: self.rows(&sets.concepts, work)?, mappings: self.rows(&sets.mappings, work)? })
             }
             SelectedItems::Concept(concept) => Ok(Selection { concepts: vec![concept.clone()], mappings: Vec::new() }),
             SelectedItems::Mapping(mapping) => Ok(Selection { concepts: Vec::new(), mappings: vec![mapping.clone()] }),
-            SelectedItems::Cascade(start, rule) => {
-                let walk = Walk { contents: &Contents::of_part(&self.part), rule, omit, limit, work };
-                Ok(walk.steps_from((!omit(start)?).then(|| start.clone()))?.into_iter().collect())
+            SelectedItems::Cascade(start, rule) => walk(Vec::from_iter((!omit(start)?).then(|| start.clone())), rule),
+            SelectedItems::BulkCascade(bulk, rule) => {
+                walk(self.rows(&bulk.sets(snapshot, &self.part, work)?.concepts, work)?, rule)
             }
         }
     }
 
-    pub(crate) fn is_whole_source(&self) -> bool {
-        matches!(self.items, SelectedItems::All(_))
+    fn rows<T: Stored>(&self, set: &Set<T>, work: &Work) -> Result<Vec<Found<T>>> {
+        work.count_rows(set.len())?;
+        set.scan().map(|row| Ok(self.part.found(&row?))).collect()
     }
-}
-
-/// The states that a collection's references are read in.
-#[derive(Default)]
-pub(crate) struct Readers {
-    /// For each origin, in the order in which to look. Empty if it leads to no source.
-    sources: HashMap<Origin, Vec<SourcePart>>,
-    pub(crate) copies: Vec<SourcePart>,
-}
-
-impl Snapshot {
-    /// Readers of the collection's copies, and as yet of no source.
-    pub(crate) async fn readers_of_copies(&self, collection: &Repository) -> Result<Readers> {
-        let mut readers = Readers::default();
-        for copy in &collection.settings().copies {
-            let source = self.loaded(self.copied_source(collection, copy)).await?;
-            let held = source.catalog.clone().unwrap_or_default();
-            readers.copies.push(SourcePart { source: Arc::new(source), held, collection: None });
-        }
-        Ok(readers)
-    }
-}
-
-impl Readers {
-    /// Adds the states of a pin, unless its source has been deleted.
-    pub(crate) async fn add(&mut self, snapshot: &Snapshot, moment: &Moment, pin: &Pin) -> Result<()> {
-        let Some(source) = moment.repo(pin.source) else { return Ok(()) };
-        let mut states = Vec::new();
-        for (ledger, seq) in pin.states() {
-            states.push(moment.whole_part(&source, ledger, snapshot.catalog_at(ledger, seq).await?));
-        }
-        self.sources.insert(pin.origin(), states);
-        Ok(())
-    }
-
-    /// Adds the states that an origin leads to today, unless it has been looked up.
-    pub(crate) async fn look_up(&mut self, snapshot: &Snapshot, collection: &Repository, origin: Origin) -> Result<()> {
-        if self.sources.contains_key(&origin) {
-            return Ok(());
-        }
-        let pin = snapshot.pin(collection, &origin).await?;
-        self.sources.insert(origin, Vec::new());
-        match pin {
-            Some(pin) => self.add(snapshot, &snapshot.present(), &pin).await,
-            None => Ok(()),
-        }
-    }
-
-    /// Every state of a source, and then every copy.
-    pub(crate) fn parts(&self) -> impl Iterator<Item = &SourcePart> {
-        self.sources.values().flatten().chain(&self.copies)
-    }
-
-    /// What a stored reference of the collection points at.
-    pub(crate) async fn target_of_stored(&self, reference: &Revision<Reference>) -> Result<Option<ReferenceTarget>> {
-        if reference.provenance == Provenance::Local || reference.revision.is_none() {
-            return self.target(reference).await;
-        }
-        // The number is the other server's. The copy holds the state that the export gave for it.
-        self.target_in_copies(&Reference { revision: None, ..reference.body.clone() }).await
-    }
-
-    /// What the reference points at in the first state that has anything for it.
-    pub(crate) async fn target(&self, reference: &Reference) -> Result<Option<ReferenceTarget>> {
-        let states = self.sources.get(&reference.origin()).map_or(&[][..], Vec::as_slice);
-        // Only a single concept or mapping is looked for beyond the newest release.
-        let asked = if reference.code.is_some() { states.len() } else { 1 };
-        for (index, part) in states.iter().enumerate().take(asked) {
-            if let Some(items) = items_in(part, reference).await? {
-                return Ok(Some(ReferenceTarget { part: part.clone(), is_unreleased: index > 0, items }));
-            }
-        }
-        self.target_in_copies(reference).await
-    }
-
-    /// An export does not say which source has a canonical URL, so for such a system every copy is asked.
-    async fn target_in_copies(&self, reference: &Reference) -> Result<Option<ReferenceTarget>> {
-        let url = reference.system.relative();
-        for copy in &self.copies {
-            let is_meant = url.as_ref().map_or(reference.code.is_some(), |url| *url == copy.source.repo.url);
-            if is_meant && let Some(items) = items_in(copy, reference).await? {
-                return Ok(Some(ReferenceTarget { part: copy.clone(), is_unreleased: false, items }));
-            }
-        }
-        Ok(None)
-    }
-}
-
-async fn items_in(part: &SourcePart, reference: &Reference) -> Result<Option<SelectedItems>> {
-    if reference.is_opaque {
-        return Ok(None);
-    }
-    let Some(code) = &reference.code else {
-        let has_concepts = reference.kind != Some(ContentKind::Mapping) && !part.held.concepts.is_empty();
-        let has_mappings = reference.kind != Some(ContentKind::Concept) && !part.held.mappings.is_empty();
-        return Ok((has_concepts || has_mappings).then_some(SelectedItems::All(reference.kind)));
-    };
-    if reference.kind == Some(ContentKind::Mapping) {
-        return Ok(one(part, code, reference.revision).await?.map(SelectedItems::Mapping));
-    }
-    Ok(one(part, code, reference.revision).await?.map(|concept| match &reference.cascade {
-        Some(rule) => SelectedItems::Cascade(concept, rule.clone()),
-        None => SelectedItems::Concept(concept),
-    }))
-}
-
-/// OCL's expressions hold a code encoded twice, so that spelling is tried too.
-async fn one<T: Stored>(part: &SourcePart, code: &str, version: Option<u64>) -> Result<Option<Found<T>>> {
-    let set = part.held.set::<T>();
-    let exact = set.read(code)?;
-    let Some(current) = (if exact.is_some() { exact } else { set.read(&decode(code))? }) else { return Ok(None) };
-    let row = match version {
-        Some(version) => part.source.revision(&current, version).await?,
-        None => Some(current),
-    };
-    Ok(row.map(|row| part.found(&row)))
 }

@@ -83,6 +83,9 @@ impl Draft {
         };
         let known_labels = concept.last_label;
         concept.apply(patch, &source.row, &source.url)?;
+        if !self.is_file {
+            concept.trim_new_texts(old.as_ref().map(|old| &old.body));
+        }
         let old_parents = old.as_ref().map_or(&[][..], |old| &old.parents);
         self.respell_parents(&mut concept.parents, old_parents)?;
         concept.external_id =
@@ -118,7 +121,7 @@ impl Draft {
     }
 
     /// Gives external ids to the names and descriptions that are new, if the source asks for that.
-    fn name_new_labels(&mut self, source: &Repository, concept: &mut Concept, known: u32) -> Result<()> {
+    pub(super) fn name_new_labels(&mut self, source: &Repository, concept: &mut Concept, known: u32) -> Result<()> {
         for kind in LabelKind::BOTH {
             let is_bare =
                 |label: &&mut Label| label.id > known && label.external_id.as_deref().is_none_or(str::is_empty);
@@ -161,7 +164,8 @@ impl Draft {
         kind: LabelKind,
         edit: &LabelEdit,
     ) -> Result<Applied> {
-        let mut concept = self.require::<Concept>(&source, code)?.body.clone();
+        let old = self.require::<Concept>(&source, code)?;
+        let mut concept = old.body.clone();
         let known_labels = concept.last_label;
         let (index, comment) = match edit {
             LabelEdit::Add(patch, comment) => {
@@ -181,6 +185,7 @@ impl Draft {
                 (index, reason.comment.clone())
             }
         };
+        concept.trim_new_texts(Some(&old));
         self.name_new_labels(&source, &mut concept, known_labels)?;
         let id = concept.labels(kind)[index].id;
         let (effect, row) = self.save(concept, comment).await?;

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 use termvault_model::{Concept, LedgerNumber, Number, Reference, Result, Seq, cascade::Cascade};
 
 use crate::{
-    Repository, Snapshot,
+    Found, Repository, Right, Snapshot,
     collections::{Readers, ReferenceTarget, Selection},
     heavy,
     work::Work,
@@ -41,34 +41,39 @@ impl<'a> Evaluation<'a> {
         Self { collection, work: Work::of_request(), readers: None, passed: HashMap::default() }
     }
 
-    pub(super) async fn target(
-        &mut self,
-        snapshot: &Snapshot,
-        reference: &Reference,
-    ) -> Result<Option<ReferenceTarget>> {
+    /// What it points at in the sources that the caller may read.
+    pub(super) async fn targets(&mut self, snapshot: &Snapshot, reference: &Reference) -> Result<Vec<ReferenceTarget>> {
         let readers = match self.readers.take() {
             Some(readers) => readers,
-            None => snapshot.readers_of_copies(self.collection).await?,
+            None => snapshot.readers_of_copies(self.collection, &self.collection.settings().copies).await?,
         };
         let readers = self.readers.insert(readers);
-        readers.look_up(snapshot, self.collection, reference.origin()).await?;
-        readers.target(reference).await
+        for origin in reference.origins() {
+            readers.look_up(snapshot, self.collection, origin).await?;
+        }
+        let mut targets = readers.targets_of(reference).await?;
+        targets.retain(|target| snapshot.may(Right::Read, &target.part.source.repo.row));
+        Ok(targets)
     }
 
     /// All that the reference brings.
     pub(super) async fn select(&mut self, snapshot: &Snapshot, reference: &Reference) -> Result<Selection> {
-        match self.target(snapshot, reference).await? {
-            Some(target) => self.follow(target, Arc::default()).await,
-            None => Ok(Selection::default()),
+        let mut selection = Selection::default();
+        for target in self.targets(snapshot, reference).await? {
+            selection.append(self.follow(snapshot, target, Arc::default()).await?);
         }
+        Ok(selection)
     }
 
     pub(super) async fn newcomers(&mut self, snapshot: &Snapshot, reference: &Reference) -> Result<Newcomers> {
-        let Some(target) = self.target(snapshot, reference).await? else { return Ok(Newcomers::default()) };
+        if reference.reads_collection() {
+            return Ok(Newcomers { selection: self.select(snapshot, reference).await?, key: None });
+        }
+        let Some(target) = self.targets(snapshot, reference).await?.pop() else { return Ok(Newcomers::default()) };
         let rule = reference.cascade.clone().filter(|rule| rule.levels.is_none() && reference.revision.is_none());
         let key = rule.map(|rule| (target.part.source.state(), rule));
         let passed = key.as_ref().and_then(|key| self.passed.get(key)).cloned().unwrap_or_default();
-        Ok(Newcomers { selection: self.follow(target, passed).await?, key })
+        Ok(Newcomers { selection: self.follow(snapshot, target, passed).await?, key })
     }
 
     /// Notes that the collection has taken them.
@@ -79,14 +84,20 @@ impl<'a> Evaluation<'a> {
         }
     }
 
-    async fn follow(&self, target: ReferenceTarget, passed: Arc<HashSet<Number<Concept>>>) -> Result<Selection> {
-        if !target.is_whole_source()
-            && let Ok(selection) =
-                target.select(&|found| Ok(passed.contains(&found.row.number)), SHORT_WALK, &self.work)
+    async fn follow(
+        &self,
+        snapshot: &Snapshot,
+        target: ReferenceTarget,
+        passed: Arc<HashSet<Number<Concept>>>,
+    ) -> Result<Selection> {
+        let is_passed = move |found: &Found<Concept>| Ok(passed.contains(&found.row.number));
+        if target.is_single()
+            && let Ok(selection) = target.select(snapshot, &is_passed, SHORT_WALK, &self.work)
         {
             return Ok(selection);
         }
         let work = self.work.clone();
-        heavy::run(move || target.select(&|found| Ok(passed.contains(&found.row.number)), usize::MAX, &work)).await?
+        let snapshot = snapshot.clone();
+        heavy::run(move || target.select(&snapshot, &is_passed, usize::MAX, &work)).await?
     }
 }

@@ -124,7 +124,7 @@ impl Draft {
         self.put_mapping(source, old.number, mapping, patch.comment.clone())
     }
 
-    fn put_mapping(
+    pub(super) fn put_mapping(
         &mut self,
         source: &Repository,
         number: Number<Mapping>,

@@ -1,14 +1,17 @@
 //! A draft: one ledger's state plus pending changes, which are committed as one unit or not at all.
 
+mod cloning;
 mod commit;
 mod concepts;
 mod content;
 mod evaluation;
+mod expansions;
 mod founding;
 mod imported;
 mod mappings;
 mod owners;
 mod references;
+mod registry;
 mod repos;
 mod save;
 mod spelling;
@@ -16,12 +19,13 @@ mod versions;
 
 use std::sync::Arc;
 
+pub use cloning::Copies;
 pub use commit::{ExpectedLedger, Sealed};
 pub use imported::{FixedRevision, WrittenVersion};
 pub use references::Addition;
 use termvault_model::{
-    Action, Code, Concept, Error, Kind, LabelKind, LedgerNumber, Mapping, Mnemonic, Number, Owner, Result, Row, Text,
-    Time, action::Effect,
+    Action, Code, Concept, Error, Kind, LabelKind, LedgerNumber, Mapping, Mnemonic, Number, Owner, RegistryEntry,
+    Result, Row, Text, Time, action::Effect,
 };
 use termvault_store::{
     Catalog, DIRECTORY, Job, Resident, Stored, Write,
@@ -81,6 +85,9 @@ pub enum Subject {
     Label(Repository, Row<Concept>, LabelKind, u32),
     Mapping(Repository, Row<Mapping>),
     References(Vec<Addition>),
+    Expansion(Repository),
+    Copies(Copies),
+    RegistryEntry(Row<RegistryEntry>),
 }
 
 impl Applied {
@@ -223,6 +230,11 @@ impl Draft {
             (Action::Membership { org, user, is_member }, _) => self.set_member(org, user, *is_member).await,
             (Action::Repo(owner, kind, edit), _) => self.edit_repo(owner, *kind, edit).await,
             (Action::Version(url, edit), _) => self.edit_version(url, edit).await,
+            (Action::Expansion(url, version, edit), _) => Box::pin(self.edit_expansion(url, version, edit)).await,
+            (Action::Registry(owner, edit), _) => self.edit_registry(owner.as_ref(), edit).await,
+            (Action::Clone(_, cloning), Some(repo)) if repo.is_source() => {
+                Box::pin(self.clone_into(repo, cloning)).await
+            }
             (Action::References(_, edit), Some(repo)) if !repo.is_source() => self.edit_references(&repo, edit).await,
             (Action::Concept(_, edit), Some(repo)) if repo.is_source() => self.edit_concept(repo, edit).await,
             (Action::Mapping(_, edit), Some(repo)) if repo.is_source() => self.edit_mapping(repo, edit).await,

@@ -86,6 +86,9 @@ impl Draft {
             self.snapshot.require_admin("change is_staff")?;
             self.other_user(id, "demote")?;
         }
+        if patch.password.is_some() && owner.account.identity.is_some() {
+            return Err(Error::invalid("password", "This account signs in through a provider, and takes no password."));
+        }
         owner.apply(patch)?;
         owner.account.epoch += u32::from(patch.password.is_some());
         self.save_owner(owner, patch).await
@@ -118,6 +121,7 @@ impl Draft {
         let user = self.other_user(id, "erase")?;
         self.erase::<Owner>(&user.key())?;
         self.also(Write::delete(keys::password(id, user.number)));
+        self.also(Write::delete(keys::last_login(id, user.number)));
         Applied::new(Effect::Deleted, Subject::Nothing)
     }
 

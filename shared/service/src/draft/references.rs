@@ -74,9 +74,9 @@ impl Draft {
         let normal = written.iter().filter_map(|text| Some(self.as_held(Reference::parse(text).ok()?).expression));
         let wanted: HashSet<Text> = normal.chain(written.iter().cloned()).collect();
         self.now.references.iter().filter(move |row| {
-            let as_exported = row.as_exported.get("expression").ok();
+            let as_given = row.as_given.get("expression").ok();
             wanted.contains(&row.expression)
-                || as_exported.is_some_and(|text| wanted.contains(text.as_str().unwrap_or("")))
+                || as_given.is_some_and(|text| wanted.contains(text.as_str().unwrap_or("")))
         })
     }
 
@@ -99,12 +99,7 @@ impl Draft {
     }
 
     async fn add_expression(&mut self, new: &NewReference, adding: &mut Adding<'_>) -> Result<()> {
-        let written = new.reference.as_ref().map_err(|message| Error::invalid("detail", message))?;
-        let source = self.snapshot.source_named(&written.system, adding.evaluation.collection.row.owner);
-        if let Some(source) = &source {
-            self.snapshot.require(Right::Read, source)?;
-        }
-        let bound = Reference { binding: source.as_ref().map(Repository::binding), ..written.clone() };
+        let bound = self.snapshot.admit_reference(adding.evaluation.collection, new).await?;
         let reference = self.cleaned_if_unknown(bound, adding).await?;
         if let Some(transform) = new.transform {
             return self.add_transformed(&reference, transform, adding).await;
@@ -150,7 +145,7 @@ impl Draft {
     async fn cleaned_if_unknown(&self, reference: Reference, adding: &mut Adding<'_>) -> Result<Reference> {
         let Some(cleaned) = reference.cleaned() else { return Ok(reference) };
         let is_known = self.get::<Reference>(&reference.key()).is_some()
-            || adding.evaluation.target(&self.snapshot, &reference).await?.is_some();
+            || !adding.evaluation.targets(&self.snapshot, &reference).await?.is_empty();
         Ok(if is_known { reference } else { cleaned })
     }
 
@@ -188,12 +183,14 @@ impl Draft {
         Ok((outcome, warning))
     }
 
-    /// Whether two references with one expression have the same cascade, and read the same source.
+    /// Whether two references with one expression have the same cascade, and read the same repositories.
     fn brings_the_same(&self, old: &Reference, new: &Reference, collection: &Repository) -> bool {
-        let source_of = |reference: &Reference| {
-            self.snapshot.source_of_origin(&reference.origin(), collection.row.owner).map(|source| source.number())
-        };
-        old.cascade == new.cascade && (old.binding == new.binding || source_of(old) == source_of(new))
+        let repo_of = |origin| self.snapshot.source_of_origin(&origin, collection.row.owner).map(|repo| repo.number());
+        let reads_the_same =
+            old.origins().eq(new.origins()) || old.origins().map(repo_of).eq(new.origins().map(repo_of));
+        let shows_the_same =
+            new.as_given.get("display").ok().is_none_or(|display| old.as_given.get("display") == Ok(display));
+        old.cascade == new.cascade && reads_the_same && shows_the_same
     }
 
     async fn admit_names(&mut self, selection: &Selection, evaluation: &Evaluation<'_>) -> Result<()> {
@@ -201,7 +198,7 @@ impl Draft {
             Some(book) => book,
             None => {
                 // Each exclusion in a request makes this necessary again.
-                let contents = self.view().expand(evaluation.collection).await?;
+                let contents = self.view().expand(&evaluation.collection.with_automatic_expansion()).await?;
                 let rows = contents.parts.iter().map(|part| part.held.rows()).sum::<usize>();
                 evaluation.work.count_rows(rows + self.now.references.len())?;
                 NameBook::of(&contents)?
@@ -277,7 +274,12 @@ fn check_transformable(selection: &Selection, so_far: usize) -> Result<()> {
 /// A reference to one of the things that `reference` brings.
 fn single<T: Content>(reference: &Reference, found: &Found<T>, transform: Transform) -> Result<Reference> {
     let revision = (transform == Transform::ResourceVersions).then(|| found.row.version());
-    let single = Reference::new(reference.system.clone(), Some(T::CONTENT), Some(found.row.code().clone()), revision);
-    let single = single.map_err(|message| Error::invalid("detail", message))?;
-    Ok(Reference { include: reference.include, binding: reference.binding, ..single })
+    let single = reference.to_single(T::CONTENT, found.row.code(), revision);
+    let single = single.map_err(|message| Error::invalid("detail", message))?.showing("transform", transform.name());
+    // A pinned reference tells in which release it found what it names.
+    let release = found.source.release().filter(|_| revision.is_some() && single.selector.is_none());
+    Ok(match release.filter(|_| single.system.version.is_none()) {
+        Some(release) => single.showing("version", release),
+        None => single,
+    })
 }

@@ -19,7 +19,15 @@ impl Draft {
     ) -> Result<Applied> {
         let url = |id: &Mnemonic| RepoUrl { owner: owner.clone(), kind, id: id.clone() };
         let own = |id: &Mnemonic| self.snapshot.repo_for(Right::Administer, &url(id)).map(|repo| repo.row.body.clone());
-        let patched = |mut repo: Repo, patch| repo.apply(patch).map(|()| repo);
+        let patched = |mut repo: Repo, patch: &RepoPatch| {
+            repo.apply(patch)?;
+            self.choose_expansion(
+                &self.snapshot.any_repo(&url(&repo.id))?,
+                patch.expansion_url.as_deref(),
+                &mut repo.expanding,
+            )?;
+            Ok::<_, Error>(self.with_default_locale(repo, patch))
+        };
         let repo = match edit {
             Edit::Save(mode, patch) => {
                 let owner = self.snapshot.any_owner(owner)?;
@@ -29,7 +37,10 @@ impl Draft {
                     Error::duplicate(format!("{} has a {} {} already.", owner.url, old.kind.noun(), quoted(&old.id)))
                 };
                 match SaveDecision::of(*mode, existing, |old| taken(&old.row))? {
-                    SaveDecision::Create => Repo::create(owner.number, kind, patch)?,
+                    SaveDecision::Create => {
+                        self.refuse_named_expansion(patch.expansion_url.as_deref())?;
+                        self.with_default_locale(Repo::create(owner.number, kind, patch)?, patch)
+                    }
                     SaveDecision::Update(old) => patched(old.row.body.clone(), patch)?,
                     SaveDecision::Leave(old) => return Applied::new(Effect::Exists, Subject::Repo(old)),
                 }
@@ -48,6 +59,15 @@ impl Draft {
         };
         let (effect, row) = self.save_repo(repo).await?;
         Applied::new(effect, Subject::Repo(Repository { url: url(&row.id), row, version: None }))
+    }
+
+    /// As in OCL, the default locale that a request gives is always among the supported ones.
+    fn with_default_locale(&self, mut repo: Repo, patch: &RepoPatch) -> Repo {
+        let names_locales = patch.default_locale.is_some() || patch.supported_locales.is_some();
+        if names_locales && !self.is_file && !repo.supported_locales.contains(&repo.default_locale) {
+            repo.supported_locales.insert(0, repo.default_locale.clone());
+        }
+        repo
     }
 
     /// Saves settings that may hold a new canonical URL. A claim keeps its place for as long as its URL stays.

@@ -29,11 +29,11 @@ impl Draft {
                     |_: &_| Error::new(ErrorKind::Conflict, format!("{url} has a version {} already.", quoted(id)));
                 match SaveDecision::of(*mode, existing(id), taken)? {
                     SaveDecision::Create => self.new_version(&repo, id, patch).await?,
-                    SaveDecision::Update(old) => self.patched_version(old.body.clone(), patch)?,
+                    SaveDecision::Update(old) => self.patched_version(&repo, &old, patch)?,
                     SaveDecision::Leave(old) => return Applied::new(Effect::Exists, Subject::Repo(repo.at(Some(old)))),
                 }
             }
-            Edit::Update(id, patch) => self.patched_version(existing(id)?.body.clone(), patch)?,
+            Edit::Update(id, patch) => self.patched_version(&repo, &existing(id)?, patch)?,
             Edit::Extra(id, edit) => {
                 let mut version = existing(id)?.body.clone();
                 version.extras.edit(edit)?;
@@ -41,7 +41,10 @@ impl Draft {
             }
             Edit::Delete(id) => {
                 let version = existing(id)?;
-                self.erase::<Version>(&version.key())?;
+                let expansions = self.snapshot.named_expansions(&repo.at(Some(version.clone())));
+                for row in expansions.into_iter().cloned().chain([version]).collect::<Vec<_>>() {
+                    self.erase::<Version>(&row.key())?;
+                }
                 return Applied::new(Effect::Deleted, Subject::Nothing);
             }
         };
@@ -62,15 +65,17 @@ impl Draft {
 
     async fn new_version(&self, repo: &Repository, id: &VersionId, patch: &VersionPatch) -> Result<Version> {
         self.snapshot.require_mutable(repo)?;
+        self.refuse_named_expansion(patch.expansion_url.as_deref())?;
         let mut version = Version { id: id.clone(), ..self.snapshot.freeze_for_good(repo).await? };
         version.apply(patch)?;
         Ok(version)
     }
 
-    fn patched_version(&self, mut version: Version, patch: &VersionPatch) -> Result<Version> {
-        let was_released = version.released;
+    fn patched_version(&self, repo: &Repository, old: &Row<Version>, patch: &VersionPatch) -> Result<Version> {
+        let mut version = old.body.clone();
         version.apply(patch)?;
-        if version.released && !was_released && !patch.details.names("revision_date") {
+        self.choose_expansion(&repo.at(Some(old.clone())), patch.expansion_url.as_deref(), &mut version.expanding)?;
+        if version.released && !old.released && !patch.details.names("revision_date") {
             version.details.set_text("revision_date", self.at.to_string());
         }
         Ok(version)

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
-use termvault_model::{Access, Mapping, Reference, RepoNumber, Result, Row, Seq};
+use termvault_model::{Access, Mapping, Reference, RepoNumber, Result, Row, Seq, collection::Pin};
 use termvault_store::Catalog;
 
 use super::Export;
@@ -18,7 +18,7 @@ use crate::{
 pub struct Inputs {
     /// The commit of the directory that the worker saw.
     pub(super) directory: Seq,
-    /// The sources whose content or references it holds. Its reader needs access to each.
+    /// The sources and collections whose content or references it holds. Its reader needs access to each.
     held: BTreeSet<RepoNumber>,
     /// The other sources whose names show at the ends of its mappings. Each was public.
     at_ends: BTreeSet<RepoNumber>,
@@ -64,11 +64,11 @@ impl ExportContents {
         let counts = self.contents.reference_counts();
         let mut disclosures = Disclosures::new(snapshot, &self.repo);
         for row in catalog.references.iter() {
-            match disclosures.of(row) {
-                Disclosure::DeletedSource => continue,
-                Disclosure::Source(number) => _ = self.held.insert(number),
-                Disclosure::Copy | Disclosure::Nothing => {}
+            let disclosed = disclosures.of(row);
+            if disclosed.contains(&Disclosure::DeletedSource) {
+                continue;
             }
+            self.held.extend(disclosed.into_iter().filter_map(Disclosure::repo));
             self.references.push((row.clone(), counts.get(&row.number).copied().unwrap_or_default()));
         }
         self.references.sort_by_key(|(row, _)| std::cmp::Reverse(row.position()));
@@ -95,10 +95,13 @@ impl Snapshot {
         let catalog = self.catalog_of(&repo).await?;
         let contents = match repo.is_source() {
             true => self.contents(&repo).await?,
-            false => self.expand_at(&repo, &catalog, version.pins.clone(), &|_| true).await?,
+            false => self.expand_showing(&repo, &|_| true).await?,
         };
         let sources = contents.parts.iter().filter(|part| part.source.copied_in.is_none());
-        let held: BTreeSet<RepoNumber> = sources.map(|part| part.source.repo.number()).collect();
+        let mut held: BTreeSet<RepoNumber> = sources.map(|part| part.source.repo.number()).collect();
+        let pins = self.shown_expansion(&repo).and_then(|shown| shown.version).unwrap_or(version).pins.clone();
+        let inner = Pin::with_nested(&pins).into_iter().filter(|pin| pin.inner.is_some());
+        held.extend(inner.filter_map(|pin| self.repo_by_number(pin.source)).map(|inner| inner.number()));
         let at_ends = &self.sources_at_ends(&contents).await? - &held;
         let directory = self.directory.seq;
         let mut whole = ExportContents { repo, contents, references: Vec::new(), directory, held, at_ends };

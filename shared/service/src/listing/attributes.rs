@@ -1,11 +1,14 @@
 //! Narrows the runs by custom attributes, within a limit on the text that is compared.
 
+use std::collections::BTreeSet;
+
 use termvault_model::{
-    Error, Result, limits,
+    Error, Extras, Result, limits,
     query::{ExtraFilter, Patterns, flatten},
 };
 use termvault_store::{
-    search::{Bits, Column, ColumnBuilder, Places},
+    Set,
+    search::{Bits, Column, ColumnBuilder, ColumnOf, Places},
     segment::{Derivation, Segment, key_hash},
 };
 
@@ -43,12 +46,13 @@ impl<T: Listed> Derivation<T> for Attributes {
     }
 }
 
-fn for_each_value<T: Listed>(
-    run: &Candidates<T>,
+/// The values are in lower case.
+pub(super) fn for_each_value<T: Listed>(
+    segment: &Segment<T>,
     path: &str,
     mut visit: impl FnMut(Option<&str>, Places),
 ) -> Result<()> {
-    let column = run.layer.segment.shard(&Attributes, key_hash(path))?;
+    let column = segment.shard(&Attributes, key_hash(path))?;
     column.for_each_below(&[path.as_bytes(), &[END_OF_PATH]].concat(), |value, places| {
         visit(str::from_utf8(value).ok(), places)
     })
@@ -99,7 +103,9 @@ fn check_work<T: Listed>(runs: &[Candidates<T>], filters: &[Prepared]) -> Result
     for run in runs {
         for filter in filters {
             if bytes <= limits::FILTERED_BYTES {
-                for_each_value(run, filter.path, |value, _| bytes += filter.passes() * value.map_or(0, str::len))?;
+                for_each_value(&run.layer.segment, filter.path, |value, _| {
+                    bytes += filter.passes() * value.map_or(0, str::len)
+                })?;
             }
         }
     }
@@ -117,10 +123,29 @@ fn check_work<T: Listed>(runs: &[Candidates<T>], filters: &[Prepared]) -> Result
 
 fn matching<T: Listed>(run: &Candidates<T>, path: &str, patterns: &Patterns) -> Result<Bits> {
     let mut found = Bits::with_capacity(run.layer.segment.places());
-    for_each_value(run, path, |value, places| {
+    for_each_value(&run.layer.segment, path, |value, places| {
         if patterns.matches(value) {
             places.add_to(&mut found);
         }
     })?;
     Ok(found)
+}
+
+/// The names of the attributes that a set's rows have, in order. It reads every row the first time.
+pub fn attribute_names<T: Listed>(set: &Set<T>) -> Result<BTreeSet<String>> {
+    let column = ColumnOf::<T> {
+        name: "attribute names",
+        values: |row, emit| {
+            row.attributes().map(Extras::to_object).unwrap_or_default().keys().for_each(|name| emit(name))
+        },
+    };
+    let mut names = BTreeSet::new();
+    for layer in set.layers() {
+        let live = layer.live_rows();
+        layer
+            .segment
+            .part(&column)?
+            .for_each(|name, rows| names.extend((rows.count_among(&live) > 0).then(|| name.to_owned())))?;
+    }
+    Ok(names)
 }

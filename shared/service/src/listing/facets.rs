@@ -11,11 +11,13 @@ use super::{
     joins,
 };
 
-const MOST_VALUES: usize = 100;
+/// For a list. A summary, which names its fields, has all values up to the second limit.
+pub(super) const MOST_VALUES: usize = 100;
+const MOST_VALUES_OF_NAMED: usize = 10_000;
 
 #[derive(Clone)]
 pub struct Facet {
-    pub name: &'static str,
+    pub name: String,
     /// Each value with its count and whether the request selects it, most frequent first.
     pub values: Vec<(String, usize, bool)>,
 }
@@ -39,10 +41,11 @@ pub(super) fn wanted_fields<T: Listed>(wanted: Facets) -> impl Iterator<Item = &
 }
 
 pub(super) fn count<T: Listed>(runs: &[Candidates<T>], choices: &Choices<T>, wanted: Facets) -> Result<Vec<Facet>> {
-    wanted_fields(wanted).map(|field| facet(runs, choices, field)).collect()
+    let most = if wanted.is_all() { MOST_VALUES } else { MOST_VALUES_OF_NAMED };
+    wanted_fields(wanted).map(|field| facet(runs, choices, field, most)).collect()
 }
 
-fn facet<T: Listed>(runs: &[Candidates<T>], choices: &Choices<T>, field: &Field<T>) -> Result<Facet> {
+fn facet<T: Listed>(runs: &[Candidates<T>], choices: &Choices<T>, field: &Field<T>, most: usize) -> Result<Facet> {
     let mut counts = ValueCounts::default();
     for runs in runs.chunk_by(|one, next| one.row_set == next.row_set) {
         let context = runs[0].context;
@@ -74,12 +77,13 @@ fn facet<T: Listed>(runs: &[Candidates<T>], choices: &Choices<T>, field: &Field<
         let is_selected = is_selected(&value);
         (value, count, is_selected)
     };
-    Ok(Facet { name: field.name, values: values.into_iter().take(MOST_VALUES).map(with_selection).collect() })
+    Ok(Facet { name: field.name.into(), values: values.into_iter().take(most).map(with_selection).collect() })
 }
 
 /// Those that pass the filters on every other field.
 fn rows_to_count<T: Listed>(run: &Candidates<T>, choices: &Choices<T>, field: &Field<T>) -> Bits {
     let mut rows = run.rows.clone();
+    run.passing_properties.iter().for_each(|passing| rows.intersect_with(passing));
     for ((other, _), passing) in choices.iter().zip(&run.passing) {
         if other.name != field.name {
             rows.intersect_with(passing);

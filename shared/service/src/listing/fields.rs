@@ -56,7 +56,7 @@ pub enum Values<T> {
     OfMappings(ColumnOf<Mapping>, Show),
 }
 
-pub struct ExactValues<T>(ColumnOf<T>);
+pub struct ExactValues<T>(pub(super) ColumnOf<T>);
 
 impl<T> ExactValues<T> {
     pub(super) fn hash(&self, lowered: &str) -> u64 {

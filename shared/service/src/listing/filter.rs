@@ -122,7 +122,7 @@ pub(super) fn by_fields<T: Listed>(run: &mut Candidates<T>, include_retired: boo
             .part(&hidden_rows())?
             .for_each(|_, places| places.for_each(|place| run.rows.remove(place)))?;
     }
-    run.passing.iter().for_each(|rows| run.rows.intersect_with(rows));
+    run.passing.iter().chain(&run.passing_properties).for_each(|rows| run.rows.intersect_with(rows));
     Ok(())
 }
 

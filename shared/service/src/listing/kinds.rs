@@ -6,6 +6,7 @@ use compact_str::ToCompactString;
 use foldhash::HashSet;
 use termvault_model::{
     Concept, Extras, Mapping, Owner, Reference, Repo, RepoKind, RepoUrl, Result, Revision, Version,
+    collection::Transform,
     mapping::{End, Place},
 };
 use termvault_store::{
@@ -35,7 +36,7 @@ fn place(end: &End, emit: EmitValue) {
 }
 
 const FROM_PLACE: ColumnOf<Mapping> = ColumnOf { name: "from place", values: |row, emit| place(&row.from, emit) };
-const TO_PLACE: ColumnOf<Mapping> = ColumnOf { name: "to place", values: |row, emit| place(&row.to, emit) };
+pub(crate) const TO_PLACE: ColumnOf<Mapping> = ColumnOf { name: "to place", values: |row, emit| place(&row.to, emit) };
 pub(crate) const BOTH_PLACES: ColumnOf<Mapping> = ColumnOf {
     name: "both places",
     values: |row, emit| [&row.from, &row.to].into_iter().for_each(|end| place(end, emit)),
@@ -248,6 +249,7 @@ impl Listed for Repo {
         Field::exact("id", |row, emit| emit(&row.id)),
         Field::filter("canonicalUrl", |row: &Revision<Self>, emit| row.canonical_url().into_iter().for_each(emit)),
         Field::filter("updatedBy", |row, emit| emit(&row.updated.by)),
+        Field::filter("repoType", |row, emit| emit(row.kind.name())),
         Field::facet("sourceType", |row, emit| type_of(row, RepoKind::Source, emit)),
         Field::facet("collectionType", |row, emit| type_of(row, RepoKind::Collection, emit)),
         Field::facet("locale", |row: &Revision<Self>, emit| {
@@ -265,6 +267,8 @@ impl Listed for Repo {
         SortKey::new("owner", |row, context| {
             FieldValue::folded(context.snapshot.owner_by_number(row.owner).map_or("", |owner| &owner.url.id))
         }),
+        SortKey::new("canonical_url", |row, _| FieldValue::folded(row.canonical_url().unwrap_or_default())),
+        SortKey::new("repo_type", |row, _| FieldValue::folded(row.kind.name())),
         SortKey::new("source_type", |row, _| FieldValue::folded(row.type_field().1)),
         SortKey::new("collection_type", |row, _| FieldValue::folded(row.type_field().1)),
     ];
@@ -317,8 +321,33 @@ impl Listed for Reference {
             row.kind.iter().for_each(|kind| emit(kind.segment()))
         }),
         Field::facet("system", |row, emit| emit(&row.system.url)),
+        Field::filter("inclusionType", |row: &Revision<Self>, emit| {
+            emit(if row.include { "include" } else { "exclude" })
+        }),
+        Field::filter("repoVersion", |row: &Revision<Self>, emit| row.system.version.iter().for_each(|id| emit(id))),
+        Field::filter("versioning", |row: &Revision<Self>, emit| {
+            let (in_repo, in_resource) = (row.system.version.is_some(), row.revision.is_some());
+            let kinds = [("repository", in_repo), ("resource", in_resource), ("unversioned", !in_repo && !in_resource)];
+            kinds.into_iter().filter(|(_, holds)| *holds).for_each(|(name, _)| emit(name));
+        }),
+        Field::filter("cascade", |row: &Revision<Self>, emit| match &row.cascade {
+            Some(cascade) => ["any", "true", cascade.method()].into_iter().for_each(emit),
+            None => ["none", "false"].into_iter().for_each(emit),
+        }),
+        Field::filter("definitionType", |row: &Revision<Self>, emit| {
+            match row.as_given.get("transform").ok().and_then(|name| Transform::from_json(&name).ok()) {
+                Some(pinning @ Transform::ResourceVersions) => {
+                    ["intensional", pinning.name()].into_iter().for_each(emit)
+                }
+                Some(other) => emit(other.name()),
+                None => ["none", "false"].into_iter().for_each(emit),
+            }
+        }),
     ];
-    const SORTS: &'static [SortKey<Self>] = &[SortKey::new("expression", |row, _| FieldValue::folded(&row.expression))];
+    const SORTS: &'static [SortKey<Self>] = &[
+        SortKey::new("expression", |row, _| FieldValue::folded(&row.expression)),
+        SortKey::new("id", |row, _| FieldValue::number(row.number.get().into())),
+    ];
 
     fn attributes(&self) -> Option<&Extras> {
         None

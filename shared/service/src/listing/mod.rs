@@ -6,15 +6,19 @@ mod fields;
 mod filter;
 mod joins;
 mod kinds;
+mod lineage;
 mod order;
+pub(crate) mod picking;
+mod properties;
 mod recipe;
 mod text;
 
 use std::sync::Arc;
 
+pub use attributes::attribute_names;
 pub use facets::Facet;
 pub use fields::{Field, Listed};
-pub(crate) use kinds::BOTH_PLACES;
+pub(crate) use kinds::{BOTH_PLACES, TO_PLACE};
 use termvault_model::{
     Result, Row,
     query::{Query, Window},
@@ -106,6 +110,8 @@ struct Candidates<'a, T> {
     scores: Vec<u32>,
     /// For each filter on a field, the rows that it lets through.
     passing: Vec<Bits>,
+    /// The same for each filter on a property.
+    passing_properties: Vec<Bits>,
 }
 
 impl<I> Listing<I> {
@@ -174,7 +180,7 @@ impl Snapshot {
         };
         move || {
             let mut listing = run(&row_sets, &request)?;
-            listing.facets.retain(|facet| !fixed_facets.contains(&facet.name));
+            listing.facets.retain(|facet| !fixed_facets.contains(&facet.name.as_str()));
             Ok(listing.map(|(row_set, layer, place)| Located {
                 source: sources[row_set].clone(),
                 segment: layer.segment.clone(),
@@ -217,6 +223,7 @@ fn run<'a, T: Listed>(
             rows: layer.live_rows(),
             scores: Vec::new(),
             passing: Vec::new(),
+            passing_properties: Vec::new(),
         }));
     }
     read_ahead(&runs, request, &order, &choices, matcher.as_ref());
@@ -226,7 +233,11 @@ fn run<'a, T: Listed>(
     attributes::narrow(&mut runs, &query.extras)?;
     runs.iter_mut().try_for_each(|run| filter::by_time(run, query))?;
     filter::note_passing(&mut runs, &choices)?;
-    let facets = facets::count(&runs, &choices, *facets)?;
+    runs.iter_mut().try_for_each(|run| properties::note_passing(run, &query.properties))?;
+    let mut counted = facets::count(&runs, &choices, *facets)?;
+    if facets.is_all() {
+        counted.extend(properties::facets(&runs, &query.properties)?);
+    }
     runs.iter_mut().try_for_each(|run| filter::by_fields(run, query.include_retired))?;
     let page = order.page(&runs, *window)?;
     let best = || runs.iter().flat_map(|run| run.rows.ones().map(|place| run.scores[place])).max().unwrap_or(0);
@@ -234,7 +245,7 @@ fn run<'a, T: Listed>(
         total: runs.iter().map(|run| run.rows.count_ones(..)).sum(),
         scores: matcher.map(|_| (page.iter().map(|(run, place)| runs[*run].scores[*place]).collect(), best())),
         items: page.iter().map(|(run, place)| (runs[*run].row_set, runs[*run].layer, *place)).collect(),
-        facets,
+        facets: counted,
     })
 }
 

@@ -9,6 +9,7 @@ use super::{
     fields::{Listed, Values},
     filter::hidden_rows,
     joins,
+    lineage::PARENTS,
     order::Order,
 };
 use crate::hierarchy::TOP_CONCEPTS;
@@ -30,6 +31,7 @@ impl Recipe for RowContext {
     fn for_concepts(&self, file: &mut SegmentWriter<Concept>) -> Result<()> {
         add_parts(file, self)?;
         file.add(&joins::key_hashes())?;
+        file.add(&PARENTS)?;
         file.add(&TOP_CONCEPTS)
     }
 

@@ -7,7 +7,10 @@ use parking_lot::Mutex;
 use termvault_model::{LedgerNumber, Seq};
 
 use super::{Catalog, Pace};
-use crate::{DIRECTORY, Stored, for_each_kind, segment::PartCache};
+use crate::{
+    DIRECTORY, Stored, for_each_kind,
+    segment::{Memo, PartCache},
+};
 
 /// How many states of one ledger are kept beside its newest.
 const OLDER_STATES: usize = 16;
@@ -24,6 +27,8 @@ pub(crate) struct Cache {
 #[derive(Default)]
 struct State {
     ledgers: HashMap<LedgerNumber, Entry>,
+    /// What others derive from the store, and keep within bounds themselves.
+    memo: Arc<Memo>,
     generation: u64,
     clock: u64,
     weight: usize,
@@ -83,6 +88,10 @@ impl Cache {
         self.state.lock().weight + self.parts.weight()
     }
 
+    pub(crate) fn memo(&self) -> Arc<Memo> {
+        self.state.lock().memo.clone()
+    }
+
     pub(crate) fn generation(&self) -> u64 {
         self.state.lock().generation
     }
@@ -95,6 +104,7 @@ impl Cache {
         }
         state.generation = generation;
         state.weight = 0;
+        state.memo = Arc::default();
         free_elsewhere(state.ledgers.values_mut().flat_map(Entry::empty).collect());
         self.parts.clear();
     }

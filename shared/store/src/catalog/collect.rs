@@ -8,7 +8,7 @@ use super::{
     CHECKPOINTS,
     checkpoint::{Checkpoint, Slot},
 };
-use crate::{BlobInfo, DIRECTORY, Job, Ledger, Store, census::commits_named_by, compute, segment::file_path};
+use crate::{BlobInfo, DIRECTORY, Job, Ledger, Store, compute, segment::file_path};
 
 impl Ledger<'_> {
     /// Every checkpoint among these blobs, or `None` for one that cannot be used.
@@ -82,7 +82,7 @@ impl Store {
         self.follow_generation(&head);
         let directory = self.ledger(DIRECTORY).catalog_since(head.seq).await?;
         let in_use = directory.ledgers_in_use();
-        let read: BTreeSet<_> = directory.living_versions().flat_map(|version| commits_named_by(version)).collect();
+        let read: BTreeSet<_> = directory.living_versions().flat_map(|version| version.states()).collect();
         let mut folders: BTreeMap<LedgerNumber, Vec<BlobInfo>> = BTreeMap::new();
         for blob in self.blobs.list(CHECKPOINTS).await? {
             let ledger = blob.path.split('/').nth(1).and_then(|number| number.parse().ok());

@@ -41,7 +41,7 @@ impl<T> Index<T> for ByNumber {
 }
 
 /// What belongs to another resource: concepts by a parent's code; repositories by their owner's number; versions by
-/// their repository's; organizations by a member's.
+/// their repository's; organizations by a member's; named expansions by the word `expansion` and their version's.
 pub struct ByParent;
 
 impl Index<Concept> for ByParent {
@@ -64,7 +64,10 @@ impl Index<Version> for ByParent {
     const NAME: &'static str = "ByParent";
 
     fn entries(row: &Revision<Version>, emit: &mut dyn FnMut(&[&str])) {
-        emit(&[&row.repo.get().to_compact_string()]);
+        match &row.expansion {
+            Some(expansion) => emit(&["expansion", &expansion.of.get().to_compact_string()]),
+            None => emit(&[&row.repo.get().to_compact_string()]),
+        }
     }
 }
 

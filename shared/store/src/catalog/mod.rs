@@ -21,12 +21,12 @@ pub use indexes::*;
 pub use layer::Layer;
 pub(crate) use pace::Pace;
 pub use set::Set;
-use termvault_model::{Concept, Counts, Mapping, Owner, Reference, Repo, Result, Row, Seq, Version};
+use termvault_model::{Concept, Counts, Mapping, Owner, Reference, RegistryEntry, Repo, Result, Row, Seq, Version};
 
 pub use crate::segment::Index;
 use crate::{Change, Changes, Stored, for_each_kind, segment::SegmentFile};
 
-/// The directory's catalog holds the first three kinds, a source's the next two, and a collection's the last.
+/// The directory's catalog holds the first four kinds, a source's the next two, and a collection's the last.
 #[derive(Clone, Default)]
 pub struct Catalog {
     pub seq: Seq,
@@ -40,6 +40,7 @@ pub struct Catalog {
     pub owners: Set<Owner>,
     pub repos: Set<Repo>,
     pub versions: Set<Version>,
+    pub registry: Set<RegistryEntry>,
     pub concepts: Set<Concept>,
     pub mappings: Set<Mapping>,
     pub references: Set<Reference>,
@@ -55,16 +56,9 @@ struct Basis {
 }
 
 impl Catalog {
-    /// These rows of the source, or earlier revisions of them. The selection belongs to no commit.
-    pub fn selecting(&self, concepts: Vec<Row<Concept>>, mappings: Vec<Row<Mapping>>) -> Result<Self> {
-        let mut catalog = Self { basis: self.basis, ..Self::default() };
-        let counts = concepts.iter().map(|row| row.counts()).chain(mappings.iter().map(|row| row.counts()));
-        counts.for_each(|counts| catalog.count(counts, |total, part| *total += part));
-        Ok(Self {
-            concepts: self.concepts.selecting(concepts)?,
-            mappings: self.mappings.selecting(mappings)?,
-            ..catalog
-        })
+    /// A selection of the source that is given as sets, with their counts. It belongs to no commit.
+    pub fn holding(&self, concepts: Set<Concept>, mappings: Set<Mapping>, counts: Counts) -> Self {
+        Self { basis: self.basis, concepts, mappings, counts, ..Self::default() }
     }
 
     pub fn set<T: Stored>(&self) -> &Set<T> {

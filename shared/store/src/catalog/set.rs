@@ -196,6 +196,26 @@ impl<T: Stored> Set<T> {
         Self::of_layers(self.layers.iter().map(own_part).collect())
     }
 
+    /// Its rows that the other set has in the same segment.
+    pub fn shared_with(&self, other: &Self) -> Self {
+        self.apart_from(&self.apart_from(other))
+    }
+
+    /// Of each layer, the rows that `keep` gives.
+    pub fn narrowed(&self, mut keep: impl FnMut(&Layer<T>) -> Result<Bits>) -> Result<Self> {
+        let narrowed = |layer: &Layer<T>| {
+            let mut rows = layer.live_rows();
+            rows.intersect_with(&keep(layer)?);
+            Ok(layer.with_only(rows))
+        };
+        self.layers.iter().map(narrowed).collect::<Result<_>>().map(Self::of_layers)
+    }
+
+    /// The rows of both. No key may be in both.
+    pub fn joined(&self, other: &Self) -> Self {
+        Self::of_layers(self.layers.iter().chain(other.layers.iter()).cloned().collect())
+    }
+
     /// Whether both have the same keys, and the rows of each key pass the test.
     pub fn says_the_same(&self, other: &Self, is_same: impl Fn(&Revision<T>, &Revision<T>) -> bool) -> Result<bool> {
         if self.len() != other.len() {
@@ -211,7 +231,7 @@ impl<T: Stored> Set<T> {
     }
 
     /// These rows as a set. Many of them stay in this set's segments, and so share its indexes and take no memory.
-    pub(super) fn selecting(&self, rows: Vec<Row<T>>) -> Result<Self> {
+    pub fn selecting(&self, rows: Vec<Row<T>>) -> Result<Self> {
         if rows.len() <= SMALL_SELECTION && rows.len() * 8 < self.len() {
             return Ok(rows.into_iter().collect());
         }
@@ -233,7 +253,7 @@ impl<T: Stored> Set<T> {
         self
     }
 
-    pub(super) fn remove(&mut self, key: &str) -> Result<Option<Row<T>>> {
+    pub fn remove(&mut self, key: &str) -> Result<Option<Row<T>>> {
         let Some(Placed { depth, place, row }) = self.locate(key)? else { return Ok(None) };
         self.layers_mut()[depth].mask(place);
         Ok(Some(row))

@@ -3,10 +3,12 @@
 //! Commits only add to a log, so a cached catalog can be brought forward. A restore, a repair and a purge do not.
 //! Each puts a new random generation into the directory's head, which every request reads anyway.
 
+use std::sync::Arc;
+
 use termvault_model::Result;
 
 use super::{Head, Priority};
-use crate::{DIRECTORY, Store, TransactionOutcome, random_token};
+use crate::{DIRECTORY, Store, TransactionOutcome, random_token, segment::Memo};
 
 impl Head {
     pub fn in_new_generation(&self) -> Self {
@@ -18,6 +20,11 @@ impl Store {
     /// Empties the process's caches if the directory's head is of another generation than they are.
     pub fn follow_generation(&self, directory: &Head) {
         self.cache.enter(directory.generation);
+    }
+
+    /// What the process has derived from the store in this generation.
+    pub fn memo(&self) -> Arc<Memo> {
+        self.cache.memo()
     }
 
     /// Reads the generation, and follows it.

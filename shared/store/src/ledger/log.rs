@@ -121,7 +121,7 @@ impl Ledger<'_> {
     }
 
     /// The same changes in portions, for a log that may be too long to be held at once.
-    pub(crate) fn log_between(&self, earlier: Seq, later: Seq) -> LogPortions<'_> {
+    pub fn log_between(&self, earlier: Seq, later: Seq) -> LogPortions<'_> {
         LogPortions { ledger: *self, read_to: earlier, last: later, commits: 8 }
     }
 
@@ -152,7 +152,7 @@ impl Ledger<'_> {
     }
 }
 
-pub(crate) struct LogPortions<'a> {
+pub struct LogPortions<'a> {
     ledger: Ledger<'a>,
     read_to: Seq,
     last: Seq,
@@ -162,7 +162,7 @@ pub(crate) struct LogPortions<'a> {
 
 impl LogPortions<'_> {
     /// The next changes, and the commit that they lead to.
-    pub(crate) async fn next(&mut self) -> Result<Option<(Changes, Seq)>> {
+    pub async fn next(&mut self) -> Result<Option<(Changes, Seq)>> {
         if self.read_to >= self.last {
             return Ok(None);
         }

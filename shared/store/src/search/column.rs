@@ -110,9 +110,12 @@ impl ColumnBuilder {
     }
 }
 
+/// Hands each of a row's values to a callback.
+type EmitValues<T> = fn(&Revision<T>, &mut dyn FnMut(&str));
+
 pub struct ColumnOf<T> {
     pub name: &'static str,
-    pub values: fn(&Revision<T>, &mut dyn FnMut(&str)),
+    pub values: EmitValues<T>,
 }
 
 impl<T: Stored> Derivation<T> for ColumnOf<T> {

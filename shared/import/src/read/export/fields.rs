@@ -59,6 +59,7 @@ const DERIVED: &[&str] = &[
     "latest_source_version",
     "public_can_view",
     "has_children",
+    "property",
     "child_concept_urls",
     "is_copy",
     "translation",
