@@ -18,10 +18,15 @@ export const PASSWORD = "test-admin-password";
 export const DESKTOP = { width: 1280, height: 800 };
 export const PHONE = { width: 360, height: 740 };
 
-export async function startServer() {
+export async function startServer(settings = {}) {
   const data = mkdtempSync(join(tmpdir(), "termvault-"));
   const child = spawn(BINARY, ["serve", "--port", "0", "--data", data, "--load", join(ROOT, "examples/clinic.jsonl")], {
-    env: { TERMVAULT_ADMIN_TOKEN: TOKEN, TERMVAULT_ADMIN_PASSWORD: PASSWORD, AWS_EC2_METADATA_DISABLED: "true" },
+    env: {
+      TERMVAULT_ADMIN_TOKEN: TOKEN,
+      TERMVAULT_ADMIN_PASSWORD: PASSWORD,
+      AWS_EC2_METADATA_DISABLED: "true",
+      ...settings,
+    },
     stdio: ["ignore", "pipe", "ignore"],
   });
   for await (const line of createInterface(child.stdout)) {

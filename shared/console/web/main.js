@@ -6,6 +6,7 @@ import { html } from "./lib/html.js";
 import { useLoad } from "./lib/load.js";
 import { here } from "./lib/location.js";
 import { restoreSession, session } from "./lib/session.js";
+import { finishSignOn } from "./lib/single-sign-on.js";
 import { useStore } from "./lib/store.js";
 import { Shell } from "./parts/shell.js";
 import { Failure, Loading, Missing, SignInFirst } from "./parts/states.js";
@@ -35,4 +36,5 @@ function Routed() {
 }
 
 await restoreSession();
+await finishSignOn();
 render(html`<${Shell}><${Routed} /><//>`, document.body);

@@ -37,11 +37,16 @@ export async function signInWithToken(key) {
   await refreshSession();
 }
 
+/** @param {string} key A token that was made for this console, and that signing out revokes. */
+export async function signInWithOwnToken(key) {
+  await signInWithToken(key);
+  localStorage.setItem(OWN_TOKEN, "true");
+}
+
 /** @type {(username: string, password: string) => Promise<void>} */
 export async function signIn(username, password) {
   const reply = await send("POST", "/users/login/", { body: { username, password } });
-  await signInWithToken(reply.token);
-  localStorage.setItem(OWN_TOKEN, "true");
+  await signInWithOwnToken(reply.token);
 }
 
 export async function signOut() {
