@@ -22,6 +22,39 @@ Parameters:
     Type: CommaDelimitedList
     Default: "*"
     Description: The web origins whose pages may call the API.
+  RedirectUris:
+    Type: String
+    Default: ""
+    Description: The addresses, between commas, of web applications such as TermBrowser that may sign people in.
+  OidcIssuer:
+    Type: String
+    Default: ""
+    AllowedPattern: (https://\S+)?
+    Description: The issuer URL of an OpenID Connect provider. With OidcClientId, it turns single sign-on on.
+  OidcClientId:
+    Type: String
+    Default: ""
+  OidcClientSecret:
+    Type: String
+    Default: ""
+    NoEcho: true
+    Description: Leave it empty for a public client.
+  OidcScopes:
+    Type: String
+    Default: profile email
+    Description: The scopes to ask for beside openid.
+  OidcGroupsClaim:
+    Type: String
+    Default: groups
+    Description: The claim of the ID token that lists a person's groups.
+  OidcGroups:
+    Type: String
+    Default: ""
+    Description: Pairs of the form GROUP=ORGANIZATION, between commas.
+  OidcAdminGroup:
+    Type: String
+    Default: ""
+    Description: The group whose people are admins.
   FetchHosts:
     Type: String
     Default: ""
@@ -70,6 +103,13 @@ Parameters:
     Default: "true"
     AllowedValues: ["true", "false"]
     Description: Whether the bucket refuses plain HTTP. Only an emulator needs false.
+
+Rules:
+  SingleSignOn:
+    RuleCondition: !Not [!Equals [!Ref OidcIssuer, ""]]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref OidcClientId, ""]]
+        AssertDescription: OidcIssuer needs an OidcClientId.
 
 Conditions:
   HasPublicUrl: !Not [!Equals [!Ref PublicUrl, ""]]
@@ -318,6 +358,16 @@ Resources:
     Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: api-owners } }
     Properties:
       CodeUri: functions
+      Environment:
+        Variables:
+          TERMVAULT_REDIRECT_URIS: !Ref RedirectUris
+          TERMVAULT_OIDC_ISSUER: !Ref OidcIssuer
+          TERMVAULT_OIDC_CLIENT_ID: !Ref OidcClientId
+          TERMVAULT_OIDC_CLIENT_SECRET: !Ref OidcClientSecret
+          TERMVAULT_OIDC_SCOPES: !Ref OidcScopes
+          TERMVAULT_OIDC_GROUPS_CLAIM: !Ref OidcGroupsClaim
+          TERMVAULT_OIDC_GROUPS: !Ref OidcGroups
+          TERMVAULT_OIDC_ADMIN_GROUP: !Ref OidcAdminGroup
       Policies:
         - !Ref ReadLedger
         - !Ref WriteLedger
@@ -659,6 +709,16 @@ Resources:
     Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: api-default } }
     Properties:
       CodeUri: functions
+      Environment: # It serves /toggles/, and every route of the REST API.
+        Variables:
+          TERMVAULT_REDIRECT_URIS: !Ref RedirectUris
+          TERMVAULT_OIDC_ISSUER: !Ref OidcIssuer
+          TERMVAULT_OIDC_CLIENT_ID: !Ref OidcClientId
+          TERMVAULT_OIDC_CLIENT_SECRET: !Ref OidcClientSecret
+          TERMVAULT_OIDC_SCOPES: !Ref OidcScopes
+          TERMVAULT_OIDC_GROUPS_CLAIM: !Ref OidcGroupsClaim
+          TERMVAULT_OIDC_GROUPS: !Ref OidcGroups
+          TERMVAULT_OIDC_ADMIN_GROUP: !Ref OidcAdminGroup
       Policies:
         - !Ref ReadLedger
         - !Ref WriteLedger
