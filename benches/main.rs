@@ -10,6 +10,7 @@ mod library;
 mod measure;
 mod move_in;
 mod national;
+mod picking;
 mod pressure;
 mod ring;
 mod shapes;
@@ -22,7 +23,7 @@ mod workbook;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const USUAL: [&str; 14] = [
+const USUAL: [&str; 15] = [
     "tenth",
     "national",
     "move-in",
@@ -31,6 +32,7 @@ const USUAL: [&str; 14] = [
     "hierarchy",
     "collection",
     "ring",
+    "picking",
     "export",
     "sources",
     "versions",
@@ -57,6 +59,7 @@ async fn main() {
             "hierarchy" => shapes::hierarchy().await,
             "collection" => shapes::collection().await,
             "ring" => ring::run().await,
+            "picking" => picking::run().await,
             "export" => shapes::export().await,
             "sources" => shapes::many_sources().await,
             "versions" => shapes::many_versions().await,
