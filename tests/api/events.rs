@@ -4,7 +4,7 @@ use crate::support::*;
 
 #[tokio::test]
 async fn events_name_only_what_the_caller_may_read_now() {
-    let api = api().await;
+    let api = Server::start().await;
     let source = api.source(json!({})).await;
     api.release(&source, "v1").await;
     let about_it = async |client: &Client| {
@@ -19,9 +19,9 @@ async fn events_name_only_what_the_caller_may_read_now() {
     );
 
     api.put(&source, json!({"public_access": "None"})).await.is(200);
-    assert_eq!(about_it(&api).await, all);
+    assert_eq!(about_it(&api.admin).await, all);
     assert_eq!(about_it(&outsider).await, [""; 0]);
     assert!(!outsider.get("/users/ocladmin/events/?scopes=all").await.text().contains("Terms"));
     api.delete(&source).await.is(204);
-    assert_eq!(about_it(&api).await, [""; 0]);
+    assert_eq!(about_it(&api.admin).await, [""; 0]);
 }

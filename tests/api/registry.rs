@@ -6,7 +6,7 @@ const URL: &str = "https://example.org/codes";
 
 #[tokio::test]
 async fn an_owners_entry_redirects_only_that_owners_look_ups_and_no_version() {
-    let api = api().await;
+    let api = Server::start().await;
     let first = api.source(json!({"canonical_url": URL})).await;
     let second = api.source(json!({"canonical_url": URL})).await;
     api.add_all(&first, "A").await;
@@ -26,7 +26,7 @@ async fn an_owners_entry_redirects_only_that_owners_look_ups_and_no_version() {
 
 #[tokio::test]
 async fn an_entry_does_not_name_a_private_source() {
-    let api = api().await;
+    let api = Server::start().await;
     let source = api.source(json!({"canonical_url": URL, "public_access": "None"})).await;
     api.post("/url-registry/", json!({"url": URL, "namespace": owner_of(&source)})).await.is(201);
     assert_eq!(api.read("/url-registry/").await[0]["repo"]["url"], source);
