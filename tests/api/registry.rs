@@ -5,7 +5,7 @@ use crate::support::*;
 const URL: &str = "https://example.org/codes";
 
 #[tokio::test]
-async fn an_owners_entry_redirects_only_that_owners_look_ups_and_no_version() {
+async fn an_owners_entry_redirects_only_look_ups_in_that_namespace_and_no_version() {
     let api = Server::start().await;
     let first = api.source(json!({"canonical_url": URL})).await;
     let second = api.source(json!({"canonical_url": URL})).await;
@@ -13,7 +13,7 @@ async fn an_owners_entry_redirects_only_that_owners_look_ups_and_no_version() {
     api.add_all(&second, "B").await;
     let (name, user) = api.user().await;
     let owner = format!("/users/{name}/");
-    let by_url = [json!({"system": URL})];
+    let by_url = [json!({"system": URL, "namespace": owner})];
     let version = user.release(&user.collection(&owner, &by_url).await, "v1").await;
 
     let entry =
@@ -21,7 +21,7 @@ async fn an_owners_entry_redirects_only_that_owners_look_ups_and_no_version() {
     assert_eq!(entry["repo"]["url"], second);
     assert_eq!(user.held(&user.collection(&owner, &by_url).await).await, "B");
     assert_eq!(user.held(&version).await, "A");
-    assert_eq!(api.held(&api.collection("/users/ocladmin/", &by_url).await).await, "A");
+    assert_eq!(user.held(&user.collection(&owner, &[json!({"system": URL})]).await).await, "A");
 }
 
 #[tokio::test]

@@ -41,7 +41,7 @@ impl Snapshot {
         rows.into_iter().filter_map(|row| self.handle(row)).collect()
     }
 
-    /// In this order: the namespace's registry and its claim, the same for `own`, the server's registry, the first claim.
+    /// In this order: the namespace's registry, its own claim, that of `own`, the server's registry, the first claim.
     fn choose(
         &self,
         url: &str,
@@ -54,11 +54,10 @@ impl Snapshot {
             let entry = self.registry_entry(owner, url)?;
             Some(Meaning { repo: claim_of(entry.namespace?), entry: Some(entry) })
         };
-        let by_claim = |owner: OwnerNumber| claim_of(owner).map(|repo| Meaning { repo: Some(repo), entry: None });
+        let by_claim = || namespace.into_iter().chain(own).find_map(claim_of);
         namespace
-            .into_iter()
-            .chain(own)
-            .find_map(|owner| by_registry(Some(owner)).or_else(|| by_claim(owner)))
+            .and_then(|namespace| by_registry(Some(namespace)))
+            .or_else(|| by_claim().map(|repo| Meaning { repo: Some(repo), entry: None }))
             .or_else(|| by_registry(None))
             .unwrap_or_else(|| Meaning { repo: claims.first().cloned(), entry: None })
     }
