@@ -37,6 +37,8 @@ pub(crate) struct RepoSummary {
     #[serde(skip_serializing_if = "Option::is_none")]
     mappings: Option<MappingSpread>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    // Within a map, a list of any JSON would get a schema that OpenAPI 3.0 does not allow.
+    #[schemars(with = "Option<BTreeMap<String, Value>>")]
     distribution: Option<BTreeMap<String, Vec<Value>>>,
 }
 
